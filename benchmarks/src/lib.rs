@@ -1,0 +1,1 @@
+//! Workloads and contestants for the benchmarks.

@@ -1,0 +1,99 @@
+//! The one error type, and messages about places in a text.
+
+use crate::Limit;
+use std::fmt;
+use std::ops::Range;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why something could not be done. Its `Display` names the cause.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    message: String,
+    limit: Option<Limit>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Error {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Error(Box::new(Details { message: message.into(), limit: None, diagnostics: Vec::new() }))
+    }
+
+    pub(crate) fn at_limit(limit: Limit, message: impl Into<String>) -> Self {
+        let mut error = Error::new(message);
+        error.0.limit = Some(limit);
+        error
+    }
+
+    #[cfg(feature = "parser")]
+    pub(crate) fn in_text(diagnostics: Vec<Diagnostic>) -> Self {
+        let lines: Vec<String> = diagnostics.iter().map(Diagnostic::to_string).collect();
+        Error(Box::new(Details { message: lines.join("\n"), limit: None, diagnostics }))
+    }
+
+    /// The limit that was reached, if that is the cause and not a mistake in the input.
+    pub fn limit(&self) -> Option<Limit> {
+        self.0.limit
+    }
+
+    /// For a text that could not be read, what is wrong and where, in the order of the text.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.0.diagnostics
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.0.message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// A mistake or a warning at one place in a text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub(crate) message: String,
+    pub(crate) help: Option<String>,
+    pub(crate) span: Range<usize>,
+    pub(crate) line: usize,
+    pub(crate) column: usize,
+}
+
+impl Diagnostic {
+    /// What is wrong.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// What to write instead.
+    pub fn help(&self) -> Option<&str> {
+        self.help.as_deref()
+    }
+
+    /// The place, as byte offsets into the text.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+
+    /// The line, from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// The column in characters, from 1.
+    pub fn column(&self) -> usize {
+        self.column
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}:{}: {}", self.line, self.column, self.message)?;
+        self.help.iter().try_for_each(|help| write!(out, " ({help})"))
+    }
+}

@@ -1,0 +1,108 @@
+//! Counts work against a [`Budget`].
+//!
+//! Work is counted in *ticks*, each roughly a nanosecond whichever evaluator spends it. That is what
+//! lets one budget hold for all of them, and lets `auto` share time fairly without a clock.
+
+use crate::{Budget, Limit};
+use std::time::Instant;
+
+/// Ticks in one step, the unit that users see.
+pub(crate) const STEP: u64 = 16;
+
+/// Ticks between two looks at the clock.
+const CLOCK_INTERVAL: u64 = 1 << 16;
+
+#[derive(Debug)]
+pub(crate) struct Meter {
+    budget: Budget,
+    deadline: Option<Instant>,
+    ticks: u64,
+    /// `ticks` may not pass this.
+    stop: u64,
+    /// At most `stop`. Up to here, spending needs no further check.
+    checkpoint: u64,
+    /// The bytes that the running evaluator may hold.
+    pub(crate) room: usize,
+}
+
+impl Meter {
+    pub(crate) fn new(budget: Budget) -> Self {
+        let deadline = budget.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        Meter { budget, deadline, ticks: 0, stop: u64::MAX, checkpoint: 0, room: budget.memory }
+    }
+
+    pub(crate) fn budget(&self) -> &Budget {
+        &self.budget
+    }
+
+    /// Grants one question's steps.
+    #[inline]
+    pub(crate) fn start_question(&mut self) {
+        let allowance = self.budget.steps.map_or(u64::MAX, |steps| steps.saturating_mul(STEP));
+        self.stop = self.ticks.saturating_add(allowance);
+        self.checkpoint = self.checkpoint.min(self.stop);
+    }
+
+    /// Pays for work that is about to be done. Work that is refused costs nothing.
+    #[inline]
+    pub(crate) fn spend(&mut self, ticks: u64) -> Result<(), Limit> {
+        let after = self.ticks.saturating_add(ticks);
+        if after > self.checkpoint {
+            self.check(after)?;
+        }
+        self.ticks = after;
+        Ok(())
+    }
+
+    #[cold]
+    fn check(&mut self, after: u64) -> Result<(), Limit> {
+        if after > self.stop {
+            return Err(Limit::Steps);
+        }
+        self.on_time()?;
+        self.checkpoint = after.saturating_add(CLOCK_INTERVAL).min(self.stop);
+        Ok(())
+    }
+
+    pub(crate) fn on_time(&self) -> Result<(), Limit> {
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) { Err(Limit::Time) } else { Ok(()) }
+    }
+
+    /// Checks that an evaluator may hold this many bytes in all.
+    #[inline]
+    pub(crate) fn hold(&self, bytes: usize) -> Result<(), Limit> {
+        if bytes > self.room { Err(Limit::Memory) } else { Ok(()) }
+    }
+
+    /// Runs `work` on at most `ticks` of what is left.
+    pub(crate) fn slice<T>(&mut self, ticks: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let stop = self.stop;
+        self.stop = stop.min(self.ticks.saturating_add(ticks));
+        self.checkpoint = self.checkpoint.min(self.stop);
+        let result = work(self);
+        self.stop = stop;
+        result
+    }
+
+    /// Runs `work` on `ticks` of its own, whatever is left of the steps and the time.
+    pub(crate) fn overtime<T>(&mut self, ticks: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (stop, deadline) = (self.stop, self.deadline.take());
+        self.stop = u64::MAX;
+        let result = self.slice(ticks, work);
+        (self.stop, self.deadline, self.checkpoint) = (stop, deadline, 0);
+        result
+    }
+
+    /// The ticks that the present question or slice has left.
+    pub(crate) fn left(&self) -> u64 {
+        self.stop.saturating_sub(self.ticks)
+    }
+
+    pub(crate) fn ticks(&self) -> u64 {
+        self.ticks
+    }
+
+    pub(crate) fn steps(&self) -> u64 {
+        self.ticks.div_ceil(STEP)
+    }
+}
