@@ -1,0 +1,50 @@
+//! Copies functions of assumed systems into a new one, on demand.
+
+use super::{Draft, Fresh, Function, Index, Slot, System};
+use hashbrown::HashMap;
+
+pub(crate) struct Imports<'a> {
+    assumed: Vec<&'a System>,
+    copies: HashMap<Function<'a>, Index>,
+    undefined: Vec<(Function<'a>, Index)>,
+    fresh: Fresh,
+}
+
+impl<'a> Imports<'a> {
+    /// Later systems hide earlier ones.
+    pub(crate) fn new(assumed: impl IntoIterator<Item = &'a System>) -> Self {
+        let assumed = assumed.into_iter().collect();
+        Imports { assumed, copies: HashMap::new(), undefined: Vec::new(), fresh: Fresh::default() }
+    }
+
+    pub(crate) fn find(&self, name: &str) -> Option<Function<'a>> {
+        let own =
+            |system: &&'a System| system.find(name).map(|f| system.handle(f)).filter(|f| !f.is_assumed());
+        self.assumed.iter().rev().find_map(own)
+    }
+
+    /// The copy of `original` in `target`. It is renamed if its name is taken, so the target's own
+    /// functions must be declared first.
+    pub(crate) fn copy(&mut self, original: Function<'a>, target: &mut System) -> Index {
+        *self.copies.entry(original).or_insert_with(|| {
+            let name = self.fresh.name(original.name(), |name| target.find(name).is_some());
+            let copy = target.declare(&name, original.params(), original.heading().line);
+            target.headings[copy as usize].assumed = true;
+            self.undefined.push((original, copy));
+            copy
+        })
+    }
+
+    /// Gives every copy its body, which may bring in more.
+    pub(crate) fn finish(mut self, target: &mut System) {
+        let mut draft = Draft::default();
+        while let Some((original, copy)) = self.undefined.pop() {
+            let params: Vec<Slot> = (0..original.arity()).map(Draft::param).collect();
+            draft.start(params.len());
+            let body = original.system.body(original.index);
+            let root =
+                draft.splice(body, &params, |callee| self.copy(original.system.handle(callee), target));
+            draft.finish(root, target, copy);
+        }
+    }
+}

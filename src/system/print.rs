@@ -1,0 +1,129 @@
+//! A [`System`] as text that reads back to the same functions.
+
+use super::{Body, FIRST_PARAM, Function, Index, Op, Slot, System, quote};
+use hashbrown::{HashMap, HashSet};
+use std::fmt::{self, Formatter};
+
+impl fmt::Display for System {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let mut assumed = false;
+        for f in (0..self.len() as Index).map(|f| self.handle(f)) {
+            if f.is_assumed() && !std::mem::replace(&mut assumed, true) {
+                out.write_str("\n# Assumed\n")?;
+            }
+            writeln!(out, "{}", f.equation())?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Function<'_> {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        out.write_str(&quote(self.name()))?;
+        for (position, param) in self.params().enumerate() {
+            write!(out, "{}{}", if position == 0 { "(" } else { ", " }, quote(param))?;
+        }
+        out.write_str(if self.arity() > 0 { ")" } else { "" })
+    }
+}
+
+impl<'s> Function<'s> {
+    /// The whole equation, on one line, as the solver sees it: simplified, with `let` for what is shared.
+    pub fn equation(self) -> impl fmt::Display + 's {
+        Printer::new(self)
+    }
+}
+
+struct Printer<'s> {
+    function: Function<'s>,
+    body: Body<'s>,
+    params: Vec<&'s str>,
+    variables: HashSet<&'s str>,
+    /// The gates that are read more than once, and their names.
+    shared: HashMap<Slot, String>,
+}
+
+enum Piece {
+    Text(&'static str),
+    Operand { slot: Slot, in_meet: bool },
+}
+
+impl<'s> Printer<'s> {
+    fn new(function: Function<'s>) -> Self {
+        let body = function.system.body(function.index);
+        let params: Vec<&str> = function.params().collect();
+        let variables: HashSet<&str> = params.iter().copied().collect();
+        let mut reads = vec![0u32; body.slots()];
+        body.gates().flat_map(|(_, operands)| operands).for_each(|&slot| reads[slot as usize] += 1);
+        let names = (1..)
+            .map(|n| format!("t{n}"))
+            .filter(|name| !variables.contains(name.as_str()) && function.system.find(name).is_none());
+        let shared = (body.first_gate()..body.slots())
+            .filter(|&slot| reads[slot] > 1 && !body.gate(slot).1.is_empty())
+            .map(|slot| slot as Slot)
+            .zip(names)
+            .collect();
+        Printer { function, body, params, variables, shared }
+    }
+
+    /// Writes what is in a slot, spelling it out even if it has a name.
+    fn expression(&self, top: Slot, out: &mut Formatter<'_>) -> fmt::Result {
+        let mut pieces = vec![Piece::Operand { slot: top, in_meet: false }];
+        while let Some(piece) = pieces.pop() {
+            match piece {
+                Piece::Text(text) => out.write_str(text)?,
+                Piece::Operand { slot, .. } if slot < FIRST_PARAM => write!(out, "{slot}")?,
+                Piece::Operand { slot, in_meet } => match self.params.get((slot - FIRST_PARAM) as usize) {
+                    Some(param) => out.write_str(&quote(param))?,
+                    None => match self.shared.get(&slot).filter(|_| slot != top) {
+                        Some(name) => out.write_str(name)?,
+                        None => self.open_gate(slot, in_meet, &mut pieces, out)?,
+                    },
+                },
+            }
+        }
+        Ok(())
+    }
+
+    fn open_gate(
+        &self,
+        slot: Slot,
+        in_meet: bool,
+        pieces: &mut Vec<Piece>,
+        out: &mut Formatter<'_>,
+    ) -> fmt::Result {
+        let (op, operands) = self.body.gate(slot as usize);
+        let (separator, parenthesized) = match op {
+            Op::Meet => (" & ", false),
+            Op::Join => (" | ", in_meet),
+            Op::Call(callee) => {
+                let name = self.function.system.handle(callee).name();
+                out.write_str(&quote(name))?;
+                (", ", !operands.is_empty() || self.variables.contains(name))
+            }
+        };
+        if parenthesized {
+            out.write_str("(")?;
+            pieces.push(Piece::Text(")"));
+        }
+        for (position, &slot) in operands.iter().enumerate().rev() {
+            pieces.push(Piece::Operand { slot, in_meet: op == Op::Meet });
+            pieces.extend((position > 0).then_some(Piece::Text(separator)));
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Printer<'_> {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        write!(out, "{} = ", self.function)?;
+        for slot in self.body.first_gate() as Slot..self.body.slots() as Slot {
+            if let Some(name) = self.shared.get(&slot) {
+                write!(out, "let {name} = ")?;
+                self.expression(slot, out)?;
+                out.write_str(" in ")?;
+            }
+        }
+        self.expression(self.body.root, out)
+    }
+}
