@@ -31,6 +31,11 @@ impl Meter {
         Meter { budget, deadline, ticks: 0, stop: u64::MAX, checkpoint: 0, room: budget.memory }
     }
 
+    /// Starts on another budget, and goes on counting.
+    pub(crate) fn renew(&mut self, budget: Budget) {
+        *self = Meter { ticks: self.ticks, ..Meter::new(budget) };
+    }
+
     pub(crate) fn budget(&self) -> &Budget {
         &self.budget
     }
@@ -65,7 +70,11 @@ impl Meter {
     }
 
     pub(crate) fn on_time(&self) -> Result<(), Limit> {
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) { Err(Limit::Time) } else { Ok(()) }
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Limit::Time)
+        } else {
+            Ok(())
+        }
     }
 
     /// Checks that an evaluator may hold this many bytes in all.
@@ -74,7 +83,17 @@ impl Meter {
         if bytes > self.room { Err(Limit::Memory) } else { Ok(()) }
     }
 
+    /// Runs `work` while this many bytes are held elsewhere.
+    pub(crate) fn holding<T>(&mut self, bytes: usize, work: impl FnOnce(&mut Self) -> T) -> T {
+        let room = self.room;
+        self.room = room.saturating_sub(bytes);
+        let result = work(self);
+        self.room = room;
+        result
+    }
+
     /// Runs `work` on at most `ticks` of what is left.
+    #[inline]
     pub(crate) fn slice<T>(&mut self, ticks: u64, work: impl FnOnce(&mut Self) -> T) -> T {
         let stop = self.stop;
         self.stop = stop.min(self.ticks.saturating_add(ticks));
@@ -86,9 +105,14 @@ impl Meter {
 
     /// Runs `work` on `ticks` of its own, whatever is left of the steps and the time.
     pub(crate) fn overtime<T>(&mut self, ticks: u64, work: impl FnOnce(&mut Self) -> T) -> T {
-        let (stop, deadline) = (self.stop, self.deadline.take());
-        self.stop = u64::MAX;
-        let result = self.slice(ticks, work);
+        self.unmetered(true, |meter| meter.slice(ticks, work))
+    }
+
+    /// Runs `work` with no limit on steps, and with none on time either if `timeless`.
+    pub(crate) fn unmetered<T>(&mut self, timeless: bool, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (stop, deadline) = (self.stop, self.deadline);
+        (self.stop, self.deadline) = (u64::MAX, deadline.filter(|_| !timeless));
+        let result = work(self);
         (self.stop, self.deadline, self.checkpoint) = (stop, deadline, 0);
         result
     }

@@ -1,0 +1,67 @@
+//! The default algorithm: narrow tables at once, then a race.
+//!
+//! Nearly every function of a real program reads few parameters, and pumping it is cheaper than
+//! deciding not to. For the rest the evaluators take turns on growing allowances of ticks. Each
+//! resumes where it stopped, so the total stays within a small factor of the winner's own cost.
+
+use super::Algorithm;
+use super::engine::Engine;
+use super::rounds::Status;
+use crate::Limit;
+use crate::meter::Meter;
+use crate::system::{Index, System};
+
+/// The widest table that is pumped without a race.
+const NARROW: usize = 10;
+
+/// An allowance is this many times the size of what it is for: room for a few dozen evaluations.
+const PASSES: u64 = 64;
+
+impl Engine {
+    /// Solves all that `f` reaches that is narrow and calls nothing wide, if that is quick.
+    #[inline]
+    pub(super) fn pump_narrow(&mut self, system: &System, f: Index, meter: &mut Meter) -> bool {
+        self.pump.iterates.widest = Some(NARROW);
+        let allowance = (PASSES * (1000 + system.size() as u64)).min(meter.left() / 2);
+        let outcome =
+            meter.slice(allowance, |meter| self.pump.solve(system, f, Status::Declined, meter, |_, _, _| {}));
+        self.pump.iterates.widest = None;
+        outcome.is_ok() && self.pump.is_solved(system, f)
+    }
+
+    /// As [`settle`](Self::settle).
+    pub(super) fn race(
+        &mut self,
+        system: &System,
+        f: Index,
+        at: Option<&[u64]>,
+        meter: &mut Meter,
+    ) -> Result<Option<bool>, Limit> {
+        if self.pump_narrow(system, f, meter) {
+            return Ok(None);
+        }
+        let everyone = [Algorithm::Pending, Algorithm::Frontier, Algorithm::Pump];
+        let mut runners = everyone.map(Some);
+        runners[0] = runners[0].filter(|_| at.is_some());
+        let mut allowance = PASSES * (200 + system.body(f).size);
+        let mut failure = Limit::Memory;
+        while runners.iter().any(Option::is_some) {
+            for runner in &mut runners {
+                let Some(algorithm) = *runner else { continue };
+                // Pump can afford a round only on narrow functions, and there it usually wins.
+                let share = allowance.saturating_mul(if algorithm == Algorithm::Pump { 3 } else { 1 });
+                let has_all = share >= meter.left();
+                match meter.slice(share, |meter| self.advance(algorithm, system, f, at, meter)) {
+                    Err(Limit::Steps) if !has_all => {}
+                    outcome @ (Ok(_) | Err(Limit::Time)) => return outcome,
+                    Err(limit) => {
+                        failure = if failure == Limit::Steps { failure } else { limit };
+                        *runner = None;
+                    }
+                }
+            }
+            allowance = allowance.saturating_add(allowance / 2);
+        }
+        Err(failure)
+    }
+}

@@ -1,0 +1,200 @@
+//! Questions about a [`System`]'s fixpoint.
+
+mod auto;
+mod engine;
+mod formula;
+mod frontier;
+mod pending;
+mod pessimize;
+mod probe;
+mod proof;
+mod pump;
+mod rounds;
+mod strictness;
+mod trace;
+
+pub use formula::{Form, Formula};
+pub use proof::{Claim, Explanation, Proof};
+pub use strictness::Strictness;
+pub use trace::{Call, Event};
+
+use crate::bits::{Point, point};
+use crate::meter::Meter;
+use crate::system::{Function, Index, System};
+use crate::{Answer, Budget, Error, Limit, Result};
+use engine::Engine;
+use std::borrow::Cow;
+use std::fmt;
+
+/// How a [`Solver`] works. Every algorithm gives the same exact answers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// Stays within a small factor of the best of the others.
+    #[default]
+    Auto,
+    /// Iterates whole tables from Ω.
+    Pump,
+    /// Iterates the boundary between the 0s and the 1s.
+    Frontier,
+    /// Evaluates outside-in, and only what the question needs.
+    Pending,
+}
+
+/// Answers questions about one [`System`], and keeps what it learns for the next question.
+///
+/// ```
+/// # #[cfg(feature = "parser")] {
+/// let system: rmbf::System = "f(x, y) = x & (y | f(x, y))".parse()?;
+/// let f = system.function("f")?;
+/// let mut solver = rmbf::Solver::new(&system).budget(10_000);
+/// let answer = solver.eval(f, [true, false])?;
+/// assert!(!answer.value() && answer.is_exact());
+/// # }
+/// # Ok::<(), rmbf::Error>(())
+/// ```
+pub struct Solver<'s> {
+    system: &'s System,
+    /// The system whose least fixpoint the engine finds: `system`, or its dual for the greatest.
+    working: Cow<'s, System>,
+    greatest: bool,
+    engine: Engine,
+    meter: Meter,
+}
+
+impl<'s> Solver<'s> {
+    /// A solver for the least fixpoint, with [`Algorithm::Auto`] and the default [`Budget`].
+    pub fn new(system: &'s System) -> Self {
+        let meter = Meter::new(Budget::default());
+        Solver { system, working: Cow::Borrowed(system), greatest: false, engine: Engine::default(), meter }
+    }
+
+    /// Uses this algorithm from now on.
+    #[must_use]
+    pub fn algorithm(mut self, algorithm: Algorithm) -> Self {
+        self.engine.algorithm = algorithm;
+        self
+    }
+
+    /// Uses this budget from now on. Each point asked about is one question.
+    #[must_use]
+    pub fn budget(mut self, budget: impl Into<Budget>) -> Self {
+        self.meter.renew(budget.into());
+        self.engine.late_ticks = 0;
+        self
+    }
+
+    /// Solves for the greatest fixpoint in place of the least. An inexact answer is still 1.
+    #[must_use]
+    pub fn greatest(self) -> Self {
+        let engine = Engine { algorithm: self.engine.algorithm, ..Engine::default() };
+        Solver { working: Cow::Owned(self.system.dual()), greatest: true, engine, ..self }
+    }
+
+    /// The value of `f` at `args`. A 0 (`false`) is always exact.
+    ///
+    /// # Errors
+    /// If `f` is of another system, the number of arguments is wrong, or memory runs out under a
+    /// budget that limits neither steps nor time.
+    pub fn eval(&mut self, f: Function<'_>, args: impl AsRef<[bool]>) -> Result<Answer> {
+        let at = self.point(f, args.as_ref())?;
+        self.ask(f.index, &at)
+    }
+
+    /// The steps spent on all questions so far.
+    pub fn steps(&self) -> u64 {
+        self.meter.steps()
+    }
+
+    pub(crate) fn ask(&mut self, f: Index, at: &[u64]) -> Result<Answer> {
+        self.meter.start_question();
+        let at = self.mirrored(f, at);
+        let value = match self.engine.ask(&self.working, f, &at, &mut self.meter) {
+            Ok(value) => value,
+            Err(limit) => {
+                self.allow(f, limit)?;
+                match self.engine.sharpen(&self.working, (f, &at), limit, !self.greatest, &mut self.meter) {
+                    Some(value) => value,
+                    None => return Ok(Answer { value: true, limit: Some(limit) }),
+                }
+            }
+        };
+        Ok(Answer::exact(value != self.greatest))
+    }
+
+    /// Takes a point from the user's system to the working one, or back.
+    fn mirrored(&self, f: Index, at: &[u64]) -> Point {
+        if self.greatest { point::complement(at, self.system.arity(f)) } else { Point::from_slice(at) }
+    }
+
+    /// Refuses to pessimize unless the budget asks for it.
+    fn allow(&self, f: Index, limit: Limit) -> Result<()> {
+        if self.meter.budget().pessimizes() { Ok(()) } else { Err(self.refusal(f, limit)) }
+    }
+
+    fn refusal(&self, f: Index, limit: Limit) -> Error {
+        let name = crate::system::ticked(self.system.handle(f).name());
+        let message = match limit {
+            Limit::Memory => {
+                format!("{name} needs more than the memory limit of {}", Bytes(self.meter.budget().memory))
+            }
+            Limit::Size => {
+                format!("{name} needs a frontier past the limit of {} points", crate::bits::MAX_SETS)
+            }
+            limit => format!("{name} could not be worked out within {limit}"),
+        };
+        Error::at_limit(limit, message)
+    }
+
+    #[inline]
+    fn own(&self, f: Function<'_>) -> Result<Index> {
+        if std::ptr::eq(f.system, self.system) {
+            Ok(f.index)
+        } else {
+            Err(Error::new(format!("{f} is of another system")))
+        }
+    }
+
+    fn point(&self, f: Function<'_>, args: &[bool]) -> Result<Point> {
+        self.own(f)?;
+        if args.len() != f.arity() {
+            let plural = if f.arity() == 1 { "" } else { "s" };
+            return Err(Error::new(format!("{f} takes {} argument{plural}, not {}", f.arity(), args.len())));
+        }
+        Ok(point::from_bits(args.iter().copied()))
+    }
+
+    /// Runs `work` on a solver like this one that knows nothing yet and logs its pending analysis.
+    fn logged<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let mut engine = Engine { algorithm: self.engine.algorithm, ..Engine::default() };
+        engine.pending.log = Some(Vec::new());
+        let engine = std::mem::replace(&mut self.engine, engine);
+        let result = work(self);
+        self.engine = engine;
+        result
+    }
+}
+
+impl fmt::Debug for Solver<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = out.debug_struct("Solver");
+        fields
+            .field("algorithm", &self.engine.algorithm)
+            .field("budget", self.meter.budget())
+            .finish_non_exhaustive()
+    }
+}
+
+struct Bytes(usize);
+
+impl fmt::Display for Bytes {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
+        match units.into_iter().find(|&(shift, _)| self.0 >> shift > 0) {
+            Some((shift, unit)) => {
+                write!(out, "{} {unit}", (self.0 as f64 / f64::from(1 << shift) * 10.0).round() / 10.0)
+            }
+            None => write!(out, "{} bytes", self.0),
+        }
+    }
+}
