@@ -1,0 +1,196 @@
+//! Says what a syntax error most likely is, and finds where to read on.
+
+use super::Item;
+use super::lexer::{Token, tokens};
+use super::source::{MAX_NESTING, Source, Span, Spanned, unexpected};
+use crate::quote;
+use lalrpop_util::ParseError;
+
+type Message = (Span, String, Option<String>);
+
+/// Reports the error of a parse that began at `start`, and gives the broken equation the body 1 so
+/// that calls of it can still be checked. If even its heading is broken, its name goes to
+/// `unreadable`. Returns where the next equation seems to start.
+pub(super) fn recover<E>(
+    source: &mut Source,
+    start: u32,
+    error: ParseError<u32, Token, E>,
+    items: &mut Vec<Item>,
+    unreadable: &mut Vec<Span>,
+) -> Option<u32> {
+    let (found, expected) = unexpected(error);
+    let at = found.map_or(source.text.len() as u32, |token| token.0);
+    let ended = items.iter().rev().find_map(|item| if let Item::End(end) = *item { Some(end) } else { None });
+    let from = ended.unwrap_or(0).max(start);
+    let mut before: Vec<_> = tokens(source.text, from).take_while(|token| token.0 < at).collect();
+    // `g(x) = f x` parses as a whole equation, and another that starts at `x`.
+    let runs_on = from > start
+        && before
+            .first()
+            .is_some_and(|&(first, token, _)| token == Token::Name && !source.is_first_on_line(first))
+        && !before.iter().any(|token| token.1 == Token::Equals && source.line(token.0) == source.line(from));
+    before.drain(..before.iter().take_while(|token| token.1 == Token::Semicolon).count());
+    let (span, message, help) =
+        match tokens(source.text, start).take_while(|token| runs_on && token.0 < from).last() {
+            Some(last) => missing_operator(source, last, before[0]),
+            None => describe(source, &before, found, &expected),
+        };
+    source.mistake(span, message, help);
+
+    let last = items
+        .iter()
+        .rposition(|item| matches!(item, Item::Head { .. }) || (!runs_on && matches!(item, Item::End(_))));
+    items.truncate(last.map_or(0, |last| last + 1));
+    match items.last() {
+        Some(Item::Head { .. }) => items.extend([Item::Constant(true), Item::End(from)]),
+        _ => unreadable.extend(before.first().map(|&(start, _, end)| Span(start, end))),
+    }
+    let broken = before.first().map_or(at, |token| token.0);
+    let mut previous = Token::Stray;
+    let mut starts = tokens(source.text, source.line_start(at).max(broken)).filter(|&(offset, token, _)| {
+        let separated = std::mem::replace(&mut previous, token) == Token::Semicolon;
+        offset > broken && token == Token::Name && (separated || source.is_first_on_line(offset))
+    });
+    starts.find(|token| is_heading(source, token.2)).map(|token| token.0)
+}
+
+/// Whether the name that ends here is followed by parameters and `=`.
+fn is_heading(source: &Source, end: u32) -> bool {
+    let mut rest = tokens(source.text, end).map(|token| token.1);
+    match rest.next() {
+        Some(Token::Open) => {
+            rest.find(|token| !matches!(token, Token::Name | Token::Comma)) == Some(Token::Close)
+                && rest.next() == Some(Token::Equals)
+        }
+        next => next == Some(Token::Equals),
+    }
+}
+
+pub(super) fn not_monotone(source: &Source, span: Span) -> Message {
+    let help = "0 means \"does not return\", which no program can test for, and `f = not f` has no fixpoint; \
+                use only `&` and `|` (a function such as `not` is strict, so it is just `x`)";
+    (
+        span,
+        format!("{} is not allowed, because equations must be monotone", source.show(span)),
+        Some(help.into()),
+    )
+}
+
+pub(super) fn is_negation(word: &str) -> bool {
+    ["not", "xor", "nand", "nor"].iter().any(|known| word.eq_ignore_ascii_case(known))
+}
+
+fn span_of(token: Spanned<Token>) -> Span {
+    Span(token.0, token.2)
+}
+
+fn missing_operator(source: &Source, last: Spanned<Token>, next: Spanned<Token>) -> Message {
+    let (last, next, is_name) = (span_of(last), span_of(next), last.1 == Token::Name);
+    if let Some(word) = [last, next].into_iter().find(|&word| is_negation(source.slice(word))) {
+        return not_monotone(source, word);
+    }
+    let help = if is_name {
+        format!("write `&`, `|` or `,` between them, or a call as `{}(…)`", quote(&source.name(last)))
+    } else {
+        "write `&` or `|` between them".into()
+    };
+    (next, format!("expected an operator before {}", source.show(next)), Some(help))
+}
+
+fn describe(
+    source: &Source,
+    before: &[Spanned<Token>],
+    found: Option<Spanned<Token>>,
+    expected: &[String],
+) -> Message {
+    let expects = |terminal: &str| expected.iter().any(|it| it == terminal);
+    let end = before.last().map_or(0, |token| token.2);
+    let span = found.map_or(Span(end, end), span_of);
+    let shown = found.map_or("the end of the input".into(), |_| source.show(span));
+    let plain = |message: String, help: &str| (span, message, Some(help.to_owned()));
+    let in_body = before.iter().any(|token| token.1 == Token::Equals);
+    let token = found.map(|token| token.1);
+    let starts_equation = found.is_none_or(|(start, token, end)| {
+        token == Token::Semicolon
+            || (token == Token::Name && source.is_first_on_line(start) && is_heading(source, end))
+    });
+    match token {
+        Some(Token::NotMonotone) if in_body => return not_monotone(source, span),
+        Some(Token::Number) if in_body => {
+            return plain(
+                format!("{shown} is not a value; there are only 0 and 1"),
+                "a constant of the program always returns, so write 1",
+            );
+        }
+        Some(Token::TooDeep) => {
+            return plain(
+                format!("this nests past the limit of {MAX_NESTING} levels"),
+                "split it into several equations",
+            );
+        }
+        Some(Token::Stray) if source.slice(span).starts_with('`') => {
+            return (
+                Span(span.0, span.0 + 1),
+                "this quoted name is empty or unclosed".into(),
+                Some("end it with a backtick on the same line".into()),
+            );
+        }
+        Some(Token::Stray) => {
+            return plain(
+                format!("unexpected character {shown}"),
+                "the operators are `&` and `|`; put an unusual name between backticks",
+            );
+        }
+        Some(Token::Name) if before.len() == 1 && !starts_equation => {
+            let names = tokens(source.text, span.0).take_while(|token| token.1 == Token::Name).take(20);
+            let params: Vec<&str> = names.map(|token| source.slice(span_of(token))).collect();
+            let heading = format!("{}({})", source.slice(span_of(before[0])), params.join(", "));
+            let heading: String = heading.chars().filter(|c| !c.is_control()).take(200).collect();
+            return plain(
+                "parameters go in parentheses".into(),
+                &format!("write `{heading} = …`, or use `--language core` if this is a Core program"),
+            );
+        }
+        Some(Token::Name | Token::Zero | Token::One | Token::Open)
+            if in_body && !starts_equation && expects("&") =>
+        {
+            if let (Some(&last), Some(next)) = (before.last(), found) {
+                return missing_operator(source, last, next);
+            }
+        }
+        Some(Token::Equals) if in_body && !expects("name") | expects("&") => {
+            return plain(
+                "unexpected `=` inside an equation".into(),
+                "the equation before it may be unfinished",
+            );
+        }
+        _ => {}
+    }
+    let mut open = Vec::new();
+    for &token in before {
+        match token.1 {
+            Token::Open => open.push(token),
+            Token::Close => _ = open.pop(),
+            _ => {}
+        }
+    }
+    if let Some(&parenthesis) = open.last().filter(|_| starts_equation && expects(")")) {
+        return (span_of(parenthesis), "this `(` is unclosed".into(), Some("add the matching `)`".into()));
+    }
+    let is_keyword = source.slice(span).starts_with(char::is_alphabetic) && token != Some(Token::Name);
+    let wanted = match () {
+        () if expects("0") => "an expression".into(),
+        () if expects(";") && !expects("&") => "an equation, such as `f(x) = x`".into(),
+        () => {
+            let closers = ["name", "=", "in", "then", "else", ",", ")"]
+                .into_iter()
+                .filter(|it| expects(it) && (*it != "name" || !expects("&")));
+            let closers: Vec<String> =
+                closers.map(|it| if it == "name" { "a name".into() } else { format!("`{it}`") }).collect();
+            if closers.is_empty() { "`&`, `|` or the next equation".into() } else { closers.join(" or ") }
+        }
+    };
+    let help = (is_keyword && expects("name"))
+        .then(|| format!("{shown} is a keyword; to use it as a name, put it between backticks"));
+    (span, format!("expected {wanted}, found {shown}"), help)
+}

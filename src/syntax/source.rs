@@ -1,0 +1,133 @@
+//! A text being read, and the messages about it. Both readers use this.
+
+use crate::system::ticked;
+use crate::{Diagnostic, Error, Result};
+use lalrpop_util::ParseError;
+use std::borrow::Cow;
+
+/// The most mistakes reported in one run.
+const MAX_MISTAKES: usize = 20;
+
+/// The most constructs that may be open at once.
+pub(crate) const MAX_NESTING: usize = 2_000_000;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Span(pub(crate) u32, pub(crate) u32);
+
+/// A token between its offsets, as the parsers take it.
+pub(crate) type Spanned<T> = (u32, T, u32);
+
+/// Where a parse failed, or `None` at the end of the text, and the terminals that would have done.
+pub(crate) fn unexpected<T, E>(error: ParseError<u32, T, E>) -> (Option<Spanned<T>>, Vec<String>) {
+    let (found, expected) = match error {
+        ParseError::UnrecognizedToken { token, expected } => (Some(token), expected),
+        ParseError::ExtraToken { token } => (Some(token), Vec::new()),
+        ParseError::UnrecognizedEof { expected, .. } => (None, expected),
+        ParseError::InvalidToken { .. } | ParseError::User { .. } => (None, Vec::new()),
+    };
+    (found, expected.iter().map(|terminal| terminal.trim_matches('"').to_owned()).collect())
+}
+
+pub(crate) struct Source<'t> {
+    pub(crate) text: &'t str,
+    /// Where each line starts. A line ends at LF, CR LF or CR.
+    lines: Vec<u32>,
+    mistakes: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl<'t> Source<'t> {
+    pub(crate) fn new(text: &'t str) -> Result<Self> {
+        super::decode::check_length(text.len())?;
+        let lone_returns = text.match_indices('\r').filter(|&(at, _)| !text[at + 1..].starts_with('\n'));
+        let breaks = text.match_indices('\n').chain(lone_returns).map(|(at, _)| at as u32 + 1);
+        let mut lines: Vec<u32> = std::iter::once(0).chain(breaks).collect();
+        lines.sort_unstable();
+        Ok(Source { text, lines, mistakes: Vec::new(), warnings: Vec::new() })
+    }
+
+    #[inline]
+    pub(crate) fn slice(&self, span: Span) -> &'t str {
+        &self.text[span.0 as usize..span.1 as usize]
+    }
+
+    /// What a name token means: without its backticks, and with `\u{…}` between them replaced.
+    #[inline]
+    pub(crate) fn name(&self, span: Span) -> Cow<'t, str> {
+        let token = self.slice(span);
+        match token.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')) {
+            Some(name) if name.as_bytes().contains(&b'\\') => unescape(name).into(),
+            name => name.unwrap_or(token).into(),
+        }
+    }
+
+    /// A token as messages show it.
+    pub(crate) fn show(&self, span: Span) -> String {
+        let name = self.name(span);
+        name.char_indices()
+            .nth(60)
+            .map_or_else(|| ticked(&name), |(cut, _)| ticked(&format!("{}…", &name[..cut])))
+    }
+
+    /// The line of an offset, from 1.
+    pub(crate) fn line(&self, offset: u32) -> u32 {
+        self.lines.partition_point(|&start| start <= offset) as u32
+    }
+
+    pub(crate) fn line_start(&self, offset: u32) -> u32 {
+        self.lines[self.line(offset) as usize - 1]
+    }
+
+    pub(crate) fn is_first_on_line(&self, offset: u32) -> bool {
+        self.slice(Span(self.line_start(offset), offset)).chars().rev().all(char::is_whitespace)
+    }
+
+    /// Whether further mistakes would go unreported.
+    pub(crate) fn is_full(&self) -> bool {
+        self.mistakes.len() >= MAX_MISTAKES
+    }
+
+    pub(crate) fn mistake(&mut self, span: Span, message: String, help: Option<String>) {
+        if !self.is_full() {
+            self.mistakes.push(self.diagnostic(span, message, help));
+        }
+    }
+
+    pub(crate) fn warn(&mut self, span: Span, message: String, help: Option<String>) {
+        if self.warnings.len() < MAX_MISTAKES {
+            self.warnings.push(self.diagnostic(span, message, help));
+        }
+    }
+
+    pub(crate) fn twice(&mut self, span: Span, first_line: u32) {
+        let help = format!("the first is on line {first_line}; rename or remove one of them");
+        self.mistake(span, format!("{} is defined twice", self.show(span)), Some(help));
+    }
+
+    fn diagnostic(&self, span: Span, message: String, help: Option<String>) -> Diagnostic {
+        let before = self.slice(Span(self.line_start(span.0), span.0)).trim_start_matches('\u{feff}');
+        let (line, column) = (self.line(span.0) as usize, before.chars().count() + 1);
+        Diagnostic { message, help, span: span.0 as usize..span.1 as usize, line, column }
+    }
+
+    /// The warnings, or an error with the mistakes.
+    pub(crate) fn finish(mut self) -> Result<Vec<Diagnostic>> {
+        self.mistakes.sort_by_key(|mistake| mistake.span.start);
+        if self.mistakes.is_empty() { Ok(self.warnings) } else { Err(Error::in_text(self.mistakes)) }
+    }
+}
+
+fn unescape(name: &str) -> String {
+    let mut pieces = name.split("\\u{");
+    let mut plain = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let escape = piece
+            .split_once('}')
+            .and_then(|(hex, rest)| Some((char::from_u32(u32::from_str_radix(hex, 16).ok()?)?, rest)));
+        match escape {
+            Some((c, rest)) => plain.extend(std::iter::once(c).chain(rest.chars())),
+            None => plain.extend(["\\u{", piece]),
+        }
+    }
+    plain
+}
