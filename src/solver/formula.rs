@@ -91,11 +91,7 @@ impl<'s> Solver<'s> {
         };
         self.allow(index, limit)?;
         let strictness = self.strictness(f)?.value;
-        let needed = point::from_bits(strictness.params());
-        let mut frontier = Frontier::zero(f.arity());
-        if !strictness.diverges() {
-            frontier.sets.push(&needed);
-        }
+        let mut frontier = strictness.frontier();
         if side == Some(Side::Zeros) {
             let turned = self.meter.overtime(u64::MAX, |meter| frontier.turned(f.arity(), meter));
             frontier = turned.unwrap_or(Frontier { side: Side::Zeros, sets: Sets::none(f.arity()) });

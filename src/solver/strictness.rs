@@ -1,7 +1,7 @@
 //! The paper's question: is the function 0 when one argument is 0 and the others are 1?
 
 use super::{Algorithm, Solver};
-use crate::bits::{Point, point, word};
+use crate::bits::{Frontier, Point, point, word};
 use crate::system::{Function, Index};
 use crate::{Answer, Result};
 
@@ -14,6 +14,20 @@ pub struct Strictness {
 }
 
 impl Strictness {
+    /// Of a function that returns whatever its arguments do.
+    pub(crate) fn lazy(arity: usize) -> Self {
+        Strictness { strict: point::bottom(arity), arity: arity as u32, diverges: false }
+    }
+
+    /// The greatest function that has this strictness.
+    pub(crate) fn frontier(&self) -> Frontier {
+        let mut frontier = Frontier::zero(self.arity as usize);
+        if !self.diverges {
+            frontier.sets.push(&self.strict);
+        }
+        frontier
+    }
+
     /// Whether the function cannot return unless the argument at this position, from 0, does.
     #[inline]
     pub fn is_strict(&self, position: usize) -> bool {

@@ -2,11 +2,9 @@
 
 use super::Item;
 use super::lexer::{Token, tokens};
-use super::source::{MAX_NESTING, Source, Span, Spanned, unexpected};
+use super::source::{Message, Source, Span, Spanned, unexpected};
 use crate::quote;
 use lalrpop_util::ParseError;
-
-type Message = (Span, String, Option<String>);
 
 /// Reports the error of a parse that began at `start`, and gives the broken equation the body 1 so
 /// that calls of it can still be checked. If even its heading is broken, its name goes to
@@ -104,9 +102,7 @@ fn describe(
     expected: &[String],
 ) -> Message {
     let expects = |terminal: &str| expected.iter().any(|it| it == terminal);
-    let end = before.last().map_or(0, |token| token.2);
-    let span = found.map_or(Span(end, end), span_of);
-    let shown = found.map_or("the end of the input".into(), |_| source.show(span));
+    let (span, shown) = source.found(before, found);
     let plain = |message: String, help: &str| (span, message, Some(help.to_owned()));
     let in_body = before.iter().any(|token| token.1 == Token::Equals);
     let token = found.map(|token| token.1);
@@ -122,25 +118,8 @@ fn describe(
                 "a constant of the program always returns, so write 1",
             );
         }
-        Some(Token::TooDeep) => {
-            return plain(
-                format!("this nests past the limit of {MAX_NESTING} levels"),
-                "split it into several equations",
-            );
-        }
-        Some(Token::Stray) if source.slice(span).starts_with('`') => {
-            return (
-                Span(span.0, span.0 + 1),
-                "this quoted name is empty or unclosed".into(),
-                Some("end it with a backtick on the same line".into()),
-            );
-        }
-        Some(Token::Stray) => {
-            return plain(
-                format!("unexpected character {shown}"),
-                "the operators are `&` and `|`; put an unusual name between backticks",
-            );
-        }
+        Some(Token::TooDeep) => return source.too_deep(span),
+        Some(Token::Stray) => return source.stray(span),
         Some(Token::Name) if before.len() == 1 && !starts_equation => {
             let names = tokens(source.text, span.0).take_while(|token| token.1 == Token::Name).take(20);
             let params: Vec<&str> = names.map(|token| source.slice(span_of(token))).collect();
@@ -158,7 +137,7 @@ fn describe(
                 return missing_operator(source, last, next);
             }
         }
-        Some(Token::Equals) if in_body && !expects("name") | expects("&") => {
+        Some(Token::Equals) if in_body && expects("&") => {
             return plain(
                 "unexpected `=` inside an equation".into(),
                 "the equation before it may be unfinished",
@@ -166,16 +145,10 @@ fn describe(
         }
         _ => {}
     }
-    let mut open = Vec::new();
-    for &token in before {
-        match token.1 {
-            Token::Open => open.push(token),
-            Token::Close => _ = open.pop(),
-            _ => {}
-        }
-    }
-    if let Some(&parenthesis) = open.last().filter(|_| starts_equation && expects(")")) {
-        return (span_of(parenthesis), "this `(` is unclosed".into(), Some("add the matching `)`".into()));
+    if let Some(message) =
+        source.unclosed(before, Token::Open, Token::Close).filter(|_| starts_equation && expects(")"))
+    {
+        return message;
     }
     let is_keyword = source.slice(span).starts_with(char::is_alphabetic) && token != Some(Token::Name);
     let wanted = match () {

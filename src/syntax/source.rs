@@ -14,6 +14,9 @@ pub(crate) const MAX_NESTING: usize = 2_000_000;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Span(pub(crate) u32, pub(crate) u32);
 
+/// A place, what is wrong there, and what to write instead.
+pub(crate) type Message = (Span, String, Option<String>);
+
 /// A token between its offsets, as the parsers take it.
 pub(crate) type Spanned<T> = (u32, T, u32);
 
@@ -97,6 +100,43 @@ impl<'t> Source<'t> {
         if self.warnings.len() < MAX_MISTAKES {
             self.warnings.push(self.diagnostic(span, message, help));
         }
+    }
+
+    /// The token at which a parse failed, or the place just after the last one, and how to name it.
+    pub(crate) fn found<T>(&self, before: &[Spanned<T>], found: Option<Spanned<T>>) -> (Span, String) {
+        let end = before.last().map_or(0, |token| token.2);
+        let token = found.map(|token| Span(token.0, token.2));
+        token.map_or((Span(end, end), "the end of the input".into()), |span| (span, self.show(span)))
+    }
+
+    /// The message for the innermost parenthesis that is still open after these tokens.
+    pub(crate) fn unclosed<T: PartialEq>(&self, tokens: &[Spanned<T>], open: T, close: T) -> Option<Message> {
+        let mut depth = 0;
+        let parenthesis = tokens.iter().rev().find(|token| {
+            depth += i64::from(token.1 == close) - i64::from(token.1 == open);
+            depth < 0
+        })?;
+        let span = Span(parenthesis.0, parenthesis.2);
+        Some((span, format!("this {} is unclosed", self.show(span)), Some("add the matching `)`".into())))
+    }
+
+    pub(crate) fn too_deep(&self, span: Span) -> Message {
+        let message = format!("this {} nests past the limit of {MAX_NESTING} levels", self.show(span));
+        (span, message, Some("split it into several definitions".into()))
+    }
+
+    /// The message for text that is no token.
+    pub(crate) fn stray(&self, span: Span) -> Message {
+        if self.slice(span).starts_with('`') {
+            let help = "end it with a backtick on the same line";
+            return (
+                Span(span.0, span.0 + 1),
+                "this quoted name is empty or unclosed".into(),
+                Some(help.into()),
+            );
+        }
+        let help = "if it is part of a name, put the name between backticks";
+        (span, format!("unexpected character {}", self.show(span)), Some(help.into()))
     }
 
     pub(crate) fn twice(&mut self, span: Span, first_line: u32) {

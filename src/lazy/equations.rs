@@ -1,0 +1,108 @@
+//! A skeleton as a [`System`], with one equation per lifted function, in the same order.
+
+use super::arity::Arities;
+use super::captures::Captures;
+use super::program::Program;
+use super::skeleton::{Bone, BoneId, Skeleton};
+use crate::system::{Draft, Fresh, Imports, Index, Lists, ONE, Op, Slot, System};
+use hashbrown::{HashMap, HashSet};
+
+pub(super) struct Abstraction<'p> {
+    pub(super) skeleton: Skeleton<'p>,
+    pub(super) captures: Captures,
+    pub(super) system: System,
+    /// Per bone that calls an assumed function: its copy in the system.
+    pub(super) copies: HashMap<BoneId, Index>,
+}
+
+impl<'p> Abstraction<'p> {
+    pub(super) fn of(program: &'p Program) -> Self {
+        let mut imports = Imports::new(&program.assumed);
+        let skeleton = Skeleton::of(program, &Arities::of(program, &imports));
+        let captures = Captures::of(&skeleton);
+        let mut it = Abstraction { skeleton, captures, system: System::empty(), copies: HashMap::new() };
+        it.declare(program);
+        for (bone, id) in it.skeleton.bones.iter().zip(0..) {
+            if let Bone::Assumed(original) = *bone {
+                it.copies.insert(id, imports.copy(original, &mut it.system));
+            }
+        }
+        it.define();
+        imports.finish(&mut it.system);
+        Abstraction { system: it.system.seal(), ..it }
+    }
+
+    /// The bones that are a function's parameters: written, extra, then captured.
+    fn params(&self, f: Index) -> impl Iterator<Item = BoneId> {
+        let lifted = &self.skeleton.lifted[f as usize];
+        (lifted.first_param..).take(lifted.arity).chain(self.captures.of[f as usize].iter().copied())
+    }
+
+    /// The function that a bone calls, and all its arguments.
+    pub(super) fn call(&self, bone: BoneId) -> Option<(Index, impl Iterator<Item = BoneId>)> {
+        let (callee, captured) = match self.skeleton.bones[bone as usize] {
+            Bone::Call(callee) => (callee, &self.captures.of[callee as usize][..]),
+            Bone::Assumed(_) => (self.copies[&bone], &[][..]),
+            _ => return None,
+        };
+        Some((callee, self.skeleton.operands.get(bone).iter().chain(captured).copied()))
+    }
+
+    fn declare(&mut self, program: &Program) {
+        let mut fresh = Fresh::default();
+        for (lifted, f) in self.skeleton.lifted.iter().zip(0..) {
+            let own = program.names.get(lifted.binder);
+            let qualified = lifted.within.map(|within| format!("{}.{own}", program.names.get(within)));
+            let name =
+                fresh.name(qualified.as_deref().unwrap_or(own), |name| self.system.find(name).is_some());
+            let (mut fresh, mut taken) = (Fresh::default(), HashSet::new());
+            let params = self.params(f).map(|bone| {
+                let wanted = match self.skeleton.bones[bone as usize] {
+                    Bone::Cut(binder) => program.names.get(binder),
+                    Bone::Param(name) => name,
+                    _ => "_",
+                };
+                let name = fresh.name(wanted, |name| taken.contains(name));
+                taken.insert(name.clone());
+                name
+            });
+            let params: Vec<_> = params.collect();
+            self.system.declare(&name, params, program.lines[lifted.binder as usize]);
+        }
+    }
+
+    fn define(&mut self) {
+        let Skeleton { bones, operands, owners, lifted, .. } = &self.skeleton;
+        let live: Vec<(u32, BoneId)> =
+            owners.iter().copied().zip(0..).filter(|&(_, bone)| self.captures.live[bone as usize]).collect();
+        let live = Lists::from_pairs(lifted.len(), &live);
+        // Per bone: its slot, and the function in which it has that slot.
+        let mut slots: Vec<(Slot, Index)> = vec![(ONE, Index::MAX); bones.len()];
+        let (mut draft, mut inputs) = (Draft::default(), Vec::new());
+        for f in 0..lifted.len() as Index {
+            draft.start(self.system.arity(f));
+            self.params(f)
+                .enumerate()
+                .for_each(|(position, bone)| slots[bone as usize] = (Draft::param(position), f));
+            let slot = |slots: &[(Slot, Index)], bone: BoneId| {
+                if slots[bone as usize].1 == f { slots[bone as usize].0 } else { bone.min(ONE) }
+            };
+            for &bone in live.get(f) {
+                inputs.clear();
+                let op = match (self.call(bone), bones[bone as usize]) {
+                    (_, Bone::Param(_)) => continue,
+                    (Some((callee, args)), _) => {
+                        inputs.extend(args.map(|arg| slot(&slots, arg)));
+                        Op::Call(callee)
+                    }
+                    (None, kind) => {
+                        inputs.extend(operands.get(bone).iter().map(|&operand| slot(&slots, operand)));
+                        if let Bone::Join = kind { Op::Join } else { Op::Meet }
+                    }
+                };
+                slots[bone as usize] = (draft.gate(op, &inputs), f);
+            }
+            draft.finish(slot(&slots, lifted[f as usize].root), &mut self.system, f);
+        }
+    }
+}
