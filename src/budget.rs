@@ -64,6 +64,8 @@ pub enum Limit {
     Memory,
     /// Something outgrew one of the fixed sizes in `docs/limits.md`.
     Size,
+    /// A value was [widened](crate::fixpoint::Solver::widening), and may have passed the fixpoint.
+    Widening,
 }
 
 impl fmt::Display for Limit {
@@ -73,6 +75,7 @@ impl fmt::Display for Limit {
             Limit::Time => "the timeout",
             Limit::Memory => "the memory limit",
             Limit::Size => "a size limit",
+            Limit::Widening => "widening",
         })
     }
 }

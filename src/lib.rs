@@ -5,6 +5,7 @@
 mod bits;
 mod budget;
 mod error;
+pub mod fixpoint;
 pub mod lazy;
 mod meter;
 mod solver;

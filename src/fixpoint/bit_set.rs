@@ -1,0 +1,151 @@
+//! Sets of small numbers, a bit for each.
+
+use super::Lattice;
+use bitvec::{order::Lsb0, view::BitView};
+use smallvec::SmallVec;
+use std::fmt;
+
+const WORD: usize = usize::BITS as usize;
+
+/// A [`Set`](super::Set) of numbers that takes a bit for each number up to its largest member.
+///
+/// It grows as needed, so sets of any sizes combine.
+#[derive(Default, PartialEq, Eq, Hash)]
+pub struct BitSet {
+    /// Never ends in a word equal to `rest`, so equal sets have equal fields.
+    words: SmallVec<[usize; 4]>,
+    /// Every word after `words`: all zeros in a finite set, else all ones.
+    rest: usize,
+}
+
+impl BitSet {
+    /// The empty set.
+    #[inline]
+    pub fn new() -> Self {
+        BitSet::default()
+    }
+
+    /// Whether this is a member.
+    #[inline]
+    pub fn contains(&self, member: u32) -> bool {
+        self.words.view_bits::<Lsb0>().get(member as usize).map_or(self.rest != 0, |bit| *bit)
+    }
+
+    /// Adds a member.
+    #[inline]
+    pub fn insert(&mut self, member: u32) {
+        self.set(member as usize, true);
+    }
+
+    /// Takes a member out, if it is there.
+    #[inline]
+    pub fn remove(&mut self, member: u32) {
+        self.set(member as usize, false);
+    }
+
+    /// The members that `other` lacks.
+    #[must_use]
+    #[inline]
+    pub fn minus(self, other: &Self) -> Self {
+        self.combine(other, |ours, theirs| ours & !theirs)
+    }
+
+    /// The members in ascending order, or `None` for an infinite set such as the top.
+    pub fn members(&self) -> Option<impl Iterator<Item = u32>> {
+        (self.rest == 0).then(|| self.words.view_bits::<Lsb0>().iter_ones().map(|member| member as u32))
+    }
+
+    #[inline]
+    fn set(&mut self, bit: usize, value: bool) {
+        if bit / WORD >= self.words.len() {
+            self.words.resize(bit / WORD + 1, self.rest);
+        }
+        self.words[bit / WORD].view_bits_mut::<Lsb0>().set(bit % WORD, value);
+        self.trim();
+    }
+
+    #[inline]
+    fn combine(mut self, other: &Self, operation: impl Fn(usize, usize) -> usize) -> Self {
+        if self.words.len() < other.words.len() {
+            self.words.resize(other.words.len(), self.rest);
+        }
+        let (shared, beyond) = self.words.split_at_mut(other.words.len());
+        shared.iter_mut().zip(&other.words).for_each(|(ours, &theirs)| *ours = operation(*ours, theirs));
+        beyond.iter_mut().for_each(|ours| *ours = operation(*ours, other.rest));
+        self.rest = operation(self.rest, other.rest);
+        self.trim();
+        self
+    }
+
+    #[inline]
+    fn trim(&mut self) {
+        while self.words.last() == Some(&self.rest) {
+            self.words.pop();
+        }
+    }
+}
+
+impl Lattice for BitSet {
+    #[inline]
+    fn bottom() -> Self {
+        BitSet::new()
+    }
+
+    fn top() -> Self {
+        BitSet { words: SmallVec::new(), rest: usize::MAX }
+    }
+
+    #[inline]
+    fn join(self, other: &Self) -> Self {
+        self.combine(other, |ours, theirs| ours | theirs)
+    }
+
+    #[inline]
+    fn meet(self, other: &Self) -> Self {
+        self.combine(other, |ours, theirs| ours & theirs)
+    }
+
+    #[inline]
+    fn leq(&self, other: &Self) -> bool {
+        let within = |ours: usize, theirs: usize| ours & !theirs == 0;
+        let shared = self.words.len().min(other.words.len());
+        within(self.rest, other.rest)
+            && self.words[shared..].iter().all(|&ours| within(ours, other.rest))
+            && other.words[shared..].iter().all(|&theirs| within(self.rest, theirs))
+            && self.words.iter().zip(&other.words).all(|(&ours, &theirs)| within(ours, theirs))
+    }
+}
+
+impl Clone for BitSet {
+    /// Copies the words in one go, where the derived method would take them one by one.
+    #[inline]
+    fn clone(&self) -> Self {
+        BitSet { words: SmallVec::from_slice(&self.words), rest: self.rest }
+    }
+
+    #[inline]
+    fn clone_from(&mut self, other: &Self) {
+        self.words.clear();
+        self.words.extend_from_slice(&other.words);
+        self.rest = other.rest;
+    }
+}
+
+impl FromIterator<u32> for BitSet {
+    fn from_iter<I: IntoIterator<Item = u32>>(members: I) -> Self {
+        let mut set = BitSet::new();
+        members.into_iter().for_each(|member| set.insert(member));
+        set
+    }
+}
+
+impl fmt::Debug for BitSet {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let bits = self.words.view_bits::<Lsb0>();
+        if self.rest == 0 {
+            return out.debug_set().entries(bits.iter_ones()).finish();
+        }
+        out.write_str("all but ")?;
+        out.debug_set().entries(bits.iter_zeros()).finish()
+    }
+}

@@ -1,0 +1,355 @@
+//! Pending analysis over a lattice, with its own stack.
+//!
+//! An equation cannot be suspended, so it is run to its end on the values at hand. The search then
+//! *visits* the open keys that it read, depth first, and runs it again if one of them changed. A chain
+//! costs two evaluations a key.
+//!
+//! A key that depends on a pending one is provisional, and joins that key's *group*. Groups are the
+//! strongly connected components, found by the path-based method. Once the first key of a group has
+//! been visited, the group is *swept*: round after round, its stale keys are evaluated in the order in
+//! which their visits ended. When none is stale, the group is narrowed if need be, and is solved.
+//!
+//! A sweep may read keys that are new. These may add to the group, or tie it to an earlier one, whose
+//! sweep then takes over.
+
+use super::Lattice;
+use super::graph::{Id, NONE, State};
+use super::marks::Marks;
+use super::table::Table;
+use super::values::{Equation, Reads, evaluate};
+use crate::meter::{Meter, STEP};
+use crate::{Answer, Limit};
+use std::hash::Hash;
+use std::ops::Range;
+
+/// The most that the stacks hold for one key, sweeps aside.
+pub(super) const BYTES_PER_KEY: usize = size_of::<Visit>() + size_of::<Group>() + size_of::<Id>();
+
+/// An equation like `a && b && …` gives up one new key for each evaluation, which is quadratic. After
+/// this many evaluations in one visit, every other one *scouts*: it sees the top for as many open keys
+/// as it had reads, so its reads double. Its result is thrown away.
+const SCOUT_AFTER: u16 = 8;
+
+/// A key with more binary digits than this in its number of reads is swept in every second round, with
+/// two more in every fourth, and so on. Then no key costs a round more than 32 reads on average.
+const MAX_EAGER_WIDTH: u8 = 5;
+
+type Operator<'a, V> = Box<dyn FnMut(&V, &V) -> V + 'a>;
+
+/// What the user supplied.
+pub(super) struct Rules<'a, K, V> {
+    pub(super) equation: Box<Equation<'a, K, V>>,
+    pub(super) widen: Option<Operator<'a, V>>,
+    pub(super) narrow: Option<Operator<'a, V>>,
+}
+
+struct Visit {
+    id: Id,
+    /// The first of its reads that has not been looked at.
+    next: u32,
+    /// Evaluations so far. It wraps to `SCOUT_AFTER`.
+    evaluations: u16,
+    /// Whether a key was open among the reads of the last evaluation.
+    found_open: bool,
+    /// Whether the key may be evaluated, or only its reads are to be visited.
+    evaluates: bool,
+}
+
+/// A group holds the keys of the path from `depth` on and of the order from `start` on, up to the next.
+#[derive(Clone, Copy)]
+struct Group {
+    depth: u32,
+    start: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Sweep {
+    group: Group,
+    /// The place in the order that this round has come to.
+    place: u32,
+    round: u32,
+    /// While narrowing: where the order ended when the group was stable.
+    stable_end: Option<u32>,
+}
+
+pub(super) struct Search<'a, K, V> {
+    pub(super) rules: Rules<'a, K, V>,
+    pub(super) table: Table<K, V>,
+    pub(super) meter: Meter,
+    /// The visits in progress, from the question on. A sweep keeps the visit of its first key here.
+    path: Vec<Visit>,
+    groups: Vec<Group>,
+    sweeps: Vec<Sweep>,
+    /// The provisional keys.
+    order: Vec<Id>,
+    /// The places in `order` of exactly those that are stale.
+    stale: Marks,
+}
+
+impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
+    pub(super) fn new(rules: Rules<'a, K, V>, meter: Meter) -> Self {
+        let table = Table::new(meter.room);
+        let (path, groups, sweeps, order, stale) = Default::default();
+        Search { rules, table, meter, path, groups, sweeps, order, stale }
+    }
+
+    /// Solves a key. After an error the search stands where it stopped, until it is abandoned.
+    pub(super) fn solve(&mut self, key: K) -> Result<Answer<V>, Limit> {
+        let id = self.table.shape.number(key)?;
+        self.table.fill();
+        if self.table.shape.graph[id].state == State::Open {
+            self.enter(id)?;
+        }
+        while let Some(depth) = self.path.len().checked_sub(1) {
+            match self.sweeps.last() {
+                Some(&sweep) if sweep.group.depth as usize == depth => self.sweep(sweep)?,
+                _ => self.visit(depth)?,
+            }
+        }
+        Ok(Answer {
+            value: self.table.values[id as usize].clone(),
+            limit: self.table.shape.graph[id].limit(),
+        })
+    }
+
+    /// The keys being visited, from the question on.
+    pub(super) fn path(&self) -> impl Iterator<Item = Id> {
+        self.path.iter().map(|visit| visit.id)
+    }
+
+    /// The places in the order of the group that is being narrowed, if the last sweep is at that.
+    pub(super) fn narrowing(&self) -> Range<u32> {
+        self.sweeps.last().and_then(|sweep| Some(sweep.group.start..sweep.stable_end?)).unwrap_or(0..0)
+    }
+
+    /// Reopens whatever an unfinished question left pending or provisional.
+    pub(super) fn abandon(&mut self) {
+        if self.path.is_empty() {
+            return;
+        }
+        self.table.fill();
+        for (place, &id) in self.order.iter().enumerate() {
+            self.stale.remove(place as u32);
+            self.table.reopen(id);
+        }
+        self.path.drain(..).for_each(|visit| self.table.reopen(visit.id));
+        self.order.clear();
+        self.groups.clear();
+        self.sweeps.clear();
+    }
+
+    /// Gives back the memory of the table and the stacks.
+    pub(super) fn forget(&mut self) {
+        self.table = Table::new(self.meter.room);
+        (self.path, self.groups, self.sweeps, self.order, self.stale) = Default::default();
+    }
+
+    /// Starts the visit of an open key.
+    fn enter(&mut self, id: Id) -> Result<(), Limit> {
+        let depth = self.path.len();
+        let node = &mut self.table.shape.graph[id];
+        (node.state, node.place) = (State::Pending, depth as u32);
+        self.groups.push(Group { depth: depth as u32, start: self.order.len() as u32 });
+        self.path.push(Visit { id, next: NONE, evaluations: 0, found_open: false, evaluates: true });
+        if node.stale {
+            self.ascend(id, false, 0)?;
+        }
+        self.path[depth].next = self.table.shape.graph[id].first_read;
+        Ok(())
+    }
+
+    /// Takes the last visit as far as its next open key, its next evaluation or its end.
+    fn visit(&mut self, depth: usize) -> Result<(), Limit> {
+        let (graph, visit) = (&self.table.shape.graph, &mut self.path[depth]);
+        while let Some((target, next)) = graph.read(visit.next) {
+            visit.next = next;
+            let node = &graph[target];
+            let is_later = |group: &mut Group| match node.state {
+                State::Pending => group.depth > node.place,
+                State::Provisional => group.start > node.place,
+                State::Open | State::Solved => false,
+            };
+            while self.groups.pop_if(is_later).is_some() {}
+            if node.state == State::Open {
+                visit.found_open = true;
+                return self.enter(target);
+            }
+        }
+
+        let (id, node) = (visit.id, &graph[visit.id]);
+        if node.stale && visit.found_open && visit.evaluates {
+            visit.found_open = false;
+            visit.evaluations = visit.evaluations.checked_add(1).unwrap_or(SCOUT_AFTER);
+            let scouts = visit.evaluations >= SCOUT_AFTER && visit.evaluations % 2 == 0;
+            let guesses = if scouts { 1 << node.width.min(31) } else { 0 };
+            // A pending key first takes in what flows into its cycle from outside.
+            let may_widen = visit.evaluations > 1 || node.state == State::Provisional;
+            if self.ascend(id, may_widen, guesses)?.moved {
+                self.path[depth].next = self.table.shape.graph[id].first_read;
+                return Ok(());
+            }
+        }
+        self.leave(id, depth as u32);
+        Ok(())
+    }
+
+    /// Ends the last visit, or turns it into a sweep.
+    fn leave(&mut self, id: Id, depth: u32) {
+        let node = &mut self.table.shape.graph[id];
+        if node.state == State::Pending {
+            let place = self.order.len() as u32;
+            let own_group = self.groups.last().copied().filter(|group| group.depth == depth);
+            if own_group.is_some_and(|group| group.start == place) && !node.stale {
+                node.state = State::Solved;
+                self.groups.pop();
+            } else {
+                (node.state, node.place) = (State::Provisional, place);
+                self.order.push(id);
+                if node.stale {
+                    self.stale.insert(place);
+                }
+                if let Some(group) = own_group {
+                    self.sweeps.push(Sweep { group, place: group.start, round: 0, stable_end: None });
+                    return;
+                }
+            }
+        }
+        self.path.pop();
+    }
+
+    /// Takes the last sweep as far as a key whose reads have moved, or its end.
+    fn sweep(&mut self, mut sweep: Sweep) -> Result<(), Limit> {
+        let (start, end) = (sweep.group.start, self.order.len() as u32);
+        let index = self.sweeps.len() - 1;
+        if self.groups.last().is_none_or(|group| group.depth != sweep.group.depth) {
+            self.sweeps.pop();
+            self.path.pop();
+            return Ok(());
+        }
+        // Keys that joined during narrowing are still too low, so the group must ascend once more.
+        sweep.stable_end.take_if(|stable_end| *stable_end != end);
+        self.sweeps[index] = sweep;
+
+        while let Some(id) = self.next_stale(&mut sweep) {
+            let ascending = sweep.stable_end.is_none();
+            let reads = if ascending { self.ascend(id, true, 0)? } else { self.descend(id)? };
+            if reads.moved {
+                let next = self.table.shape.graph[id].first_read;
+                self.path.push(Visit { id, next, evaluations: 0, found_open: false, evaluates: ascending });
+                self.sweeps[index] = sweep;
+                return Ok(());
+            }
+        }
+
+        let graph = &mut self.table.shape.graph;
+        if self.rules.narrow.is_some() && sweep.stable_end.is_none() {
+            for (place, &id) in (start..).zip(&self.order[start as usize..]) {
+                if graph[id].widened {
+                    graph[id].stale = true;
+                    self.stale.insert(place);
+                }
+            }
+            self.sweeps[index] = Sweep { place: start, stable_end: Some(end), ..sweep };
+        } else {
+            self.order.drain(start as usize..).for_each(|id| graph[id].state = State::Solved);
+            self.groups.pop();
+            self.sweeps.pop();
+            self.path.pop();
+        }
+        Ok(())
+    }
+
+    /// Moves a sweep on to the next stale key that is due.
+    fn next_stale(&self, sweep: &mut Sweep) -> Option<Id> {
+        loop {
+            let place = self.stale.next(sweep.place).or_else(|| {
+                sweep.round = sweep.round.wrapping_add(1);
+                self.stale.next(sweep.group.start)
+            })?;
+            sweep.place = place + 1;
+            let id = self.order[place as usize];
+            let width = self.table.shape.graph[id].width;
+            if sweep.round.trailing_zeros() >= width.saturating_sub(MAX_EAGER_WIDTH).into() {
+                return Some(id);
+            }
+        }
+    }
+
+    /// Evaluates a key and joins the result to its value.
+    ///
+    /// Joining matters when keys are computed from values. A table on its way up need not be monotone
+    /// in its keys, so a later result can be lower than an earlier one.
+    fn ascend(&mut self, id: Id, may_widen: bool, guesses: u32) -> Result<Reads, Limit> {
+        self.step()?;
+        let (result, reads) = evaluate(&mut *self.rules.equation, &mut self.table, id, guesses)?;
+        if reads.guessed {
+            return Ok(Reads { moved: true, ..reads });
+        }
+        self.freshen(id);
+        let old = &self.table.values[id as usize];
+        if result.leq(old) {
+            return Ok(reads);
+        }
+        let (mut value, mut widened) = (result.join(old), reads.widened);
+        if may_widen
+            && let Some(widen) = &mut self.rules.widen
+            && !old.leq(&self.table.bottom)
+            && self.table.shape.graph.closes_cycle(id)
+        {
+            let wider = widen(old, &value);
+            widened |= !wider.leq(&value);
+            value = wider.join(&value);
+        }
+        self.table.shape.graph[id].widened |= widened;
+        self.store(id, value);
+        Ok(reads)
+    }
+
+    /// Evaluates a key of the group that is being narrowed, and lowers its value towards the result.
+    fn descend(&mut self, id: Id) -> Result<Reads, Limit> {
+        self.step()?;
+        let (mut value, reads) = evaluate(&mut *self.rules.equation, &mut self.table, id, 0)?;
+        let graph = &self.table.shape.graph;
+        let narrowing = self.narrowing();
+        if reads.moved && !graph.reads(id).all(|read| graph[read].is_upper_bound(&narrowing)) {
+            return Ok(reads);
+        }
+        let old = &self.table.values[id as usize];
+        let is_lower = |value: &V| value.leq(old) && !old.leq(value);
+        if is_lower(&value)
+            && graph.closes_cycle(id)
+            && let Some(narrow) = &mut self.rules.narrow
+        {
+            value = narrow(old, &value).join(&value);
+        }
+        let lowers = graph[id].widened && is_lower(&value);
+        self.freshen(id);
+        if lowers {
+            self.store(id, value);
+        }
+        Ok(reads)
+    }
+
+    /// Pays for an evaluation. The user's equation may take any time, so each one looks at the clock.
+    fn step(&mut self) -> Result<(), Limit> {
+        self.meter.on_time()?;
+        self.meter.spend(STEP)
+    }
+
+    fn freshen(&mut self, id: Id) {
+        let node = &mut self.table.shape.graph[id];
+        node.stale = false;
+        if node.state == State::Provisional {
+            self.stale.remove(node.place);
+        }
+    }
+
+    fn store(&mut self, id: Id, value: V) {
+        self.table.values[id as usize] = value;
+        self.table.shape.graph.touch_readers(id, |reader| {
+            if reader.state == State::Provisional {
+                self.stale.insert(reader.place);
+            }
+        });
+    }
+}

@@ -1,0 +1,118 @@
+//! All that a solver remembers from one question to the next.
+//!
+//! Every answer rests on two invariants:
+//!
+//! 1. A value that is not *widened* is at or below the least fixpoint. It is a join of results that
+//!    were computed from such values only.
+//! 2. A *solved* value is at or above the least fixpoint. There was a moment when no equation that it
+//!    depends on gave more than the table held, and since then it has been lowered only to results
+//!    computed from values at or above the fixpoint.
+//!
+//! So a value that is solved and not widened is exact. An open key is never widened, and nothing that
+//! was computed from a guess is ever stored.
+
+use super::Lattice;
+use super::graph::{Graph, Id, Link, Node, State};
+use super::keys::Keys;
+use super::search;
+use crate::{Answer, Limit};
+use std::hash::Hash;
+
+/// No table may be larger, which keeps the numbers of keys and links within a `u32`.
+const MAX_BYTES: u64 = 64 << 30;
+
+pub(super) struct Table<K, V> {
+    pub(super) shape: Shape<K>,
+    /// By key number. Keys that turn up in an evaluation get theirs when it ends.
+    pub(super) values: Vec<V>,
+    pub(super) bottom: V,
+    pub(super) top: V,
+}
+
+/// The part of a table that an evaluation changes while the equation borrows the values.
+pub(super) struct Shape<K> {
+    pub(super) keys: Keys<K>,
+    pub(super) graph: Graph,
+    bytes_per_key: usize,
+    max_bytes: u64,
+}
+
+impl<K: Eq + Hash> Shape<K> {
+    /// Whether there is room for one more key and one more link.
+    pub(super) fn has_room(&self) -> bool {
+        let keys = (self.keys.list().len() as u64 + 1) * self.bytes_per_key as u64;
+        let links = (self.graph.link_count() as u64 + 1) * size_of::<Link>() as u64;
+        keys + links <= self.max_bytes
+    }
+
+    pub(super) fn set_max_memory(&mut self, bytes: usize) {
+        self.max_bytes = MAX_BYTES.min(bytes as u64);
+    }
+
+    /// The number of a key, which is added if it is new.
+    #[inline]
+    pub(super) fn number(&mut self, key: K) -> Result<Id, Limit> {
+        match self.keys.find(&key) {
+            Some(id) => Ok(id),
+            None if self.has_room() => {
+                self.graph.add_node();
+                Ok(self.keys.add(key))
+            }
+            None => Err(Limit::Memory),
+        }
+    }
+}
+
+impl<K: Eq + Hash, V: Lattice> Table<K, V> {
+    pub(super) fn new(max_memory: usize) -> Self {
+        let bytes_per_key = Keys::<K>::BYTES + size_of::<V>() + size_of::<Node>() + search::BYTES_PER_KEY;
+        let mut shape = Shape { keys: Keys::new(), graph: Graph::default(), bytes_per_key, max_bytes: 0 };
+        shape.set_max_memory(max_memory);
+        Table { shape, values: Vec::new(), bottom: V::bottom(), top: V::top() }
+    }
+
+    /// Starts every new key at the bottom.
+    pub(super) fn fill(&mut self) {
+        self.values.resize_with(self.shape.keys.list().len(), V::bottom);
+    }
+
+    /// The value of a key, if it is solved.
+    pub(super) fn answer(&self, id: Id) -> Option<Answer<&V>> {
+        let node = &self.shape.graph[id];
+        (node.state == State::Solved)
+            .then(|| Answer { value: &self.values[id as usize], limit: node.limit() })
+    }
+
+    pub(super) fn solved(&self) -> impl Iterator<Item = (&K, Answer<&V>)> {
+        self.shape.keys.list().iter().zip(0..).filter_map(|(key, id)| Some((key, self.answer(id)?)))
+    }
+
+    /// Raises a key to a value at or below the fixpoint. That only saves work, so without room it is
+    /// left out.
+    pub(super) fn seed(&mut self, key: K, value: V) {
+        let Ok(id) = self.shape.number(key) else { return };
+        self.fill();
+        self.reopen(id);
+        self.values[id as usize] = value.join(&self.values[id as usize]);
+        self.shape.graph.touch_readers(id, |_| ());
+    }
+
+    /// Makes a key open and stale, and makes open every solved key that depends on it.
+    pub(super) fn reopen(&mut self, id: Id) {
+        let graph = &mut self.shape.graph;
+        graph[id].stale = true;
+        let mut todo = Vec::new();
+        let mut next = Some(id);
+        while let Some(id) = next {
+            if std::mem::replace(&mut graph[id].state, State::Open) != State::Open {
+                todo.extend(graph.readers(id).filter(|&reader| graph[reader].state == State::Solved));
+            }
+            if std::mem::take(&mut graph[id].widened) {
+                self.values[id as usize] = V::bottom();
+                graph[id].stale = true;
+                graph.touch_readers(id, |_| ());
+            }
+            next = todo.pop();
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! One evaluation of an equation, and the view of the other keys that it is given.
+
+use super::Lattice;
+use super::graph::{Id, NONE, State};
+use super::table::{Shape, Table};
+use crate::Limit;
+use std::cell::RefCell;
+use std::fmt;
+use std::hash::Hash;
+
+pub(super) type Equation<'a, K, V> = dyn FnMut(&K, &Values<'_, K, V>) -> V + 'a;
+
+/// The values of all keys, as an equation sees them.
+pub struct Values<'a, K, V>(Source<'a, K, V>);
+
+enum Source<'a, K, V> {
+    /// The table as it stands, with a record kept of each read.
+    Table { values: &'a [V], bottom: &'a V, top: &'a V, recorder: RefCell<Recorder<'a, K>> },
+    /// A lookup that leaves no trace.
+    Lookup(&'a dyn Fn(&K) -> &'a V),
+}
+
+impl<K: Eq + Hash, V> Values<'_, K, V> {
+    /// What is so far known of a key. If that changes, the equation is evaluated again.
+    ///
+    /// It may be any value of the lattice, from the bottom to the top.
+    #[inline]
+    pub fn get(&self, key: K) -> &V {
+        match &self.0 {
+            Source::Table { values, bottom, top, recorder } => match recorder.borrow_mut().read(key) {
+                Some(id) => values.get(id as usize).unwrap_or(bottom),
+                None => top,
+            },
+            Source::Lookup(lookup) => lookup(&key),
+        }
+    }
+}
+
+impl<K, V> fmt::Debug for Values<'_, K, V> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Values").finish_non_exhaustive()
+    }
+}
+
+/// What an evaluation read.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Reads {
+    /// A key other than the last evaluation read at that point.
+    pub(super) moved: bool,
+    /// A widened value.
+    pub(super) widened: bool,
+    /// The top in place of an open key.
+    pub(super) guessed: bool,
+}
+
+struct Recorder<'a, K> {
+    shape: &'a mut Shape<K>,
+    reader: Id,
+    /// The links of the read before and of the read to come.
+    last: u32,
+    next: u32,
+    count: u32,
+    guesses_left: u32,
+    out_of_room: bool,
+    reads: Reads,
+}
+
+impl<K: Eq + Hash> Recorder<'_, K> {
+    /// Records a read. `None` means that the equation is to see the top.
+    #[inline]
+    fn read(&mut self, key: K) -> Option<Id> {
+        // Most evaluations read what the last one did, and so need no hashing.
+        let (id, next) = match self.shape.graph.read(self.next) {
+            Some((id, next)) if self.shape.keys.list()[id as usize] == key => (id, next),
+            _ => self.relink(key)?,
+        };
+        (self.last, self.next) = (self.next, next);
+        self.count += 1;
+        let node = &self.shape.graph[id];
+        self.reads.widened |= node.widened;
+        if self.guesses_left > 0 && node.state == State::Open {
+            self.guesses_left -= 1;
+            self.reads.guessed = true;
+            return None;
+        }
+        Some(id)
+    }
+
+    /// Points the link of the read to come at `key`.
+    fn relink(&mut self, key: K) -> Option<(Id, u32)> {
+        let fits = self.next != NONE || self.shape.has_room();
+        let (true, Ok(id)) = (fits, self.shape.number(key)) else {
+            self.out_of_room = true;
+            return None;
+        };
+        let graph = &mut self.shape.graph;
+        if self.next == NONE {
+            self.next = graph.add_link(self.reader, self.last);
+        }
+        graph.retarget(self.next, id);
+        self.reads.moved = true;
+        graph.read(self.next)
+    }
+
+    #[inline]
+    fn finish(&mut self) -> Result<Reads, Limit> {
+        let graph = &mut self.shape.graph;
+        while let Some((_, next)) = graph.read(self.next) {
+            graph.retarget(self.next, NONE);
+            self.next = next;
+        }
+        graph[self.reader].width = (u32::BITS - self.count.leading_zeros()) as u8;
+        if self.out_of_room { Err(Limit::Memory) } else { Ok(self.reads) }
+    }
+}
+
+/// Evaluates the equation of `reader` and records its reads. The first `guesses` reads of open keys
+/// see the top.
+#[inline]
+pub(super) fn evaluate<K: Clone + Eq + Hash, V: Lattice>(
+    equation: &mut Equation<'_, K, V>,
+    table: &mut Table<K, V>,
+    reader: Id,
+    guesses: u32,
+) -> Result<(V, Reads), Limit> {
+    let Table { shape, values, bottom, top } = table;
+    let key = shape.keys.list()[reader as usize].clone();
+    let recorder = RefCell::new(Recorder {
+        next: shape.graph[reader].first_read,
+        shape,
+        reader,
+        last: NONE,
+        count: 0,
+        guesses_left: guesses,
+        out_of_room: false,
+        reads: Reads::default(),
+    });
+    let mut view = Values(Source::Table { values, bottom, top, recorder });
+    let value = equation(&key, &view);
+    let reads = match &mut view.0 {
+        Source::Table { recorder, .. } => recorder.get_mut().finish(),
+        Source::Lookup(_) => Ok(Reads::default()),
+    };
+    table.fill();
+    Ok((value, reads?))
+}
+
+/// Evaluates the equation of `key` and changes nothing. The equation sees what `known` gives for a key
+/// of the table, and otherwise the top.
+pub(super) fn evaluate_from_above<'a, K: Eq + Hash, V>(
+    equation: &mut Equation<'_, K, V>,
+    table: &'a Table<K, V>,
+    key: &K,
+    known: impl Fn(Id) -> Option<&'a V>,
+) -> V {
+    let lookup = |key: &K| table.shape.keys.find(key).and_then(&known).unwrap_or(&table.top);
+    equation(key, &Values(Source::Lookup(&|key| lookup(key))))
+}
