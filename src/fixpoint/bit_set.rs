@@ -4,6 +4,7 @@ use super::Lattice;
 use bitvec::{order::Lsb0, view::BitView};
 use smallvec::SmallVec;
 use std::fmt;
+use std::iter::repeat;
 
 const WORD: usize = usize::BITS as usize;
 
@@ -57,11 +58,17 @@ impl BitSet {
 
     #[inline]
     fn set(&mut self, bit: usize, value: bool) {
+        let is_like_rest = value == (self.rest != 0);
         if bit / WORD >= self.words.len() {
+            if is_like_rest {
+                return;
+            }
             self.words.resize(bit / WORD + 1, self.rest);
         }
         self.words[bit / WORD].view_bits_mut::<Lsb0>().set(bit % WORD, value);
-        self.trim();
+        if is_like_rest {
+            self.trim();
+        }
     }
 
     #[inline]
@@ -107,12 +114,13 @@ impl Lattice for BitSet {
 
     #[inline]
     fn leq(&self, other: &Self) -> bool {
-        let within = |ours: usize, theirs: usize| ours & !theirs == 0;
-        let shared = self.words.len().min(other.words.len());
-        within(self.rest, other.rest)
-            && self.words[shared..].iter().all(|&ours| within(ours, other.rest))
-            && other.words[shared..].iter().all(|&theirs| within(self.rest, theirs))
-            && self.words.iter().zip(&other.words).all(|(&ours, &theirs)| within(ours, theirs))
+        // Without an early exit, the loops have no branch that depends on the members.
+        let excess = |sum: usize, (ours, theirs): (&usize, &usize)| sum | ours & !theirs;
+        let (ours, theirs) = (&self.words[..], &other.words[..]);
+        let shared = ours.len().min(theirs.len());
+        let sum = ours.iter().zip(theirs).fold(self.rest & !other.rest, excess);
+        let sum = ours[shared..].iter().zip(repeat(&other.rest)).fold(sum, excess);
+        repeat(&self.rest).zip(&theirs[shared..]).fold(sum, excess) == 0
     }
 }
 

@@ -281,16 +281,21 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
     /// in its keys, so a later result can be lower than an earlier one.
     fn ascend(&mut self, id: Id, may_widen: bool, guesses: u32) -> Result<Reads, Limit> {
         self.step()?;
-        let (result, reads) = evaluate(&mut *self.rules.equation, &mut self.table, id, guesses)?;
+        let mut reads = Reads::default();
+        let mut value = evaluate(&mut *self.rules.equation, &mut self.table, id, guesses, &mut reads);
+        self.admit(&reads)?;
         if reads.guessed {
             return Ok(Reads { moved: true, ..reads });
         }
         self.freshen(id);
         let old = &self.table.values[id as usize];
-        if result.leq(old) {
+        if value.leq(old) {
             return Ok(reads);
         }
-        let (mut value, mut widened) = (result.join(old), reads.widened);
+        if !old.leq(&value) {
+            value = value.join(old);
+        }
+        let mut widened = reads.widened;
         if may_widen
             && let Some(widen) = &mut self.rules.widen
             && !old.leq(&self.table.bottom)
@@ -308,7 +313,9 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
     /// Evaluates a key of the group that is being narrowed, and lowers its value towards the result.
     fn descend(&mut self, id: Id) -> Result<Reads, Limit> {
         self.step()?;
-        let (mut value, reads) = evaluate(&mut *self.rules.equation, &mut self.table, id, 0)?;
+        let mut reads = Reads::default();
+        let mut value = evaluate(&mut *self.rules.equation, &mut self.table, id, 0, &mut reads);
+        self.admit(&reads)?;
         let graph = &self.table.shape.graph;
         let narrowing = self.narrowing();
         if reads.moved && !graph.reads(id).all(|read| graph[read].is_upper_bound(&narrowing)) {
@@ -336,6 +343,15 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
         self.meter.spend(STEP)
     }
 
+    /// Gives a value to the keys that an evaluation turned up.
+    #[inline]
+    fn admit(&mut self, reads: &Reads) -> Result<(), Limit> {
+        if reads.moved {
+            self.table.fill();
+        }
+        if reads.out_of_room { Err(Limit::Memory) } else { Ok(()) }
+    }
+
     fn freshen(&mut self, id: Id) {
         let node = &mut self.table.shape.graph[id];
         node.stale = false;
@@ -344,6 +360,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
         }
     }
 
+    #[inline(always)]
     fn store(&mut self, id: Id, value: V) {
         self.table.values[id as usize] = value;
         self.table.shape.graph.touch_readers(id, |reader| {

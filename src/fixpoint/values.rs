@@ -1,9 +1,7 @@
 //! One evaluation of an equation, and the view of the other keys that it is given.
 
-use super::Lattice;
 use super::graph::{Id, NONE, State};
 use super::table::{Shape, Table};
-use crate::Limit;
 use std::cell::RefCell;
 use std::fmt;
 use std::hash::Hash;
@@ -51,6 +49,8 @@ pub(super) struct Reads {
     pub(super) widened: bool,
     /// The top in place of an open key.
     pub(super) guessed: bool,
+    /// The top in place of a key that there was no room to record.
+    pub(super) out_of_room: bool,
 }
 
 struct Recorder<'a, K> {
@@ -61,8 +61,7 @@ struct Recorder<'a, K> {
     next: u32,
     count: u32,
     guesses_left: u32,
-    out_of_room: bool,
-    reads: Reads,
+    reads: &'a mut Reads,
 }
 
 impl<K: Eq + Hash> Recorder<'_, K> {
@@ -90,7 +89,7 @@ impl<K: Eq + Hash> Recorder<'_, K> {
     fn relink(&mut self, key: K) -> Option<(Id, u32)> {
         let fits = self.next != NONE || self.shape.has_room();
         let (true, Ok(id)) = (fits, self.shape.number(key)) else {
-            self.out_of_room = true;
+            self.reads.out_of_room = true;
             return None;
         };
         let graph = &mut self.shape.graph;
@@ -101,48 +100,38 @@ impl<K: Eq + Hash> Recorder<'_, K> {
         self.reads.moved = true;
         graph.read(self.next)
     }
+}
 
+impl<K> Drop for Recorder<'_, K> {
+    /// Makes spare the links that this evaluation did not come to.
     #[inline]
-    fn finish(&mut self) -> Result<Reads, Limit> {
+    fn drop(&mut self) {
         let graph = &mut self.shape.graph;
         while let Some((_, next)) = graph.read(self.next) {
             graph.retarget(self.next, NONE);
             self.next = next;
         }
         graph[self.reader].width = (u32::BITS - self.count.leading_zeros()) as u8;
-        if self.out_of_room { Err(Limit::Memory) } else { Ok(self.reads) }
     }
 }
 
-/// Evaluates the equation of `reader` and records its reads. The first `guesses` reads of open keys
-/// see the top.
+/// Evaluates the equation of `reader`, records its reads and describes them in `reads`. The first
+/// `guesses` reads of open keys see the top. The caller must fill the table afterwards.
+///
+/// The result is returned bare, since wrapping it would copy it.
 #[inline]
-pub(super) fn evaluate<K: Clone + Eq + Hash, V: Lattice>(
+pub(super) fn evaluate<K: Clone + Eq + Hash, V>(
     equation: &mut Equation<'_, K, V>,
     table: &mut Table<K, V>,
     reader: Id,
     guesses: u32,
-) -> Result<(V, Reads), Limit> {
+    reads: &mut Reads,
+) -> V {
     let Table { shape, values, bottom, top } = table;
     let key = shape.keys.list()[reader as usize].clone();
-    let recorder = RefCell::new(Recorder {
-        next: shape.graph[reader].first_read,
-        shape,
-        reader,
-        last: NONE,
-        count: 0,
-        guesses_left: guesses,
-        out_of_room: false,
-        reads: Reads::default(),
-    });
-    let mut view = Values(Source::Table { values, bottom, top, recorder });
-    let value = equation(&key, &view);
-    let reads = match &mut view.0 {
-        Source::Table { recorder, .. } => recorder.get_mut().finish(),
-        Source::Lookup(_) => Ok(Reads::default()),
-    };
-    table.fill();
-    Ok((value, reads?))
+    let next = shape.graph[reader].first_read;
+    let recorder = Recorder { shape, reader, last: NONE, next, count: 0, guesses_left: guesses, reads };
+    equation(&key, &Values(Source::Table { values, bottom, top, recorder: RefCell::new(recorder) }))
 }
 
 /// Evaluates the equation of `key` and changes nothing. The equation sees what `known` gives for a key
