@@ -151,7 +151,7 @@ fn after_growth_the_work_follows_the_change() {
     raised.set(7);
     solver.reopen(WIDE / 2);
     assert_eq!((exact(&mut solver, 0), exact(&mut solver, WIDE / 2 - 9)), (Max(1), Max(7)));
-    assert_eq!(solver.steps() - before, 11);
+    assert_eq!(solver.steps() - before, 12);
 }
 
 /// Counts to `end` around a cycle of three keys, which key 3 reads from outside.

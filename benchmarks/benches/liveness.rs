@@ -209,6 +209,10 @@ fn liveness(criterion: &mut Criterion) {
             let graph = FlowGraph::new(size, variables, one_loop);
             group.throughput(Throughput::Elements(size.into()));
             for (name, contestant) in contestants {
+                // Ten samples of it would take minutes.
+                if name == "ascent" && size > 100_000 {
+                    continue;
+                }
                 let mut checked = false;
                 group.bench_function(BenchmarkId::new(name, size), |bencher| {
                     if !std::mem::replace(&mut checked, true) {

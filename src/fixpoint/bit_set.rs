@@ -8,13 +8,16 @@ use std::iter::repeat;
 
 const WORD: usize = usize::BITS as usize;
 
+/// The words that a set holds without an allocation.
+const INLINE: usize = 4;
+
 /// A [`Set`](super::Set) of numbers that takes a bit for each number up to its largest member.
 ///
 /// It grows as needed, so sets of any sizes combine.
 #[derive(Default, PartialEq, Eq, Hash)]
 pub struct BitSet {
     /// Never ends in a word equal to `rest`, so equal sets have equal fields.
-    words: SmallVec<[usize; 4]>,
+    words: SmallVec<[usize; INLINE]>,
     /// Every word after `words`: all zeros in a finite set, else all ones.
     rest: usize,
 }
@@ -63,7 +66,7 @@ impl BitSet {
             if is_like_rest {
                 return;
             }
-            self.words.resize(bit / WORD + 1, self.rest);
+            self.pad(bit / WORD + 1);
         }
         self.words[bit / WORD].view_bits_mut::<Lsb0>().set(bit % WORD, value);
         if is_like_rest {
@@ -73,15 +76,20 @@ impl BitSet {
 
     #[inline]
     fn combine(mut self, other: &Self, operation: impl Fn(usize, usize) -> usize) -> Self {
-        if self.words.len() < other.words.len() {
-            self.words.resize(other.words.len(), self.rest);
-        }
+        self.pad(other.words.len());
         let (shared, beyond) = self.words.split_at_mut(other.words.len());
         shared.iter_mut().zip(&other.words).for_each(|(ours, &theirs)| *ours = operation(*ours, theirs));
         beyond.iter_mut().for_each(|ours| *ours = operation(*ours, other.rest));
         self.rest = operation(self.rest, other.rest);
         self.trim();
         self
+    }
+
+    #[inline]
+    fn pad(&mut self, words: usize) {
+        if self.words.len() < words {
+            self.words.resize(words, self.rest);
+        }
     }
 
     #[inline]

@@ -144,12 +144,11 @@ impl Graph {
             .map(|link| link.reader)
     }
 
-    /// Whether a key is read by itself or by a provisional key that comes before it in the order, which
-    /// a pending key has yet to join. Every cycle that is swept has such a key.
+    /// Whether a key is provisional, and is read by one that does not come after it in the search's
+    /// order. Every cycle that is swept has such a key.
     pub(super) fn closes_cycle(&self, id: Id) -> bool {
-        let place = if self[id].state == State::Pending { NONE } else { self[id].place };
-        let comes_before = |node: &Node| node.state == State::Provisional && node.place < place;
-        self.readers(id).any(|reader| reader == id || comes_before(&self[reader]))
+        let place = |id: Id| (self[id].state == State::Provisional).then_some(self[id].place);
+        place(id).is_some_and(|own| self.readers(id).filter_map(place).any(|reader| reader <= own))
     }
 
     /// Makes the readers of `target` stale, and shows `notify` those that were not.

@@ -1,8 +1,8 @@
 //! Pending analysis over a lattice, with its own stack.
 //!
-//! An equation cannot be suspended, so it is run to its end on the values at hand. The search then
-//! *visits* the open keys that it read, depth first, and runs it again if one of them changed. A chain
-//! costs two evaluations a key.
+//! An equation cannot be suspended, so it is run to its end on the values at hand. If it read open keys,
+//! the search drops the result, *visits* those keys depth first, and runs it again. A chain costs two
+//! evaluations a key.
 //!
 //! A key that depends on a pending one is provisional, and joins that key's *group*. Groups are the
 //! strongly connected components, found by the path-based method. Once the first key of a group has
@@ -27,7 +27,7 @@ pub(super) const BYTES_PER_KEY: usize = size_of::<Visit>() + size_of::<Group>() 
 
 /// An equation like `a && b && …` gives up one new key for each evaluation, which is quadratic. After
 /// this many evaluations in one visit, every other one *scouts*: it sees the top for as many open keys
-/// as it had reads, so its reads double. Its result is thrown away.
+/// as it had reads, so its reads double.
 const SCOUT_AFTER: u16 = 8;
 
 /// A key with more binary digits than this in its number of reads is swept in every second round, with
@@ -49,7 +49,7 @@ struct Visit {
     next: u32,
     /// Evaluations so far. It wraps to `SCOUT_AFTER`.
     evaluations: u16,
-    /// Whether a key was open among the reads of the last evaluation.
+    /// Whether one of the reads of the last evaluation has needed a visit.
     found_open: bool,
     /// Whether the key may be evaluated, or only its reads are to be visited.
     evaluates: bool,
@@ -152,7 +152,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
         self.groups.push(Group { depth: depth as u32, start: self.order.len() as u32 });
         self.path.push(Visit { id, next: NONE, evaluations: 0, found_open: false, evaluates: true });
         if node.stale {
-            self.ascend(id, false, 0)?;
+            self.ascend(id, 0)?;
         }
         self.path[depth].next = self.table.shape.graph[id].first_read;
         Ok(())
@@ -177,14 +177,11 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
         }
 
         let (id, node) = (visit.id, &graph[visit.id]);
-        if node.stale && visit.found_open && visit.evaluates {
-            visit.found_open = false;
+        if node.stale && std::mem::take(&mut visit.found_open) && visit.evaluates {
             visit.evaluations = visit.evaluations.checked_add(1).unwrap_or(SCOUT_AFTER);
             let scouts = visit.evaluations >= SCOUT_AFTER && visit.evaluations % 2 == 0;
             let guesses = if scouts { 1 << node.width.min(31) } else { 0 };
-            // A pending key first takes in what flows into its cycle from outside.
-            let may_widen = visit.evaluations > 1 || node.state == State::Provisional;
-            if self.ascend(id, may_widen, guesses)?.moved {
+            if self.ascend(id, guesses)?.moved {
                 self.path[depth].next = self.table.shape.graph[id].first_read;
                 return Ok(());
             }
@@ -232,7 +229,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
 
         while let Some(id) = self.next_stale(&mut sweep) {
             let ascending = sweep.stable_end.is_none();
-            let reads = if ascending { self.ascend(id, true, 0)? } else { self.descend(id)? };
+            let reads = if ascending { self.ascend(id, 0)? } else { self.descend(id)? };
             if reads.moved {
                 let next = self.table.shape.graph[id].first_read;
                 self.path.push(Visit { id, next, evaluations: 0, found_open: false, evaluates: ascending });
@@ -275,17 +272,17 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
         }
     }
 
-    /// Evaluates a key and joins the result to its value.
+    /// Evaluates a key and joins the result to its value. If it read an open key, it stays stale.
     ///
     /// Joining matters when keys are computed from values. A table on its way up need not be monotone
     /// in its keys, so a later result can be lower than an earlier one.
-    fn ascend(&mut self, id: Id, may_widen: bool, guesses: u32) -> Result<Reads, Limit> {
+    fn ascend(&mut self, id: Id, guesses: u32) -> Result<Reads, Limit> {
         self.step()?;
         let mut reads = Reads::default();
         let mut value = evaluate(&mut *self.rules.equation, &mut self.table, id, guesses, &mut reads);
         self.admit(&reads)?;
-        if reads.guessed {
-            return Ok(Reads { moved: true, ..reads });
+        if reads.open {
+            return Ok(reads);
         }
         self.freshen(id);
         let old = &self.table.values[id as usize];
@@ -296,8 +293,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
             value = value.join(old);
         }
         let mut widened = reads.widened;
-        if may_widen
-            && let Some(widen) = &mut self.rules.widen
+        if let Some(widen) = &mut self.rules.widen
             && !old.leq(&self.table.bottom)
             && self.table.shape.graph.closes_cycle(id)
         {
@@ -360,7 +356,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn store(&mut self, id: Id, value: V) {
         self.table.values[id as usize] = value;
         self.table.shape.graph.touch_readers(id, |reader| {

@@ -45,10 +45,10 @@ impl<K, V> fmt::Debug for Values<'_, K, V> {
 pub(super) struct Reads {
     /// A key other than the last evaluation read at that point.
     pub(super) moved: bool,
+    /// An open key.
+    pub(super) open: bool,
     /// A widened value.
     pub(super) widened: bool,
-    /// The top in place of an open key.
-    pub(super) guessed: bool,
     /// The top in place of a key that there was no room to record.
     pub(super) out_of_room: bool,
 }
@@ -77,15 +77,18 @@ impl<K: Eq + Hash> Recorder<'_, K> {
         self.count += 1;
         let node = &self.shape.graph[id];
         self.reads.widened |= node.widened;
-        if self.guesses_left > 0 && node.state == State::Open {
-            self.guesses_left -= 1;
-            self.reads.guessed = true;
-            return None;
+        if node.state == State::Open {
+            self.reads.open = true;
+            if self.guesses_left > 0 {
+                self.guesses_left -= 1;
+                return None;
+            }
         }
         Some(id)
     }
 
     /// Points the link of the read to come at `key`.
+    #[inline(never)]
     fn relink(&mut self, key: K) -> Option<(Id, u32)> {
         let fits = self.next != NONE || self.shape.has_room();
         let (true, Ok(id)) = (fits, self.shape.number(key)) else {
