@@ -288,3 +288,34 @@ fn a_solver_outlives_a_panic_in_the_equation() {
     assert!(catch_unwind(AssertUnwindSafe(|| solver.eval(0))).is_err());
     assert!(exact(&mut solver, 3) && exact(&mut solver, 0));
 }
+
+/// Each key is `max(min(a + 1, cap), b)`, where `b` is read only once `a` has passed a threshold. So
+/// some cycles close only after their keys have been visited.
+#[test]
+fn widening_ends_every_cycle_of_infinite_height() {
+    for seed in 0..3_000 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let count = rng.u32(1..20);
+        let caps = [5, 50, u32::MAX];
+        let rule = |_| (rng.u32(..count), caps[rng.usize(..3)], rng.u32(..8), rng.u32(..count));
+        let rules: Vec<_> = (0..count).map(rule).collect();
+        let equation = |key: u32, get: &dyn Fn(u32) -> u32| {
+            let (a, cap, threshold, b) = rules[key as usize];
+            get(a).saturating_add(1).min(cap).max(if get(a) >= threshold { get(b) } else { 0 })
+        };
+        let round =
+            |values: Vec<u32>, _| (0..count).map(|key| equation(key, &|at| values[at as usize])).collect();
+        let lower_bounds = (0..100).fold(vec![0; count as usize], round);
+
+        let mut solver =
+            Solver::new(|&key, values: &Values<u32, Max>| Max(equation(key, &|at| values.get(at).0)))
+                .widening(|_, _| Max::top())
+                .narrowing(|old, new| if *old == Max::top() { *new } else { *old })
+                .budget(2_000);
+        for (key, lower_bound) in (0..).zip(lower_bounds) {
+            let answer = solver.eval(key).unwrap();
+            assert!(answer.value().0 >= lower_bound && answer.limit() != Some(Limit::Steps), "seed {seed}");
+        }
+        assert_eq!(solver.check(), Ok(()), "seed {seed}");
+    }
+}
