@@ -13,8 +13,6 @@ use std::hash::Hash;
 /// for, and remembers it. The lifetime is that of whatever its closures borrow.
 pub struct Solver<'a, K, V> {
     search: Search<'a, K, V>,
-    /// The steps taken under earlier budgets.
-    earlier_steps: u64,
 }
 
 impl<'a, K: Clone + Eq + Hash, V: Lattice> Solver<'a, K, V> {
@@ -23,14 +21,13 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Solver<'a, K, V> {
     /// The equation must be monotone, and may be evaluated any number of times for one key.
     pub fn new(equation: impl FnMut(&K, &Values<'_, K, V>) -> V + 'a) -> Self {
         let rules = Rules { equation: Box::new(equation), widen: None, narrow: None };
-        Solver { search: Search::new(rules, Meter::new(Budget::default())), earlier_steps: 0 }
+        Solver { search: Search::new(rules, Meter::new(Budget::default())) }
     }
 
     /// Sets what may be spent from here on. One evaluation of the equation is one step.
     #[must_use]
     pub fn budget(mut self, budget: impl Into<Budget>) -> Self {
-        self.earlier_steps = self.steps();
-        self.search.meter = Meter::new(budget.into());
+        self.search.meter.renew(budget.into());
         self.search.table.shape.set_max_memory(self.search.meter.room);
         self
     }
@@ -127,7 +124,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Solver<'a, K, V> {
 
     /// The steps taken by all questions so far.
     pub fn steps(&self) -> u64 {
-        self.earlier_steps + self.search.meter.steps()
+        self.search.meter.steps()
     }
 }
 
