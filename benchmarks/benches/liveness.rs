@@ -210,7 +210,7 @@ fn liveness(criterion: &mut Criterion) {
             group.throughput(Throughput::Elements(size.into()));
             for (name, contestant) in contestants {
                 // Ten samples of it would take minutes.
-                if name == "ascent" && size > 100_000 {
+                if name == "ascent" && size * variables > 100_000 * 256 {
                     continue;
                 }
                 let mut checked = false;

@@ -10,7 +10,8 @@ use std::fmt;
 use std::hash::Hash;
 
 /// Finds the least fixpoint of an equation from keys `K` to values `V`, at the keys that are asked
-/// for, and remembers it. The lifetime is that of whatever its closures borrow.
+/// for, and remembers it. The lifetime is that of whatever its closures borrow. They need not be
+/// `Send`, so neither is the solver.
 pub struct Solver<'a, K, V> {
     search: Search<'a, K, V>,
 }
