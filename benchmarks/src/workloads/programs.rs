@@ -32,7 +32,9 @@ pub(super) fn texts(path: &Path) -> Result<Vec<String>> {
 /// Equations that every contestant can read: the file's own text if that will do, else the library's.
 fn text(file: &Path) -> Result<String> {
     let text = std::fs::read_to_string(file)?;
-    //CORE
+    if file.extension().is_some_and(|extension| extension == "core") {
+        return Ok(rmbf::lazy::Program::parse(&text, &[])?.to_system().to_string());
+    }
     let system: rmbf::System = text.parse()?;
     Ok(if Equations::read(&text).is_some() { text } else { system.to_string() })
 }
