@@ -61,6 +61,10 @@ impl Program {
         }
         resolve::resolve(&mut reader);
         let Reader { mut source, mut program, spans, .. } = reader;
+        // Constructors go last, so that the first definition is one that the author wrote out.
+        program
+            .definitions
+            .sort_by_key(|&(binder, _)| program.origins[binder as usize] == Origin::Constructor);
         if let Err(mistake) = scope::check(&mut program) {
             let (Mistake::BoundTwice(binder) | Mistake::OutOfScope(binder) | Mistake::TooManyParams(binder)) =
                 mistake;

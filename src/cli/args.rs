@@ -1,0 +1,254 @@
+//! Commands, flags and help.
+
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// Strictness analysis: least fixpoints of recursive monotone boolean functions
+#[derive(Parser)]
+#[command(
+    version,
+    args_override_self = true,
+    max_term_width = 100,
+    after_help = "\
+0 means \"certainly does not return\" and 1 means \"may return\". A 0 is always true.
+
+Examples:
+  echo 'f(x, y) = x & (y | f(x, y))' | rmbf eval - 1 0
+  rmbf strictness program.core
+  rmbf explain program.core -f fact acc=0
+  rmbf solve lib.core > lib.rmbf && rmbf strictness app.core --assume lib.rmbf
+
+Exit status: 0 for an answer, 1 for bad input or a limit, 2 for bad usage."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print a function's value at one point: 0 or 1
+    #[command(
+        after_help = "Examples:\n  rmbf eval file.rmbf 1 0 1\n  rmbf eval file.rmbf -f g y=0 --budget 10000"
+    )]
+    Eval {
+        #[command(flatten)]
+        question: Question,
+    },
+    /// Report what each function is strict in
+    #[command(
+        after_help = "Examples:\n  rmbf strictness file.rmbf --joint\n  rmbf strictness program.core --format json"
+    )]
+    Strictness {
+        #[command(flatten)]
+        file: File,
+        /// Also report the sets of which it needs one, as in "needs a or b"
+        #[arg(long)]
+        joint: bool,
+    },
+    /// Print every fixpoint without recursion, as a .rmbf file
+    #[command(
+        after_help = "Examples:\n  rmbf solve file.rmbf --form table\n  rmbf solve lib.core > lib.rmbf"
+    )]
+    Solve {
+        #[command(flatten)]
+        file: File,
+        /// How to write each function
+        #[arg(long, default_value = "shortest")]
+        form: Form,
+    },
+    /// Show a checked proof of a function's value at one point
+    #[command(
+        after_help = "Examples:\n  rmbf explain program.core -f fact acc=0\n  rmbf explain file.rmbf 1 0 --trace -a pending"
+    )]
+    Explain {
+        #[command(flatten)]
+        question: Question,
+        /// Also show the algorithm at work
+        #[arg(long)]
+        trace: bool,
+        /// Do not cut the text to a screen
+        #[arg(long)]
+        full: bool,
+    },
+    /// Run the three evaluators side by side, on one point or on all strictness questions
+    #[command(
+        after_help = "Examples:\n  rmbf compare file.rmbf 1 0 1\n  rmbf compare program.core --timeout 60"
+    )]
+    Compare {
+        #[command(flatten)]
+        question: Question,
+    },
+    /// Draw a small function's lattice round by round, as SVG
+    #[command(after_help = "Example:\n  rmbf draw file.rmbf -f tak -o tak.svg")]
+    Draw {
+        #[command(flatten)]
+        file: File,
+        /// Write to this file in place of standard output
+        #[arg(short, long, value_name = "OUT.svg")]
+        output: Option<PathBuf>,
+    },
+    /// Print a Core program's equations, as a .rmbf file
+    #[command(after_help = "Example:\n  rmbf abstract program.core")]
+    Abstract {
+        #[command(flatten)]
+        file: File,
+    },
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  source <(rmbf completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct File {
+    /// A .rmbf or .core file, or - for standard input
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub path: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Question {
+    #[command(flatten)]
+    pub file: File,
+    /// The arguments: 1 0 1, 101, 1,0,1, true false true, or y=0 with the rest 1
+    #[arg(value_name = "BIT")]
+    pub bits: Vec<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Options for every command")]
+pub struct Flags {
+    /// The function [default: the first for one point or picture, else all]
+    #[arg(short, long, global = true, value_name = "NAME", allow_hyphen_values = true)]
+    pub function: Option<String>,
+    /// The evaluator
+    #[arg(short, long, global = true, default_value = "auto")]
+    pub algorithm: Algorithm,
+    /// Steps per question, past which the answer is a safe 1 [default for Core: 1000000]
+    #[arg(long, global = true, value_name = "STEPS", value_parser = steps)]
+    pub budget: Option<u64>,
+    /// The same by the clock, for the whole run
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Memory for the evaluators' tables and caches
+    #[arg(long, global = true, value_name = "SIZE", value_parser = bytes, default_value = "2GiB")]
+    pub max_memory: usize,
+    /// Equations for primitives and imports; repeatable
+    #[arg(long, global = true, value_name = "FILE.rmbf", value_hint = ValueHint::FilePath)]
+    pub assume: Vec<PathBuf>,
+    /// Find the greatest fixpoint in place of the least
+    #[arg(long, global = true)]
+    pub greatest: bool,
+    /// The language of FILE [default: by extension, else rmbf]
+    #[arg(long, global = true)]
+    pub language: Option<Language>,
+    /// The form of the output
+    #[arg(long, global = true, default_value = "text")]
+    pub format: Format,
+    /// Also report work and time
+    #[arg(long, global = true)]
+    pub stats: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Algorithm {
+    Auto,
+    Pump,
+    Frontier,
+    Pending,
+}
+
+impl From<Algorithm> for rmbf::Algorithm {
+    fn from(algorithm: Algorithm) -> Self {
+        match algorithm {
+            Algorithm::Auto => Self::Auto,
+            Algorithm::Pump => Self::Pump,
+            Algorithm::Frontier => Self::Frontier,
+            Algorithm::Pending => Self::Pending,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Form {
+    Shortest,
+    Dnf,
+    Cnf,
+    Table,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Language {
+    Rmbf,
+    Core,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+/// Reads the process's arguments, or exits with help. Flags may stand before the command too.
+pub fn parse() -> Cli {
+    let mut words: Vec<OsString> = std::env::args_os().collect();
+    let cli = Cli::command();
+    let flags = || cli.get_arguments().chain(cli.get_subcommands().flat_map(clap::Command::get_arguments));
+    let takes_value = |word: &str| {
+        flags().filter(|flag| flag.get_action().takes_values()).any(|flag| {
+            flag.get_long().is_some_and(|long| word == format!("--{long}"))
+                || flag.get_short().is_some_and(|short| word == format!("-{short}"))
+        })
+    };
+    let mut at = 1;
+    while let Some(flag) = words.get(at).and_then(|word| word.to_str()).filter(|word| word.starts_with('-')) {
+        at += 1 + usize::from(takes_value(flag));
+    }
+    if words.get(at).is_some_and(|word| cli.find_subcommand(word).is_some()) {
+        words[1..=at].rotate_right(1);
+    }
+    Cli::parse_from(words)
+}
+
+fn steps(text: &str) -> Result<u64, &'static str> {
+    let text = text.replace('_', "");
+    let scientific = || text.parse::<f64>().ok().filter(|&n| n >= 0.0 && n.fract() == 0.0).map(|n| n as u64);
+    text.parse().ok().or_else(scientific).ok_or("write a whole number, such as 10000 or 1e6")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let number = text.strip_suffix('s').unwrap_or(text).parse().ok();
+    number.and_then(|n| Duration::try_from_secs_f64(n).ok()).ok_or("write seconds, such as 10 or 0.5")
+}
+
+fn bytes(text: &str) -> Result<usize, &'static str> {
+    const HELP: &str = "write a size, such as 512MiB, 4G or 1000000";
+    let text = text.to_ascii_uppercase();
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let scale = match unit.split_at_checked(1) {
+        None | Some(("B", "")) => 1.0,
+        Some((prefix, rest @ ("" | "I" | "IB" | "B"))) => {
+            let power = "KMGT".find(prefix).ok_or(HELP)? as i32 + 1;
+            f64::powi(if rest == "B" { 1000.0 } else { 1024.0 }, power)
+        }
+        Some(_) => return Err(HELP),
+    };
+    number.trim().parse::<f64>().ok().filter(|&n| n >= 0.0).map(|n| (n * scale) as usize).ok_or(HELP)
+}
+
+#[test]
+fn quantities_have_their_usual_spellings() {
+    assert_eq!(["10", "1_000", "1e6"].map(steps), [10, 1000, 1_000_000].map(Ok));
+    assert_eq!(["2", "0.5s"].map(seconds), [2000, 500].map(Duration::from_millis).map(Ok));
+    assert_eq!(["7", "7b", "2k", "1.5 MiB", "1GB"].map(bytes), [7, 7, 2048, 3 << 19, 1_000_000_000].map(Ok));
+    assert!(["", "-1", "1.5", "inf"].iter().all(|text| steps(text).is_err()));
+    assert!(["", "-1", "nan", "1ms"].iter().all(|text| seconds(text).is_err()));
+    assert!(["", "-1", "G", "1X", "1é", "1GG"].iter().all(|text| bytes(text).is_err()));
+}

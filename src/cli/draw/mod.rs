@@ -1,0 +1,86 @@
+//! `rmbf draw`
+
+mod save;
+mod svg;
+
+use crate::message::{Failure, Result};
+use crate::run::Run;
+use crate::{input, json};
+use rmbf::{Algorithm, Event, Form, Formula, Function, Solver, quote};
+use serde_json::json;
+use std::io::Write;
+use std::path::Path;
+
+/// The most parameters that a lattice can have and still be read.
+const WIDEST: usize = 6;
+
+/// A function after a round that changed it.
+struct Iterate {
+    /// `None` for a fixpoint that the trace did not reach.
+    round: Option<usize>,
+    /// A bit per point, with the first parameter most significant in the point's number.
+    table: u64,
+    formula: String,
+}
+
+pub fn draw(run: &mut Run, path: &Path, output: Option<&Path>) -> Result {
+    let system = run.read(path)?.into_system();
+    let f = input::function(&system, run.function_name())?;
+    if f.arity() > WIDEST {
+        let message =
+            format!("{} has {} parameters, and draw shows at most {WIDEST}", quote(f.name()), f.arity());
+        return Err(
+            Failure::new(message).help("choose another function with -f, or try `rmbf explain --trace`")
+        );
+    }
+    let (mut solver, progress) = (run.solver(&system), run.progress("solving", 0));
+    let fixpoint = solver.solve(f, Form::Shortest)?;
+    // An iterate short of the fixpoint has false 0s, so a picture may not end in one.
+    if let Some(limit) = fixpoint.limit() {
+        return Err(Failure::new(format!("{} cannot be drawn within {limit}", quote(f.name())))
+            .help("raise the limit"));
+    }
+    let greatest = run.flags.greatest;
+    let mut iterates = rounds(&mut solver, f)?;
+    if iterates.is_empty() {
+        // Pending analysis has no rounds.
+        solver = solver.algorithm(Algorithm::Frontier);
+        iterates = rounds(&mut solver, f)?;
+    }
+    let table = if greatest { u64::MAX >> (64 - (1 << f.arity())) } else { 0 };
+    iterates.insert(0, Iterate { round: Some(0), table, formula: u8::from(greatest).to_string() });
+    iterates.push(iterate(f, None, fixpoint.value()));
+    iterates.dedup_by_key(|iterate| iterate.table);
+    let (picture, stats) = (svg::picture(f, &iterates, greatest), run.stats(solver.steps()));
+    drop(progress);
+    let output = output.filter(|output| output.as_os_str() != "-");
+    if let Some(output) = output {
+        save::save(output, &picture, run.flags.assume.iter().map(AsRef::as_ref).chain([path]))?;
+    }
+    if run.is_json() {
+        let mut object = json::Object::new(&mut run.out);
+        object.fields(&json!({ "function": f.name(), "svg": picture }))?;
+        object.end(stats.json())?;
+    } else if output.is_none() {
+        run.out.write_all(picture.as_bytes())?;
+    }
+    run.finish(stats, [])
+}
+
+fn rounds(solver: &mut Solver, f: Function) -> Result<Vec<Iterate>> {
+    let mut iterates = Vec::new();
+    solver.trace(f, vec![true; f.arity()], |event| match event {
+        Event::Round { function, round, dnf, cnf, .. } if function == f => {
+            let shortest = dnf.into_iter().chain(cnf).min_by_key(|formula| formula.to_string().len());
+            iterates.extend(shortest.map(|formula| iterate(f, Some(round), &formula)));
+        }
+        _ => {}
+    })?;
+    Ok(iterates)
+}
+
+fn iterate(f: Function, round: Option<usize>, formula: &Formula) -> Iterate {
+    let args = |point: usize| (0..f.arity()).rev().map(|bit| point >> bit & 1 == 1).collect::<Vec<_>>();
+    let table = (0..1 << f.arity()).map(|point| u64::from(formula.eval(args(point))) << point).sum();
+    Iterate { round, table, formula: formula.to_string() }
+}

@@ -1,0 +1,180 @@
+//! The picture: a Hasse diagram per iterate, and a legend.
+//!
+//! Shape and outline say all that colour does. The picture has its own background, so it reads on
+//! any page, and it turns dark where the viewer asks for that.
+
+use super::Iterate;
+use crate::output::{cut, names, superscript};
+use rmbf::{Function, quote};
+
+const STYLE: &str = "\
+text{font:13px sans-serif;fill:#1f2328}.title{font-weight:bold;font-size:16px}.mid{text-anchor:middle}
+.page{fill:#fff;stroke:#d1d9e0}.panel{fill:#f6f8fa}line{stroke:#9198a1}.cross{stroke-dasharray:2 4}
+.zero rect{fill:#24476b;stroke:#24476b}.zero text{fill:#fff}.one rect{fill:#fff3d1;stroke:#9a6700}
+.zero text,.one text{font:11px monospace;text-anchor:middle}.one text{fill:#1f2328}
+.frontier rect{stroke:#cf222e;stroke-width:3.5}.ask{fill:none;stroke:#1f2328;stroke-dasharray:4 2}
+@media(prefers-color-scheme:dark){text{fill:#f0f6fc}.page{fill:#0d1117;stroke:#3d444d}.panel{fill:#1b212a}
+.zero rect{fill:#2f5d8c}.ask{stroke:#f0f6fc}.frontier rect{stroke:#ff6a69}}";
+
+// In pixels.
+const MARGIN: usize = 16;
+const HEADER: usize = 68;
+const LEVEL: usize = 54;
+const NODE_HEIGHT: usize = 20;
+const PAGE_WIDTH: usize = 900;
+const LEGEND_ITEM: usize = 210;
+/// A generous width for one character of a caption.
+const LETTER: usize = 7;
+
+pub fn picture(f: Function, iterates: &[Iterate], greatest: bool) -> String {
+    let lattice = Lattice::new(f.arity());
+    let columns = (PAGE_WIDTH / (lattice.width + MARGIN)).clamp(1, iterates.len());
+    let (across, down) = (lattice.width + MARGIN, lattice.height + MARGIN);
+    let width = (MARGIN + columns * across).max(2 * MARGIN + 3 * LEGEND_ITEM);
+    let legend_top = HEADER + iterates.len().div_ceil(columns) * down;
+    let height = legend_top + 76;
+    let fit = |text: String| escape(&cut(text, (width - 2 * MARGIN) / (LETTER + 3)));
+    let title =
+        fit(format!("{f}: the {} fixpoint, round by round", if greatest { "greatest" } else { "least" }));
+    let verdict = fit(verdict(f, iterates.last().map_or(0, |last| last.table)));
+    let mut svg = format!(
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img">
+<title>{title}</title><desc>{verdict}</desc>
+<style>{STYLE}</style>
+<rect class="page" x="0.5" y="0.5" width="{}" height="{}" rx="8"/>
+<text class="title" x="{MARGIN}" y="30">{title}</text><text x="{MARGIN}" y="52">{verdict}</text>
+"#,
+        width - 1,
+        height - 1,
+    );
+    for (i, iterate) in iterates.iter().enumerate() {
+        let panel = lattice.panel(f, iterate, i + 1 == iterates.len());
+        svg += &group(MARGIN + i % columns * across, HEADER + i / columns * down, &panel);
+    }
+    svg + &group(MARGIN, legend_top, &legend()) + "</svg>\n"
+}
+
+fn verdict(f: Function, table: u64) -> String {
+    let top = (1 << f.arity()) - 1;
+    let is_strict = |i: usize| table >> (top ^ 1 << (f.arity() - 1 - i)) & 1 == 0;
+    let strict = names(f.params().enumerate().filter(|&(i, _)| is_strict(i)).map(|(_, param)| param), ", ");
+    match (table, strict.is_empty()) {
+        (0, _) => "It never returns.".into(),
+        (_, true) => "It is strict in no parameter.".into(),
+        (_, false) => format!("It is strict in {strict}."),
+    }
+}
+
+/// Where the points stand in a panel. A point is numbered by its digits.
+struct Lattice {
+    arity: usize,
+    node_width: usize,
+    width: usize,
+    height: usize,
+    centres: Vec<(usize, usize)>,
+}
+
+impl Lattice {
+    fn new(arity: usize) -> Self {
+        let level = |weight| (0..1usize << arity).filter(move |point| point.count_ones() == weight);
+        let node_width = 14 + 7 * arity.max(2) - arity;
+        let width = (level(arity as u32 / 2).count() * (node_width + 10) + MARGIN).max(200);
+        let centre = |point: usize| {
+            let peers = || level(point.count_ones());
+            let (rank, count) = (peers().filter(|&other| other > point).count(), peers().count());
+            let x = MARGIN / 2 + (width - MARGIN) * (2 * rank + 1) / (2 * count);
+            (x, 72 + (arity - point.count_ones() as usize) * LEVEL)
+        };
+        Lattice {
+            arity,
+            node_width,
+            width,
+            height: 96 + arity * LEVEL,
+            centres: (0..1 << arity).map(centre).collect(),
+        }
+    }
+
+    fn panel(&self, f: Function, iterate: &Iterate, is_last: bool) -> String {
+        let Lattice { arity, node_width, width, height, .. } = *self;
+        let value = |point: usize| iterate.table >> point & 1 == 1;
+        let round = iterate.round.map_or("later".into(), |round| format!("round {round}"));
+        let name = cut(quote(f.name()).into(), 12) + &iterate.round.map_or(String::new(), superscript);
+        let formula = format!("{name} = {}", iterate.formula);
+        let mut svg = format!(
+            r#"<rect class="panel" width="{width}" height="{height}" rx="6"/>
+<text class="mid" x="{0}" y="22"><tspan font-weight="bold">{round}{1}</tspan></text>
+<text class="mid" x="{0}" y="42">{2}</text>
+"#,
+            width / 2,
+            if is_last { ": the fixpoint" } else { "" },
+            escape(&cut(formula, width / LETTER - 2)),
+        );
+        let neighbours = |point: usize| (0..arity).map(move |bit| point ^ 1 << bit);
+        for (low, &(x1, y1)) in self.centres.iter().enumerate() {
+            for high in neighbours(low).filter(|&high| high > low) {
+                let ((x2, y2), class) =
+                    (self.centres[high], if value(low) == value(high) { "" } else { r#" class="cross""# });
+                svg += &format!(r#"<line{class} x1="{x1}" y1="{y1}" x2="{x2}" y2="{y2}"/>"#);
+            }
+        }
+        for (point, &centre) in self.centres.iter().enumerate() {
+            // A 1 is minimal if all below it are 0, and a 0 is maximal if all above it are 1.
+            let mut beyond = neighbours(point).filter(|&other| (other < point) == value(point));
+            let on_frontier = beyond.all(|other| value(other) != value(point));
+            let digits = if arity == 0 { "()".into() } else { format!("{point:0arity$b}") };
+            svg += &node(centre, node_width, value(point), on_frontier, &digits);
+            if point.count_ones() as usize + 1 == arity {
+                svg += &ring(centre, node_width);
+            }
+        }
+        svg
+    }
+}
+
+/// A 0 is a dark box, and a 1 is light and round.
+fn node((x, y): (usize, usize), width: usize, value: bool, on_frontier: bool, label: &str) -> String {
+    let (class, radius) = if value { ("one", NODE_HEIGHT / 2) } else { ("zero", 0) };
+    format!(
+        r#"
+<g class="{class}{}"><rect x="{}" y="{}" width="{width}" height="{NODE_HEIGHT}" rx="{radius}"/><text x="{x}" y="{}">{label}</text></g>"#,
+        if on_frontier { " frontier" } else { "" },
+        x - width / 2,
+        y - NODE_HEIGHT / 2,
+        y + 4,
+    )
+}
+
+/// The mark of a strictness point.
+fn ring((x, y): (usize, usize), width: usize) -> String {
+    let (width, height) = (width + 12, NODE_HEIGHT + 12);
+    format!(
+        r#"<rect class="ask" x="{}" y="{}" width="{width}" height="{height}" rx="5"/>"#,
+        x - width / 2,
+        y - height / 2
+    )
+}
+
+fn legend() -> String {
+    let at = (20, 16);
+    let items = [
+        (node(at, 26, false, false, ""), "0: does not return"),
+        (node(at, 26, false, true, ""), "frontier: maximal 0"),
+        (ring(at, 26), "strict if the fixpoint is 0"),
+        (node(at, 26, true, false, ""), "1: may return"),
+        (node(at, 26, true, true, ""), "frontier: minimal 1"),
+        (r#"<line class="cross" x1="4" y1="16" x2="36" y2="16"/>"#.into(), "from a 0 up to a 1"),
+    ];
+    let place = |(i, (sample, meaning)): (usize, &(String, &str))| {
+        group(i % 3 * LEGEND_ITEM, i / 3 * 34, &format!(r#"{sample}<text x="46" y="21">{meaning}</text>"#))
+    };
+    items.iter().enumerate().map(place).collect()
+}
+
+fn group(x: usize, y: usize, content: &str) -> String {
+    format!("<g transform=\"translate({x} {y})\">{content}</g>\n")
+}
+
+/// Names are already quoted, so they hold no character that XML forbids.
+fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}

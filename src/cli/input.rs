@@ -1,0 +1,151 @@
+//! From files to a system or a program, and from a name to a function.
+
+use crate::args::Language;
+use crate::message::{self, Failure, Result};
+use crate::output::names;
+use crate::run::Run;
+use rmbf::lazy::Program;
+use rmbf::{Function, System};
+use std::io::{self, Read};
+use std::path::Path;
+
+/// The longest text that is tried in the other language, for a hint.
+const HINT_BYTES: usize = 1 << 20;
+
+pub enum Input {
+    Equations(System),
+    Core(Program),
+}
+
+impl Input {
+    pub fn into_system(self) -> System {
+        match self {
+            Input::Equations(system) => system,
+            Input::Core(program) => program.to_system(),
+        }
+    }
+}
+
+/// Reads the main file, after the assumed ones.
+pub fn read(run: &Run, path: &Path) -> Result<Input> {
+    if run.flags.assume.iter().map(AsRef::as_ref).chain([path]).filter(|path| is_stdin(path)).count() > 1 {
+        return Err(Failure::usage("standard input can stand for only one file"));
+    }
+    let mut assumed = Vec::new();
+    for path in &run.flags.assume {
+        if has_core_extension(path) {
+            let help = format!("write its interface with `rmbf solve {} > FILE.rmbf`", name(path));
+            return Err(
+                Failure::new(format!("--assume takes equations, and {} is Core", name(path))).help(help)
+            );
+        }
+        let system = with_text(run, path, |name, text| {
+            System::parse(text, &assumed).map_err(|error| Failure::in_file(name, text, &error))
+        })?;
+        assumed.push(system);
+    }
+    let core = run.flags.language.map_or(has_core_extension(path), |language| language == Language::Core);
+    let (input, text) = with_text(run, path, |name, text| {
+        let refusal = |error| Failure::in_file(name, text, &error);
+        if core {
+            let program = Program::parse(text, &assumed).map_err(refusal)?;
+            let text = if program.warnings().is_empty() { "" } else { text };
+            return Ok((Input::Core(program), text.to_owned()));
+        }
+        match System::parse(text, &assumed) {
+            Ok(system) if system.functions().next().is_none() => {
+                Err(Failure::new(format!("{name} has no equations"))
+                    .help("write one, such as `f(x, y) = x & y`"))
+            }
+            Ok(system) => Ok((Input::Equations(system), String::new())),
+            Err(error) if path.extension().is_none_or(|it| it != "rmbf") && reads_as_core(text) => {
+                Err(refusal(error).help("it reads as Core; if it is, add `--language core`"))
+            }
+            Err(error) => Err(refusal(error)),
+        }
+    })?;
+    if let Input::Core(program) = &input {
+        program.warnings().iter().for_each(|warning| message::warn(&name(path), &text, warning));
+    }
+    Ok(input)
+}
+
+fn reads_as_core(text: &str) -> bool {
+    text.len() <= HINT_BYTES && text.parse::<Program>().is_ok()
+}
+
+fn with_text<T>(run: &Run, path: &Path, parse: impl FnOnce(&str, &str) -> Result<T>) -> Result<T> {
+    let name = name(path);
+    if !is_stdin(path) && path.is_dir() {
+        return Err(Failure::new(format!("{name} is a folder, not a file")));
+    }
+    let bytes = bytes(path)
+        .map_err(|error| Failure::new(format!("cannot read {name}: {}", message::cause(&error))))?;
+    let _progress = run.progress(format!("reading {name}"), 0);
+    parse(&name, &rmbf::decode(&bytes).map_err(|error| Failure::new(format!("{name}: {error}")))?)
+}
+
+/// Stops one byte past the limit, so that an endless stream is refused like a long file.
+fn bytes(path: &Path) -> io::Result<Vec<u8>> {
+    let source: Box<dyn Read> =
+        if is_stdin(path) { Box::new(io::stdin()) } else { Box::new(std::fs::File::open(path)?) };
+    let (mut source, mut bytes) = (source.take(rmbf::MAX_INPUT as u64 + 1), Vec::new());
+    // A vector left to itself would double to twice the limit for that last byte.
+    let mut room = path.metadata().map_or(0, |file| file.len() + 1).max(1 << 16);
+    while source.limit() > 0 {
+        room = room.min(source.limit());
+        bytes.try_reserve_exact(room as usize)?;
+        if (source.by_ref().take(room).read_to_end(&mut bytes)? as u64) < room {
+            break;
+        }
+        room = bytes.len() as u64;
+    }
+    Ok(bytes)
+}
+
+fn is_stdin(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+fn has_core_extension(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("core"))
+}
+
+/// A file as messages name it.
+pub fn name(path: &Path) -> String {
+    if is_stdin(path) { "<stdin>".into() } else { message::printable(&path.to_string_lossy()) }
+}
+
+/// A name from the command line, which may stand between backticks as it does in a file.
+pub fn unquoted(name: &str) -> &str {
+    name.strip_prefix('`')
+        .and_then(|rest| rest.strip_suffix('`'))
+        .filter(|rest| !rest.is_empty())
+        .unwrap_or(name)
+}
+
+/// The function of this name, or the first one. A local function `f.go` also answers to `go`.
+pub fn function<'s>(system: &'s System, name: Option<&str>) -> Result<Function<'s>> {
+    let Some(name) = name else {
+        return system.functions().next().ok_or_else(|| Failure::new("the program has no definitions"));
+    };
+    system.function(name).or_else(|_| system.function(unquoted(name))).or_else(|error| {
+        let suffix = format!(".{}", unquoted(name));
+        match system.functions().filter(|f| f.name().ends_with(&suffix)).take(9).collect::<Vec<_>>()[..] {
+            [f] => Ok(f),
+            [] => Err(Failure::new(error).help(format!("it has {}", some(system.functions())))),
+            ref several => Err(Failure::new(format!("several functions are called {}", rmbf::quote(name)))
+                .help(format!("name one of {}", some(several.iter().copied())))),
+        }
+    })
+}
+
+fn some<'s>(mut functions: impl Iterator<Item = Function<'s>>) -> String {
+    let first = names(functions.by_ref().take(8).map(Function::name), ", ");
+    if first.is_empty() { "none".into() } else { first + functions.next().map_or("", |_| ", …") }
+}
+
+/// The function that `--function` names, or else all of them.
+pub fn functions<'s>(system: &'s System, name: Option<&str>) -> Result<Vec<Function<'s>>> {
+    Ok(if name.is_some() { vec![function(system, name)?] } else { system.functions().collect() })
+}

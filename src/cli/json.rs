@@ -1,0 +1,75 @@
+//! One JSON object, written as it is made, so that a long list is never held in memory.
+
+use crate::output::Output;
+use rmbf::Limit;
+use serde_json::Value;
+use std::io::{Result, Write};
+
+pub struct Object<'o> {
+    out: &'o mut Output,
+    /// What comes before the next field.
+    lead: &'static str,
+}
+
+impl<'o> Object<'o> {
+    pub fn new(out: &'o mut Output) -> Self {
+        Object { out, lead: "{" }
+    }
+
+    fn key(&mut self, name: &str) -> Result<()> {
+        write!(self.out, "{}\"{name}\":", std::mem::replace(&mut self.lead, ","))
+    }
+
+    /// Adds all the fields of another object.
+    pub fn fields(&mut self, object: &Value) -> Result<()> {
+        object.as_object().into_iter().flatten().try_for_each(|(name, value)| {
+            self.key(name)?;
+            write!(self.out, "{value}")
+        })
+    }
+
+    /// Adds a list, one item per line.
+    pub fn list(&mut self, name: &str, items: impl IntoIterator<Item = Value>) -> Result<()> {
+        self.list_from(name, |push| items.into_iter().try_for_each(push))?
+    }
+
+    /// The same for items that `fill` pushes.
+    pub fn list_from<T>(
+        &mut self,
+        name: &str,
+        fill: impl FnOnce(&mut dyn FnMut(Value) -> Result<()>) -> T,
+    ) -> Result<T> {
+        self.key(name)?;
+        self.out.write_all(b"[")?;
+        let mut lead = "";
+        let outcome = fill(&mut |item| write!(self.out, "{}\n  {item}", std::mem::replace(&mut lead, ",")));
+        self.out.write_all(if lead.is_empty() { b"]" } else { b"\n]" })?;
+        Ok(outcome)
+    }
+
+    /// Ends the object, with the statistics if there are any.
+    pub fn end(mut self, stats: Option<Value>) -> Result<()> {
+        stats.map_or(Ok(()), |stats| self.fields(&serde_json::json!({ "stats": stats })))?;
+        self.out.write_all(b"}\n")
+    }
+}
+
+/// Arguments as 0s and 1s.
+pub fn bits(args: impl IntoIterator<Item = bool>) -> Value {
+    args.into_iter().map(u8::from).collect()
+}
+
+/// Adds `exact` to an object, and `limit` if it is not.
+pub fn exactness(mut object: Value, limit: Option<Limit>) -> Value {
+    object["exact"] = limit.is_none().into();
+    if let Some(limit) = limit {
+        object["limit"] = match limit {
+            Limit::Steps => "steps",
+            Limit::Time => "time",
+            Limit::Memory => "memory",
+            _ => "size",
+        }
+        .into();
+    }
+    object
+}

@@ -1,0 +1,98 @@
+//! Standard output: buffered, and in colour only where that is wanted.
+
+use anstream::{AutoStream, ColorChoice};
+use anstyle::{AnsiColor, Style};
+use std::fmt::{self, Display};
+use std::io::{self, BufWriter, Write};
+use unicode_width::UnicodeWidthStr;
+
+pub const BOLD: Style = Style::new().bold();
+pub const DIM: Style = Style::new().dimmed();
+pub const STRICT: Style = AnsiColor::Green.on_default();
+pub const DIVERGES: Style = AnsiColor::Red.on_default();
+pub const INEXACT: Style = AnsiColor::Yellow.on_default();
+
+pub struct Output {
+    stream: BufWriter<AutoStream<io::Stdout>>,
+    colour: bool,
+}
+
+impl Output {
+    pub fn new() -> Self {
+        let colour = AutoStream::choice(&io::stdout()) != ColorChoice::Never;
+        // Without colour no escapes are written, so none need stripping.
+        let choice = if colour { ColorChoice::Always } else { ColorChoice::AlwaysAnsi };
+        Output { stream: BufWriter::with_capacity(1 << 16, AutoStream::new(io::stdout(), choice)), colour }
+    }
+
+    pub fn paint<T: Display>(&self, style: Style, text: T) -> impl Display + use<T> {
+        Painted(if self.colour { style } else { Style::new() }, text)
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.stream.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.stream.flush()
+    }
+}
+
+struct Painted<T>(Style, T);
+
+impl<T: Display> Display for Painted<T> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{0}{1}{0:#}", self.0, self.1)
+    }
+}
+
+/// The width of a column that lines up all cells but the very long ones.
+pub fn column<S: AsRef<str>>(cells: impl IntoIterator<Item = S>) -> usize {
+    cells.into_iter().map(|cell| cell.as_ref().width()).filter(|&width| width <= 44).max().unwrap_or(0)
+}
+
+/// The spaces that fill a cell out to its column.
+pub fn padding(cell: &str, column: usize) -> String {
+    " ".repeat(column.saturating_sub(cell.width()))
+}
+
+/// At most `most` characters of a text, ending in `…` if there were more.
+pub fn cut(mut text: String, most: usize) -> String {
+    if let Some((end, _)) = text.char_indices().nth(most) {
+        text.replace_range(end.., "…");
+    }
+    text
+}
+
+/// As in "1 call" and "1,200 calls".
+pub fn count(n: impl Display, noun: &str) -> String {
+    let number = grouped(n);
+    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
+}
+
+/// A whole number with commas between its thousands.
+pub fn grouped(n: impl Display) -> String {
+    let mut digits = n.to_string();
+    (1..digits.len()).rev().skip(2).step_by(3).for_each(|at| digits.insert(at, ','));
+    digits
+}
+
+/// A round's number, as in f¹².
+pub fn superscript(n: usize) -> String {
+    n.to_string().bytes().filter_map(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(usize::from(digit - b'0'))).collect()
+}
+
+/// Names as the equation language writes them, with a separator between.
+pub fn names<'a>(names: impl IntoIterator<Item = &'a str>, separator: &str) -> String {
+    names.into_iter().map(rmbf::quote).collect::<Vec<_>>().join(separator)
+}
+
+#[test]
+fn thousands_are_grouped() {
+    assert_eq!(
+        [0, 999, 1000, 123_456, 1_234_567].map(grouped),
+        ["0", "999", "1,000", "123,456", "1,234,567"]
+    );
+}

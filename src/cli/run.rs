@@ -1,0 +1,121 @@
+//! What every command has: the flags, the output and the clock.
+
+use crate::args::{Flags, Format};
+use crate::input::{self, Input};
+use crate::message::{self, Result};
+use crate::output::{Output, count};
+use crate::progress::Progress;
+use rmbf::lazy::Options;
+use rmbf::{Budget, Limit, Solver, System};
+use serde_json::{Value, json};
+use std::io::Write;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+pub struct Run {
+    pub flags: Flags,
+    pub out: Output,
+    pub started: Instant,
+    /// When the input had been parsed.
+    parsed: Instant,
+    is_core: bool,
+}
+
+/// What `--stats` reports.
+#[derive(Clone, Copy)]
+pub struct Stats {
+    wanted: bool,
+    steps: u64,
+    read: Duration,
+    analysis: Duration,
+}
+
+impl Stats {
+    pub fn json(self) -> Option<Value> {
+        let (read, analysis) = (self.read.as_secs_f64(), self.analysis.as_secs_f64());
+        self.wanted
+            .then(|| json!({ "steps": self.steps, "read_seconds": read, "analysis_seconds": analysis }))
+    }
+}
+
+impl Run {
+    pub fn new(flags: Flags) -> Self {
+        let now = Instant::now();
+        Run { flags, out: Output::new(), started: now, parsed: now, is_core: false }
+    }
+
+    pub fn read(&mut self, path: &Path) -> Result<Input> {
+        let input = input::read(self, path)?;
+        (self.parsed, self.is_core) = (Instant::now(), matches!(input, Input::Core(_)));
+        Ok(input)
+    }
+
+    pub fn function_name(&self) -> Option<&str> {
+        self.flags.function.as_deref()
+    }
+
+    pub fn is_json(&self) -> bool {
+        self.flags.format == Format::Json
+    }
+
+    pub fn progress(&self, activity: impl Into<String>, functions: usize) -> Progress {
+        Progress::start(self.started, activity, functions)
+    }
+
+    /// Core has the library's default budget, unless the user has chosen steps or time.
+    fn budget(&self) -> Budget {
+        let Flags { budget: steps, timeout, max_memory, .. } = self.flags;
+        let budget = Budget::default().max_memory(max_memory);
+        let budget = timeout.map_or(budget, |all| budget.timeout(all.saturating_sub(self.started.elapsed())));
+        let default = (self.is_core && timeout.is_none()).then_some(Options::DEFAULT_STEPS);
+        steps.or(default).map_or(budget, |steps| budget.steps(steps))
+    }
+
+    pub fn solver<'s>(&self, system: &'s System) -> Solver<'s> {
+        let solver = Solver::new(system).algorithm(self.flags.algorithm.into()).budget(self.budget());
+        if self.flags.greatest { solver.greatest() } else { solver }
+    }
+
+    pub fn options(&self) -> Options {
+        let options = Options::default().algorithm(self.flags.algorithm.into()).budget(self.budget());
+        if self.flags.greatest { options.greatest() } else { options }
+    }
+
+    /// Stops the clock on the analysis.
+    pub fn stats(&self, steps: u64) -> Stats {
+        Stats {
+            wanted: self.flags.stats,
+            steps,
+            read: self.parsed - self.started,
+            analysis: self.parsed.elapsed(),
+        }
+    }
+
+    /// Ends the output, and then notes on standard error the answers that reached these limits.
+    pub fn finish(&mut self, stats: Stats, limits: impl IntoIterator<Item = Option<Limit>>) -> Result {
+        self.out.flush()?;
+        let limits: Vec<Limit> = limits.into_iter().flatten().collect();
+        if let Some(&limit) = limits.first() {
+            let what = if limits.len() == 1 {
+                "an answer is".into()
+            } else {
+                count(limits.len(), "answer") + " are"
+            };
+            let remedy = match limit {
+                Limit::Steps => "; raise --budget to learn more",
+                Limit::Time => "; raise --timeout to learn more",
+                Limit::Memory => "; raise --max-memory to learn more",
+                _ => "",
+            };
+            message::note(format!("{what} inexact but safe, because {limit} was reached{remedy}"));
+        }
+        if stats.wanted && !self.is_json() {
+            let Stats { steps, read, analysis, .. } = stats;
+            message::say(&format!(
+                "{}, read in {read:.1?}, analysed in {analysis:.1?}",
+                count(steps, "step")
+            ));
+        }
+        Ok(())
+    }
+}
