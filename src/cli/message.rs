@@ -117,12 +117,16 @@ fn placed(level: Level, name: &str, text: &str, diagnostic: &Diagnostic) -> Stri
     let spans_lines = text[span.clone()].contains(['\n', '\r']);
     let after = if spans_lines { String::new() } else { printable(&near(&mut text[span.end..].chars())) };
     let underline = AnnotationKind::Primary.span(before.len()..before.len() + place.len());
-    let group = level
-        .primary_title(diagnostic.message())
-        .element(Origin::path(name).line(diagnostic.line()).char_column(diagnostic.column()))
-        .element(
-            Snippet::source(before + &place + &after).line_start(diagnostic.line()).annotation(underline),
-        )
-        .elements(diagnostic.help().map(|help| Level::HELP.message(help)));
-    Renderer::styled().term_width(8 * CONTEXT).render(&[group])
+    // The renderer would count the column from the start of the excerpt, so the two are kept apart.
+    let origin = Origin::path(name).line(diagnostic.line()).char_column(diagnostic.column());
+    let excerpt =
+        Snippet::source(before + &place + &after).line_start(diagnostic.line()).annotation(underline);
+    let help = diagnostic.help().map(|help| Level::HELP.message(help));
+    let parts = [
+        level.clone().primary_title(diagnostic.message()).element(origin),
+        Group::with_level(level).element(excerpt).elements(help),
+    ];
+    let [heading, excerpt] = parts.map(|part| Renderer::styled().term_width(8 * CONTEXT).render(&[part]));
+    let gutter = diagnostic.line().to_string().len();
+    format!("{}\n{excerpt}", heading.replacen('\n', &format!("\n{:gutter$}", ""), 1))
 }

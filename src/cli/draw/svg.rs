@@ -12,9 +12,9 @@ text{font:13px sans-serif;fill:#1f2328}.title{font-weight:bold;font-size:16px}.m
 .page{fill:#fff;stroke:#d1d9e0}.panel{fill:#f6f8fa}line{stroke:#9198a1}.cross{stroke-dasharray:2 4}
 .zero rect{fill:#24476b;stroke:#24476b}.zero text{fill:#fff}.one rect{fill:#fff3d1;stroke:#9a6700}
 .zero text,.one text{font:11px monospace;text-anchor:middle}.one text{fill:#1f2328}
-.frontier rect{stroke:#cf222e;stroke-width:3.5}.ask{fill:none;stroke:#1f2328;stroke-dasharray:4 2}
+.frontier{fill:none;stroke:#cf222e;stroke-width:2.5}.ask{fill:none;stroke:#1f2328;stroke-dasharray:4 2}
 @media(prefers-color-scheme:dark){text{fill:#f0f6fc}.page{fill:#0d1117;stroke:#3d444d}.panel{fill:#1b212a}
-.zero rect{fill:#2f5d8c}.ask{stroke:#f0f6fc}.frontier rect{stroke:#ff6a69}}";
+.zero rect{fill:#2f5d8c}.ask{stroke:#f0f6fc}.frontier{stroke:#ff6a69}}";
 
 // In pixels.
 const MARGIN: usize = 16;
@@ -131,31 +131,29 @@ impl Lattice {
     }
 }
 
-/// A 0 is a dark box, and a 1 is light and round.
-fn node((x, y): (usize, usize), width: usize, value: bool, on_frontier: bool, label: &str) -> String {
+/// A 0 is a dark box, and a 1 is light and round. A point on a frontier has a second outline.
+fn node(centre: (usize, usize), width: usize, value: bool, on_frontier: bool, label: &str) -> String {
     let (class, radius) = if value { ("one", NODE_HEIGHT / 2) } else { ("zero", 0) };
-    format!(
-        r#"
-<g class="{class}{}"><rect x="{}" y="{}" width="{width}" height="{NODE_HEIGHT}" rx="{radius}"/><text x="{x}" y="{}">{label}</text></g>"#,
-        if on_frontier { " frontier" } else { "" },
-        x - width / 2,
-        y - NODE_HEIGHT / 2,
-        y + 4,
-    )
+    let outline =
+        if on_frontier { rectangle("frontier", centre, width, 3, radius * 13 / 10) } else { String::new() };
+    let (shape, (x, y)) = (rectangle("point", centre, width, 0, radius), centre);
+    format!("\n<g class=\"{class}\">{shape}<text x=\"{x}\" y=\"{}\">{label}</text></g>{outline}", y + 4)
 }
 
 /// The mark of a strictness point.
-fn ring((x, y): (usize, usize), width: usize) -> String {
-    let (width, height) = (width + 12, NODE_HEIGHT + 12);
-    format!(
-        r#"<rect class="ask" x="{}" y="{}" width="{width}" height="{height}" rx="5"/>"#,
-        x - width / 2,
-        y - height / 2
-    )
+fn ring(centre: (usize, usize), width: usize) -> String {
+    rectangle("ask", centre, width, 7, 5)
+}
+
+/// A node's shape, grown by `gap` on every side.
+fn rectangle(class: &str, (x, y): (usize, usize), width: usize, gap: usize, radius: usize) -> String {
+    let (width, height) = (width + 2 * gap, NODE_HEIGHT + 2 * gap);
+    let (x, y) = (x - width / 2, y - height / 2);
+    format!(r#"<rect class="{class}" x="{x}" y="{y}" width="{width}" height="{height}" rx="{radius}"/>"#)
 }
 
 fn legend() -> String {
-    let at = (20, 16);
+    let at = (20, 17);
     let items = [
         (node(at, 26, false, false, ""), "0: does not return"),
         (node(at, 26, false, true, ""), "frontier: maximal 0"),
@@ -165,7 +163,7 @@ fn legend() -> String {
         (r#"<line class="cross" x1="4" y1="16" x2="36" y2="16"/>"#.into(), "from a 0 up to a 1"),
     ];
     let place = |(i, (sample, meaning)): (usize, &(String, &str))| {
-        group(i % 3 * LEGEND_ITEM, i / 3 * 34, &format!(r#"{sample}<text x="46" y="21">{meaning}</text>"#))
+        group(i % 3 * LEGEND_ITEM, i / 3 * 36, &format!(r#"{sample}<text x="46" y="21">{meaning}</text>"#))
     };
     items.iter().enumerate().map(place).collect()
 }
