@@ -9,6 +9,9 @@ use std::time::Instant;
 /// Ticks in one step, the unit that users see.
 pub(crate) const STEP: u64 = 16;
 
+/// The steps that one question may spend on frontiers when the budget limits neither steps nor time.
+pub(crate) const PATIENCE: u64 = 250_000_000;
+
 /// Ticks between two looks at the clock.
 const CLOCK_INTERVAL: u64 = 1 << 16;
 
@@ -21,6 +24,8 @@ pub(crate) struct Meter {
     stop: u64,
     /// At most `stop`. Up to here, spending needs no further check.
     checkpoint: u64,
+    /// The ticks that are left of [`PATIENCE`] in this question.
+    patience: u64,
     /// The bytes that the running evaluator may hold.
     pub(crate) room: usize,
 }
@@ -28,7 +33,7 @@ pub(crate) struct Meter {
 impl Meter {
     pub(crate) fn new(budget: Budget) -> Self {
         let deadline = budget.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        Meter { budget, deadline, ticks: 0, stop: u64::MAX, checkpoint: 0, room: budget.memory }
+        Meter { budget, deadline, ticks: 0, stop: u64::MAX, checkpoint: 0, patience: 0, room: budget.memory }
     }
 
     /// Starts on another budget, and goes on counting.
@@ -46,6 +51,7 @@ impl Meter {
         let allowance = self.budget.steps.map_or(u64::MAX, |steps| steps.saturating_mul(STEP));
         self.stop = self.ticks.saturating_add(allowance);
         self.checkpoint = self.checkpoint.min(self.stop);
+        self.patience = PATIENCE * STEP;
     }
 
     /// Pays for work that is about to be done. Work that is refused costs nothing.
@@ -101,6 +107,29 @@ impl Meter {
         let result = work(self);
         self.stop = stop;
         result
+    }
+
+    /// Runs work on frontiers. It can go on for ever in little memory, so it has a limit of its own
+    /// unless the budget has one on steps or time.
+    pub(crate) fn patiently<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<T, Limit>,
+    ) -> Result<T, Limit> {
+        if self.budget.pessimizes() {
+            return work(self);
+        }
+        let (before, is_last) = (self.ticks, self.patience <= self.left());
+        let outcome = self.slice(self.patience, work);
+        self.patience = self.patience.saturating_sub(self.ticks - before);
+        if is_last && matches!(outcome, Err(Limit::Steps)) {
+            self.patience = 0;
+            return Err(Limit::Size);
+        }
+        outcome
+    }
+
+    pub(crate) fn has_patience(&self) -> bool {
+        self.patience > 0
     }
 
     /// Runs `work` on `ticks` of its own, whatever is left of the steps and the time.

@@ -55,7 +55,10 @@ impl Engine {
                     Err(Limit::Steps) if !has_all => {}
                     outcome @ (Ok(_) | Err(Limit::Time)) => return outcome,
                     Err(limit) => {
-                        failure = if failure == Limit::Steps { failure } else { limit };
+                        // At a point, pending analysis can always get further with more memory.
+                        if limit == Limit::Steps || (at.is_none() && failure != Limit::Steps) {
+                            failure = limit;
+                        }
                         *runner = None;
                     }
                 }

@@ -85,7 +85,9 @@ impl Engine {
             }
             (Algorithm::Frontier, _) => meter
                 .holding(pump + pending, |meter| {
-                    self.frontier.solve(system, f, Status::Solved, meter, |_, _, _| {})
+                    meter.patiently(|meter| {
+                        self.frontier.solve(system, f, Status::Solved, meter, |_, _, _| {})
+                    })
                 })
                 .map(|()| None),
             _ => meter

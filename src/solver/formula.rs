@@ -4,6 +4,7 @@ use super::frontier::search::search;
 use super::rounds::Iterates;
 use super::{Algorithm, Solver};
 use crate::bits::{Frontier, MAX_SETS, Sets, Side, point};
+use crate::meter::Meter;
 use crate::system::{Function, Index, quote};
 use crate::{Answer, Limit, Result};
 use std::fmt;
@@ -123,10 +124,11 @@ impl<'s> Solver<'s> {
             |a: Frontier, b: Frontier| std::cmp::min_by_key(a, b, |it| (length(it), it.side != favoured));
         let is_solved = engine.pump.is_solved(system, f) || engine.frontier.is_solved(system, f);
         let searched = if engine.algorithm == Algorithm::Pending && !is_solved {
-            Some(search(arity, &Frontier::zero(arity), meter, |at, meter| {
+            let probe = |at: &[u64], meter: &mut Meter| {
                 meter.spend(16 + system.body(f).size)?;
                 engine.ask(system, f, at, meter)
-            })?)
+            };
+            Some(meter.patiently(|meter| search(arity, &Frontier::zero(arity), meter, probe))?)
         } else {
             engine.pending.stop();
             if !is_solved {
@@ -145,7 +147,7 @@ impl<'s> Solver<'s> {
         let found = searched.unwrap_or_else(|| engine.frontier.iterates.frontier(f).clone());
         match side {
             Some(side) if side == found.side => Ok(found),
-            Some(_) => found.turned(arity, meter),
+            Some(_) => meter.patiently(|meter| found.turned(arity, meter)),
             // The other frontier may be astronomically large, so it gets what a short one would need.
             None => match meter
                 .slice(2000 + 100 * length(&found) + found.sets.ticks().pow(2).min(1 << 24), |meter| {

@@ -19,7 +19,7 @@ pub use strictness::Strictness;
 pub use trace::{Call, Event};
 
 use crate::bits::{Point, point};
-use crate::meter::Meter;
+use crate::meter::{Meter, PATIENCE};
 use crate::system::{Function, Index, System};
 use crate::{Answer, Budget, Error, Limit, Result};
 use engine::Engine;
@@ -137,6 +137,12 @@ impl<'s> Solver<'s> {
         let message = match limit {
             Limit::Memory => {
                 format!("{name} needs more than the memory limit of {}", Bytes(self.meter.budget().memory))
+            }
+            Limit::Size if !self.meter.has_patience() => {
+                format!(
+                    "{name} needs more than the limit of {} million steps on frontiers",
+                    PATIENCE / 1_000_000
+                )
             }
             Limit::Size => {
                 format!("{name} needs a frontier past the limit of {} points", crate::bits::MAX_SETS)
