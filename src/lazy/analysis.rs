@@ -2,8 +2,9 @@
 
 use super::equations::Abstraction;
 use super::needs::{Formulas, Needs};
-use super::program::Program;
+use super::program::{Binder, Origin, Program};
 use super::report::{BindingVerdict, FunctionVerdict, Report};
+use super::skeleton::Extent;
 use crate::bits::{Point, Sets, point};
 use crate::system::{Draft, Index, Op, Slot, System, ticked};
 use crate::{Algorithm, Answer, Budget, Error, Form, Limit, Result, Solver, Strictness};
@@ -73,55 +74,22 @@ fn callees_first<'a>(it: &'a Abstraction) -> impl Iterator<Item = Index> + 'a {
 /// Only under a budget that limits neither steps nor time, if memory runs out.
 pub fn analyze(program: &Program, options: &Options) -> Result<Report> {
     let it = &Abstraction::of(program);
-    let mut analyst = Analyst { program, it, joint: options.joint, solver: options.solver(&it.system) };
-    let mut verdicts = vec![None; it.skeleton.lifted.len()];
+    let mut analyst = Analyst {
+        program,
+        it,
+        joint: options.joint,
+        solver: options.solver(&it.system),
+        formulas: Formulas::new(it),
+        verdicts: vec![None; it.skeleton.lifted.len()],
+        report: Report::empty(program),
+    };
     for f in callees_first(it) {
-        verdicts[f as usize] = analyst.function(f, point::top(it.system.arity(f)))?;
+        analyst.verdicts[f as usize] = analyst.function(f, point::top(it.system.arity(f)))?;
     }
-    let mut strict = vec![false; program.binders()];
-    let (mut functions, mut bindings) = (Vec::new(), Vec::new());
-    let mut formulas = Formulas(vec![None; it.system.len()]);
-    let mut starts = [2, 0, program.definitions.len()];
-    for (top, &ends) in it.skeleton.ends.iter().enumerate() {
-        let [bones, lets, locals] = [0, 1, 2].map(|i| starts[i]..ends[i]);
-        starts = ends;
-        let firsts = (functions.len(), bindings.len());
-        functions.extend(verdicts[top].take());
-        let needs =
-            Needs::of(it, if lets.is_empty() { 0..0 } else { bones }, &mut formulas, &mut analyst.solver)?;
-        for f in locals {
-            // A captured `let` that never returns is 0, as in `let fail = abort in letrec go … = … fail`.
-            let returns = |&variable| lets.is_empty() || needs.value(variable, None).value;
-            let captured: Vec<bool> = it.captures.of[f].iter().map(returns).collect();
-            if captured.contains(&false) {
-                let top = [vec![true; it.skeleton.lifted[f].arity], captured].concat();
-                verdicts[f] = analyst.function(f as Index, point::from_bits(top.into_iter()))?;
-            }
-            functions.extend(verdicts[f].take());
-        }
-        for binding in &it.skeleton.bindings[lets] {
-            let body = needs.value(binding.body, Some(binding.cut));
-            strict[binding.binder as usize] = !body.value;
-            let binder = program.handle(binding.binder);
-            bindings.extend(binding.within.map(|within| BindingVerdict {
-                binder,
-                within: program.handle(within),
-                body,
-            }));
-        }
-        let place = |binder: super::Binder| (program.line(binder), binder);
-        functions.get_mut(firsts.0 + 1..).unwrap_or_default().sort_by_key(|verdict| place(verdict.binder));
-        bindings[firsts.1..].sort_by_key(|verdict| place(verdict.binder));
+    for (top, extent) in it.skeleton.extents.iter().enumerate() {
+        analyst.definition(top, extent)?;
     }
-    for verdict in &functions {
-        verdict
-            .params
-            .iter()
-            .zip(verdict.strictness.value.params())
-            .for_each(|(param, is)| strict[param.id as usize] = is);
-    }
-    let positions = functions.iter().map(|verdict| verdict.binder).zip(0..).collect();
-    Ok(Report { stamp: program.stamp, strict, functions, positions, bindings, steps: analyst.solver.steps() })
+    Ok(analyst.report.finish(analyst.solver.steps()))
 }
 
 struct Analyst<'a> {
@@ -129,16 +97,62 @@ struct Analyst<'a> {
     it: &'a Abstraction<'a>,
     joint: bool,
     solver: Solver<'a>,
+    formulas: Formulas,
+    /// Per lifted function, until it moves to the report.
+    verdicts: Vec<Option<FunctionVerdict>>,
+    report: Report,
 }
 
 impl Analyst<'_> {
+    /// Reports on a top-level definition and all that is inside it.
+    fn definition(&mut self, top: usize, extent: &Extent) -> Result<()> {
+        let (program, it) = (self.program, self.it);
+        let place = |binder: Binder| (program.line(binder), binder);
+        if !extent.bindings.is_empty() {
+            let needs = Needs::of(it, extent.bones.clone(), &mut self.formulas, &mut self.solver)?;
+            extent.locals.clone().try_for_each(|f| self.sharpen(f, &needs))?;
+            let first = self.report.bindings.len();
+            for binding in &it.skeleton.bindings[extent.bindings.clone()] {
+                let (binder, body) =
+                    (program.handle(binding.binder), needs.value(binding.body, Some(binding.cut)));
+                self.report.strict[binding.binder as usize] = !body.value;
+                let within = binding.within.map(|within| program.handle(within));
+                self.report.bindings.extend(within.map(|within| BindingVerdict { binder, within, body }));
+            }
+            self.report.bindings[first..].sort_by_key(|verdict| place(verdict.binder));
+        }
+        let functions = &mut self.report.functions;
+        functions.extend(self.verdicts[top].take());
+        let first = functions.len();
+        functions.extend(self.verdicts[extent.locals.clone()].iter_mut().filter_map(Option::take));
+        functions[first..].sort_by_key(|verdict| place(verdict.binder));
+        Ok(())
+    }
+
+    /// Asks again about a local function that captures a variable which never returns, as in
+    /// `let fail = abort in letrec go i j = if i j fail in …`.
+    fn sharpen(&mut self, f: usize, needs: &Needs) -> Result<()> {
+        let captured = self.it.captures.of[f].iter().map(|&variable| needs.value(variable, None));
+        if captured.clone().any(|variable| !variable.value) {
+            let own = std::iter::repeat_n(true, self.it.skeleton.lifted[f].arity);
+            let top: Vec<bool> = own.chain(captured.clone().map(|variable| variable.value)).collect();
+            self.verdicts[f] = self.function(f as Index, point::from_bits(top.into_iter()))?;
+        }
+        if let Some(FunctionVerdict { strictness, .. }) = &mut self.verdicts[f]
+            && !strictness.value.diverges()
+        {
+            strictness.limit = captured.fold(strictness.limit, |limit, variable| limit.or(variable.limit));
+        }
+        Ok(())
+    }
+
     /// The verdict on a lifted function, if it is one that users know as a function. `top` is 1 but
     /// for the captured variables that never return.
     fn function(&mut self, f: Index, top: Point) -> Result<Option<FunctionVerdict>> {
         let (program, lifted) = (self.program, &self.it.skeleton.lifted[f as usize]);
         let written = lifted.written.len();
         if (written == 0 && lifted.within.is_some())
-            || program.origins[lifted.binder as usize] != super::program::Origin::Bound
+            || program.origins[lifted.binder as usize] != Origin::Bound
         {
             return Ok(None);
         }

@@ -30,8 +30,6 @@ pub(super) struct Arities<'p> {
     program: &'p Program,
     /// Per binder. An unknown import has none.
     pub(super) externals: Vec<Option<External<'p>>>,
-    /// Per binder: its right-hand side, if it has one.
-    terms: Vec<Option<TermId>>,
     /// The names of the extra parameters, for the binders that have any.
     extras: HashMap<BinderId, Vec<&'p str>>,
     /// Per binder: whether it is bound on the way to extra parameters.
@@ -57,19 +55,10 @@ impl<'p> Arities<'p> {
             }
             _ => None,
         };
-        let mut terms = vec![None; program.binders()];
-        let lets = (0..program.nodes.len() as TermId)
-            .map(|term| program.term(term))
-            .filter(|it| matches!(it.0, Node::Let { .. }));
-        let local = lets.flat_map(|(_, bound, children)| bound.iter().copied().zip(children.iter().copied()));
-        local
-            .chain(program.definitions.iter().copied())
-            .for_each(|(binder, term)| terms[binder as usize] = Some(term));
         let externals = program.origins.iter().zip(0..).map(external).collect();
         let mut arities = Arities {
             program,
             externals,
-            terms,
             extras: HashMap::new(),
             stays_lazy: vec![false; program.binders()],
         };
@@ -84,12 +73,12 @@ impl<'p> Arities<'p> {
     /// Follows each definition to its head, and works back from there. On a cycle, the head counts
     /// with its written parameters alone.
     fn find_extras(&mut self) {
-        let mut seen = vec![false; self.terms.len()];
+        let mut seen = vec![false; self.program.sides.len()];
         let mut path = Vec::new();
-        for start in 0..self.terms.len() as BinderId {
+        for start in 0..self.program.sides.len() as BinderId {
             let mut binder = start;
-            while let Some(term) =
-                self.terms[binder as usize].filter(|_| !std::mem::replace(&mut seen[binder as usize], true))
+            while let Some(term) = self.program.sides[binder as usize]
+                .filter(|_| !std::mem::replace(&mut seen[binder as usize], true))
             {
                 let (written, body) = self.program.lambdas(term);
                 let spine = self.spine(body, |_| {});
@@ -136,7 +125,7 @@ impl<'p> Arities<'p> {
     /// The names of the parameters that are left once `given` arguments are supplied.
     fn params(&self, binder: BinderId, given: usize) -> Vec<&'p str> {
         let written =
-            self.terms[binder as usize].map(|term| self.program.lambdas(term).0).unwrap_or_default();
+            self.program.sides[binder as usize].map(|term| self.program.lambdas(term).0).unwrap_or_default();
         match self.externals[binder as usize] {
             Some(External::Primitive(strict)) => vec!["x"; strict.len().saturating_sub(given)],
             Some(External::Prelude(f) | External::Assumed(f)) => f.params().skip(given).collect(),

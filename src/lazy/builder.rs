@@ -88,6 +88,9 @@ impl ProgramBuilder {
     }
 
     /// `\params . body`, or just the body if there are none.
+    ///
+    /// Lambdas directly inside one another are one function: the verdict on `\x . \y . x + y` holds
+    /// for calls that supply both `x` and `y`.
     pub fn lambda(&mut self, params: impl IntoIterator<Item = Binder>, body: Term) -> Term {
         let mut params = params.into_iter().peekable();
         if params.peek().is_none() { body } else { self.term(Node::Lambda, params, [body]) }

@@ -23,9 +23,13 @@ pub(super) struct Need {
 }
 
 /// Each callee's formula, found when it is first called.
-pub(super) struct Formulas(pub(super) Vec<Option<Answer<Frontier>>>);
+pub(super) struct Formulas(Vec<Option<Answer<Frontier>>>);
 
 impl Formulas {
+    pub(super) fn new(it: &Abstraction) -> Self {
+        Formulas(vec![None; it.system.len()])
+    }
+
     fn get(&mut self, f: Index, it: &Abstraction, solver: &mut Solver) -> Result<&Answer<Frontier>> {
         let entry = &mut self.0[f as usize];
         if let Some(known) = entry {

@@ -61,6 +61,8 @@ pub struct Program {
     /// Call-free equations that are hidden by the assumed ones, and written out where they are used.
     pub(super) prelude: Option<System>,
     pub(super) assumed: Vec<System>,
+    /// Per binder: its right-hand side, if it has one. The arena also holds terms that were discarded.
+    pub(super) sides: Vec<Option<TermId>>,
     /// Per binder of a `letrec`: its place in an order where each comes after those that it needs.
     pub(super) ranks: Vec<u32>,
     /// Per binder of a `letrec`: whether it needs itself.
@@ -111,6 +113,7 @@ impl Program {
             definitions: Vec::new(),
             prelude: None,
             assumed: Vec::new(),
+            sides: Vec::new(),
             ranks: Vec::new(),
             cyclic: Vec::new(),
             warnings: Vec::new(),

@@ -1,9 +1,8 @@
 //! Verdicts, by the program's own binders.
 
-use super::program::Binder;
+use super::program::{Binder, Program};
 use crate::system::Stamp;
 use crate::{Answer, Limit, Strictness};
-use hashbrown::HashMap;
 
 /// The verdict on a top-level definition or a local function. It holds for calls that supply all
 /// the parameters.
@@ -83,13 +82,14 @@ impl BindingVerdict {
 /// What [`analyze`](super::analyze) found.
 #[derive(Clone, Debug)]
 pub struct Report {
-    pub(super) stamp: Stamp,
+    stamp: Stamp,
     /// Per binder.
     pub(super) strict: Vec<bool>,
     pub(super) functions: Vec<FunctionVerdict>,
-    pub(super) positions: HashMap<Binder, usize>,
+    /// Per binder: its place in `functions`, or past the end.
+    positions: Vec<u32>,
     pub(super) bindings: Vec<BindingVerdict>,
-    pub(super) steps: u64,
+    steps: u64,
 }
 
 impl Report {
@@ -102,7 +102,8 @@ impl Report {
 
     /// The verdict on a function, if the binder is one.
     pub fn function(&self, binder: Binder) -> Option<&FunctionVerdict> {
-        self.positions.get(&binder).map(|&position| &self.functions[position])
+        let position = self.positions.get(binder.id as usize).filter(|_| binder.stamp == self.stamp)?;
+        self.functions.get(*position as usize)
     }
 
     /// Each top-level definition, followed by the local functions in it.
@@ -118,5 +119,27 @@ impl Report {
     /// The steps that the solver spent.
     pub fn steps(&self) -> u64 {
         self.steps
+    }
+
+    pub(super) fn empty(program: &Program) -> Self {
+        Report {
+            stamp: program.stamp,
+            strict: vec![false; program.binders()],
+            functions: Vec::with_capacity(program.definitions.len()),
+            positions: vec![u32::MAX; program.binders()],
+            bindings: Vec::new(),
+            steps: 0,
+        }
+    }
+
+    /// Indexes the functions and their parameters.
+    pub(super) fn finish(mut self, steps: u64) -> Self {
+        for (verdict, position) in self.functions.iter().zip(0..) {
+            self.positions[verdict.binder.id as usize] = position;
+            for (param, is_strict) in verdict.params.iter().zip(verdict.strictness.value.params()) {
+                self.strict[param.id as usize] = is_strict;
+            }
+        }
+        Report { steps, ..self }
     }
 }

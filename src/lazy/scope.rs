@@ -89,7 +89,7 @@ enum State {
     External,
 }
 
-/// Checks the binders, and fills in `ranks` and `cyclic`.
+/// Checks the binders, and fills in `sides`, `ranks` and `cyclic`.
 pub(super) fn check(program: &mut Program) -> Result<(), Mistake> {
     let external = |origin: &Origin| matches!(origin, Origin::Import | Origin::Primitive(_));
     let mut states: Vec<State> = program
@@ -99,6 +99,7 @@ pub(super) fn check(program: &mut Program) -> Result<(), Mistake> {
         .collect();
     // Per `letrec`, by its first binder: the binder whose right-hand side the walk is in.
     let mut inside: Vec<Option<BinderId>> = vec![None; states.len()];
+    let mut sides = vec![None; states.len()];
     let mut needs = Vec::new();
     let mut mistake = None;
     let top: Vec<BinderId> = program.definitions.iter().map(|&(binder, _)| binder).collect();
@@ -115,6 +116,7 @@ pub(super) fn check(program: &mut Program) -> Result<(), Mistake> {
         }
         Visit::Close(bound) => bound.iter().for_each(|&binder| states[binder as usize] = State::Closed),
         Visit::Binding(binder, term) => {
+            sides[binder as usize] = Some(term);
             if let State::Open(first) = states[binder as usize] {
                 inside[first as usize] = Some(binder).filter(|_| first != top[0]);
             }
@@ -131,6 +133,7 @@ pub(super) fn check(program: &mut Program) -> Result<(), Mistake> {
     });
     mistake.map_or(Ok(()), Err)?;
 
+    program.sides = sides;
     let needs = Lists::from_pairs(states.len(), &needs);
     (program.ranks, program.cyclic) = (vec![0; states.len()], vec![false; states.len()]);
     for (component, rank) in components(&needs).iter().zip(0..) {

@@ -16,6 +16,7 @@
 use super::arity::{Arities, External};
 use super::program::{BinderId, Node, Program, TermId};
 use crate::system::{Function, Lists, Op};
+use std::ops::Range;
 
 pub(super) type BoneId = u32;
 pub(super) const ZERO: BoneId = 0;
@@ -57,6 +58,14 @@ pub(super) struct Binding {
     pub(super) body: BoneId,
 }
 
+/// The part of a skeleton that one top-level definition makes.
+pub(super) struct Extent {
+    pub(super) bones: Range<usize>,
+    pub(super) bindings: Range<usize>,
+    /// Its local functions, in `lifted`.
+    pub(super) locals: Range<usize>,
+}
+
 /// Operands come before the bones that read them.
 #[derive(Default)]
 pub(super) struct Skeleton<'p> {
@@ -67,8 +76,8 @@ pub(super) struct Skeleton<'p> {
     /// The top-level definitions come first.
     pub(super) lifted: Vec<Lifted>,
     pub(super) bindings: Vec<Binding>,
-    /// Per top-level definition: where its bones, bindings and local functions end.
-    pub(super) ends: Vec<[usize; 3]>,
+    /// Per top-level definition.
+    pub(super) extents: Vec<Extent>,
 }
 
 /// A list of arguments, as an index into `Abstractor::args`. Alternatives share their tails.
@@ -130,12 +139,17 @@ impl<'p> Skeleton<'p> {
             }
         }
         for f in 0..program.definitions.len() as u32 {
+            let (bones, bindings, locals) = (it.out.bones.len(), it.out.bindings.len(), it.out.lifted.len());
             it.args.clear();
             it.tasks.push(Task::Enter(f));
             while let Some(task) = it.tasks.pop() {
                 it.perform(task);
             }
-            it.out.ends.push([it.out.bones.len(), it.out.bindings.len(), it.out.lifted.len()]);
+            it.out.extents.push(Extent {
+                bones: bones..it.out.bones.len(),
+                bindings: bindings..it.out.bindings.len(),
+                locals: locals..it.out.lifted.len(),
+            });
         }
         it.out
     }
