@@ -1,7 +1,7 @@
 //! Settles what each `;` separates, which takes more lookahead than the grammar has.
 //!
 //! Spare `;` are dropped, and every `case` gets braces around its alternatives. The braces that are
-//! put in have no width.
+//! put in have no width. `data` becomes a keyword where it starts a declaration.
 
 use super::lexer::{self, Token};
 use crate::syntax::source::{MAX_NESTING, Spanned};
@@ -21,12 +21,21 @@ pub(super) fn tokens(text: &str, start: u32) -> impl Iterator<Item = Spanned<Tok
                     ready.push_back((last.2, Token::CloseBrace, last.2));
                 }
             };
-            let Some(token) = rest.next() else {
+            let Some(mut token) = rest.next() else {
                 close_cases(&mut open, &mut ready);
                 break;
             };
             let next = rest.peek().map(|token| token.1);
             match token.1 {
+                Token::Name if last.1 == Token::Semicolon && open.is_empty() => {
+                    let names_a_type =
+                        |next: &Spanned<Token>| text[next.0 as usize..].starts_with(char::is_uppercase);
+                    if &text[token.0 as usize..token.2 as usize] == "data"
+                        && rest.peek().is_some_and(names_a_type)
+                    {
+                        token.1 = Token::Data;
+                    }
+                }
                 Token::Semicolon if next.is_none_or(ends) || starts(last.1) => continue,
                 Token::Semicolon if !is_alternative(rest.clone().map(|token| token.1)) => {
                     close_cases(&mut open, &mut ready)

@@ -21,7 +21,7 @@ pub(super) enum Token {
     Case,
     #[token("of")]
     Of,
-    #[token("data")]
+    /// Layout makes this of a name, since the book's Core does not reserve the word.
     Data,
     #[token("Pack")]
     Pack,
@@ -67,7 +67,7 @@ pub(super) enum Token {
     BarComment,
     #[token("{-", block_comment)]
     UnclosedComment,
-    #[regex(r#"&&|::?|!=|\+\+|[\[\]"$%]"#)]
+    #[regex(r#"&&|::?|!=|\+\+|[\[\]"'$%]"#)]
     Haskell,
     TooDeep,
     Stray,

@@ -24,7 +24,10 @@ pub(super) fn recover<E>(source: &mut Source, start: u32, error: ParseError<u32,
     let line = source.line_start(at);
     let item = before.iter().rposition(|token| token.0 < line && starts_item(token)).unwrap_or(0);
     before.drain(..item);
-    let (span, message, mut help) = describe(source, &before, found, &expected);
+    let (span, shown) = source.found(&before, found);
+    let token = found.map(|token| token.1);
+    let (span, message, mut help) =
+        Failure { source, before: &before, token, span, shown, expected: &expected }.describe();
     let mut comments = lexer::tokens(source.text, before.first().map_or(at, |token| token.0))
         .take_while(|token| token.0 < at);
     if comments.any(|token| token.1 == Token::BarComment && !source.is_first_on_line(token.0)) {
@@ -44,110 +47,135 @@ fn code<'t>(source: &Source<'t>, start: u32) -> impl Iterator<Item = Spanned<Tok
 
 /// Whether names and then `=` start here, all on one line.
 fn is_heading(source: &Source, start: u32) -> bool {
-    let end = code(source, start).find(|token| !matches!(token.1, Token::Name | Token::Data));
-    end.is_some_and(|(at, token, _)| {
-        token == Token::Equals && at > start && source.line(at) == source.line(start)
-    })
+    let mut line = code(source, start).take_while(|token| source.line_start(token.0) == start);
+    line.find(|token| token.1 != Token::Name).is_some_and(|token| token.1 == Token::Equals && token.0 > start)
 }
 
-fn describe(
-    source: &Source,
-    before: &[Spanned<Token>],
-    found: Option<Spanned<Token>>,
-    expected: &[String],
-) -> Message {
-    let expects = |terminal: &str| expected.iter().any(|it| it == terminal);
-    let (span, shown) = source.found(before, found);
-    let say = |message: &str, help: &str| (span, message.to_owned(), Some(help.to_owned()));
-    let token = found.map(|token| token.1);
-    let line = source.line_start(span.0);
-    let on_line = &before[before.partition_point(|token| token.0 < line)..];
-    let earlier = &before[..before.len() - on_line.len()];
-    // A line that starts as a definition or an alternative does, straight after an expression.
-    let is_pattern = |token: &Spanned<Token>| {
-        matches!(token.1, Token::Name | Token::Number | Token::Less | Token::Greater | Token::Data)
-    };
-    let follows_operand = earlier.last().is_some_and(|token| ends_operand(token.1));
-    let in_head = expects("=") && !expects("number");
-    match token {
-        Some(Token::TooDeep) => return source.too_deep(span),
-        Some(Token::UnclosedComment) => {
-            return (
-                Span(span.0, span.0 + 2),
-                "this comment is unclosed".into(),
-                Some("end it with `-}`".into()),
-            );
+/// A parse that failed.
+struct Failure<'a> {
+    source: &'a Source<'a>,
+    /// The tokens of the present definition, up to the one that was refused.
+    before: &'a [Spanned<Token>],
+    /// `None` at the end of the text.
+    token: Option<Token>,
+    span: Span,
+    /// The token as messages show it.
+    shown: String,
+    expected: &'a [String],
+}
+
+impl Failure<'_> {
+    fn describe(&self) -> Message {
+        let word = || self.before.iter().find_map(|it| foreign_keyword(self.source, Span(it.0, it.2)));
+        let likely = self.no_token().or_else(word).or_else(|| self.missing_semicolon());
+        likely.or_else(|| self.misplaced()).unwrap_or_else(|| self.plain())
+    }
+
+    fn expects(&self, terminal: &str) -> bool {
+        self.expected.iter().any(|it| it == terminal)
+    }
+
+    /// Whether the failure is on the left of a definition's `=`.
+    fn in_heading(&self) -> bool {
+        self.expects("=") && !self.expects("number")
+    }
+
+    fn say(&self, message: &str, help: &str) -> Option<Message> {
+        Some((self.span, message.into(), Some(help.into())))
+    }
+
+    /// Text that Core has no use for anywhere.
+    fn no_token(&self) -> Option<Message> {
+        match self.token? {
+            Token::TooDeep => Some(self.source.too_deep(self.span)),
+            Token::Stray => Some(self.source.stray(self.span)),
+            Token::UnclosedComment => {
+                let opener = Span(self.span.0, self.span.0 + 2);
+                Some((opener, "this comment is unclosed".into(), Some("end it with `-}`".into())))
+            }
+            Token::Haskell => {
+                let help = match self.source.slice(self.span) {
+                    "&&" => "write `&`",
+                    "!=" => "write `~=` or `/=`",
+                    "::" => "Core has no type signatures; leave the line out",
+                    ":" | "[" | "]" => "write lists with `Cons` and `Nil`",
+                    "\"" | "'" => "Core has no strings or characters; any number stands for a constant",
+                    _ => "Core has no such operator; call a function",
+                };
+                self.say(&format!("{} belongs to a dialect that is not read", self.shown), help)
+            }
+            _ => None,
         }
-        Some(Token::Stray) => return source.stray(span),
-        Some(Token::Haskell) => {
-            let help = match source.slice(span) {
-                "&&" => "write `&`",
-                "!=" => "write `~=` or `/=`",
-                "::" => "Core has no type signatures; leave the line out",
-                ":" | "[" | "]" => "write lists with `Cons` and `Nil`",
-                "\"" => "Core has no strings; any number stands for a constant",
-                _ => "Core has no such operator; call a function",
-            };
-            return say(&format!("{shown} is Haskell's syntax, which Core does not have"), help);
-        }
-        Some(Token::Equals | Token::Arrow | Token::Greater | Token::Data)
-            if follows_operand && !in_head && on_line.iter().all(is_pattern) =>
-        {
-            let span = on_line.first().map_or(span, |token| Span(token.0, token.2));
-            let help = "layout is not read: put `;` between definitions, and between alternatives";
-            return (span, "a `;` is missing before this line".into(), Some(help.into()));
-        }
-        Some(Token::Open)
-            if in_head
-                && code(source, span.0)
-                    .take_while(|token| token.1 != Token::Equals)
-                    .take(3)
-                    .any(|token| token.1 == Token::Comma) =>
-        {
-            return say(
+    }
+
+    /// A line that starts as a definition or an alternative does, straight after an expression.
+    fn missing_semicolon(&self) -> Option<Message> {
+        let line = self.source.line_start(self.span.0);
+        let (earlier, on_line) = self.before.split_at(self.before.partition_point(|token| token.0 < line));
+        let is_pattern = |token: &Spanned<Token>| {
+            matches!(token.1, Token::Name | Token::Number | Token::Less | Token::Greater)
+        };
+        let fits = matches!(self.token?, Token::Equals | Token::Arrow | Token::Greater | Token::Less)
+            && ends_operand(earlier.last()?.1)
+            && on_line.iter().all(is_pattern)
+            && !self.in_heading();
+        let span = on_line.first().map_or(self.span, |token| Span(token.0, token.2));
+        let help = "layout is not read: put `;` between definitions, and between alternatives";
+        fits.then(|| (span, "a `;` is missing before this line".into(), Some(help.into())))
+    }
+
+    /// A token that has a meaning, but not here.
+    fn misplaced(&self) -> Option<Message> {
+        let shown = &self.shown;
+        let previous = self.before.last().map(|token| token.1);
+        let touches_previous = self.before.last().is_some_and(|token| token.2 == self.span.0);
+        match self.token {
+            Some(Token::Open) if self.in_heading() && touches_previous => self.say(
                 "parameters take no parentheses in Core",
                 "write `f x y = …`, or use `--language rmbf` if these are equations",
-            );
-        }
-        Some(Token::Open | Token::Number | Token::Or) if in_head => {
-            return say(
+            ),
+            Some(Token::Open | Token::Number | Token::Or) if self.in_heading() => self.say(
                 "Core has no patterns or guards on the left of `=`",
                 "name the parameter, and use `case` or `if` in the body",
-            );
-        }
-        Some(Token::Let | Token::Letrec | Token::Backslash) if expects("Pack") => {
-            if let Some(message) =
-                before.iter().find_map(|token| foreign_keyword(source, Span(token.0, token.2)))
-            {
-                return message;
+            ),
+            Some(Token::Let | Token::Letrec | Token::Backslash) if self.expects("Pack") => {
+                self.say(&format!("{shown} cannot start an operand"), "put the operand in parentheses")
             }
-            return say(&format!("{shown} cannot start an operand"), "put the operand in parentheses");
+            Some(Token::Plus | Token::Times | Token::Compare | Token::Less | Token::Greater)
+                if previous == Some(Token::Open) =>
+            {
+                self.say("Core has no operator sections", "write a lambda, such as `\\a b . a + b`")
+            }
+            Some(Token::Compare | Token::Less | Token::Greater) if self.expects("+") => {
+                self.say("comparisons do not chain", "write `a < b & b < c`")
+            }
+            Some(Token::Close) if self.expects(";") && !self.expects("in") => {
+                self.say("this `)` closes nothing", "remove it, or add the matching `(`")
+            }
+            None | Some(Token::Semicolon | Token::In | Token::Of | Token::CloseBrace)
+                if self.expects(")") =>
+            {
+                self.source.unclosed(self.before, Token::Open, Token::Close)
+            }
+            _ => None,
         }
-        _ => {}
     }
-    let gives_up = matches!(token, None | Some(Token::Semicolon | Token::In | Token::Of | Token::CloseBrace));
-    if let Some(message) =
-        source.unclosed(before, Token::Open, Token::Close).filter(|_| gives_up && expects(")"))
-    {
-        return message;
+
+    fn plain(&self) -> Message {
+        let wanted = if self.expects("Pack") && !self.expects("+") {
+            "an expression".into()
+        } else if self.expects("<") && !self.expects("+") {
+            "an alternative, such as `<1> x -> …`".into()
+        } else {
+            let words = ["name", "number"].into_iter().filter(|it| self.expects(it) && !self.expects("+"));
+            let closers =
+                ["=", "->", "in", "of", ")", "}", ";", ","].into_iter().filter(|it| self.expects(it));
+            let all: Vec<String> =
+                words.map(|it| format!("a {it}")).chain(closers.map(|it| format!("`{it}`"))).collect();
+            if all.is_empty() { format!("`{}`", self.expected.join("` or `")) } else { all.join(" or ") }
+        };
+        (self.span, format!("expected {wanted}, found {}", self.shown), None)
     }
-    let wanted = if expects("Pack") && !expects("+") {
-        "an expression".into()
-    } else if expects("<") && !expects("+") {
-        "an alternative, such as `<1> x -> …`".into()
-    } else {
-        let closers = ["=", "->", "in", "of", ")", ";", ","]
-            .into_iter()
-            .filter(|it| expects(it))
-            .map(|it| format!("`{it}`"));
-        let others = ["name", "number"]
-            .into_iter()
-            .filter(|it| expects(it) && !expects("+"))
-            .map(|it| format!("a {it}"));
-        let all: Vec<String> = others.chain(closers).collect();
-        if all.is_empty() { format!("`{}`", expected.join("` or `")) } else { all.join(" or ") }
-    };
-    (span, format!("expected {wanted}, found {shown}"), None)
 }
 
 fn ends_operand(token: Token) -> bool {
@@ -167,6 +195,20 @@ pub(super) fn foreign_keyword(source: &Source, span: Span) -> Option<Message> {
     Some((span, message.into(), Some(help.into())))
 }
 
+/// Refuses `module Main` and `import List`. They would pass for the start of the next definition.
+pub(super) fn refuse_module_line(source: &mut Source, name: Span, first_param: Span) {
+    if matches!(source.slice(name), "module" | "import")
+        && source.slice(first_param).starts_with(char::is_uppercase)
+    {
+        let message = format!("{} lines are a dialect that is not read", source.show(name));
+        source.mistake(
+            name,
+            message,
+            Some("leave the line out, and assume a summary for each import".into()),
+        );
+    }
+}
+
 /// Warns of each `||` that follows an operand and goes on as code would, not as prose.
 pub(super) fn warn_of_bars(source: &mut Source, names: &HashSet<&str>) {
     let mut previous = Token::Semicolon;
@@ -178,8 +220,9 @@ pub(super) fn warn_of_bars(source: &mut Source, names: &HashSet<&str>) {
             let is_code =
                 |(start, token, end)| token != Token::Name || names.contains(&*source.name(Span(start, end)));
             let code: Vec<bool> = rest.map(is_code).collect();
-            // Its first word may be a function that is not defined here.
-            if code.first() != Some(&false) || !code[1..].contains(&false) {
+            // Code may call a few functions that are not defined here.
+            let unknown = code.iter().filter(|&&is_code| !is_code).count();
+            if code.first() != Some(&false) || unknown <= (code.len() / 2).max(1) {
                 source.warn(
                     Span(start, end),
                     "the rest of this line is a comment, not an operand".into(),

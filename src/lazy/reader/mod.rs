@@ -105,6 +105,17 @@ impl Reader<'_> {
         }
     }
 
+    fn define(&mut self, (binder, term): (BinderId, TermId)) {
+        if let (Node::Lambda, &[first, ..], _) = self.program.term(term) {
+            mistakes::refuse_module_line(
+                &mut self.source,
+                self.spans[binder as usize],
+                self.spans[first as usize],
+            );
+        }
+        self.program.definitions.push((binder, term));
+    }
+
     fn constructor(&mut self, span: Span) {
         let definition = (self.add_binder(&self.source.name(span), span, Origin::Constructor), self.value());
         self.program.definitions.push(definition);
