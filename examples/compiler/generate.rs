@@ -1,0 +1,177 @@
+//! Tree to machine code. This is where the verdicts pay off.
+//!
+//! Each function has two entries. Its *worker* trusts that the strict parameters are already values,
+//! and a call that names the function and supplies every argument goes straight there. Any other
+//! call goes through its *wrapper*, which evaluates them first.
+
+use crate::machine::{Block, Code, Op, Value};
+use crate::syntax::{Expr, Program, Var};
+use std::collections::HashMap;
+
+/// `strict` says, per variable, whether it may be evaluated early.
+pub fn generate(program: &Program, strict: &[bool]) -> Code {
+    let mut it = Generator {
+        strict,
+        globals: program.definitions.iter().map(|&(var, _)| var).zip(0..).collect(),
+        known: HashMap::new(),
+        scope: Vec::new(),
+        blocks: Vec::new(),
+    };
+    program.definitions.iter().for_each(|(var, expr)| it.declare(*var, expr));
+    let globals = program.definitions.iter().map(|(var, expr)| it.closure(Some(*var), expr)).collect();
+    Code { globals, main: it.globals[&program.main], blocks: it.blocks }
+}
+
+/// A function that can be called by name.
+#[derive(Clone, Copy)]
+struct Known<'p> {
+    params: &'p [Var],
+    worker: Block,
+    /// How many local variables it can see.
+    depth: usize,
+}
+
+/// A local variable.
+#[derive(Clone, Copy)]
+struct Local {
+    var: Var,
+    is_value: bool,
+}
+
+struct Generator<'p> {
+    strict: &'p [bool],
+    globals: HashMap<Var, usize>,
+    known: HashMap<Var, Known<'p>>,
+    /// Mirrors the machine's environment, outermost first.
+    scope: Vec<Local>,
+    blocks: Vec<Vec<Op>>,
+}
+
+impl<'p> Generator<'p> {
+    /// Code that pushes the expression's value.
+    fn evaluate(&mut self, expr: &'p Expr, code: &mut Vec<Op>) {
+        match expr {
+            Expr::Int(_) | Expr::Nil | Expr::Cons(..) | Expr::Lambda(..) => self.delay(expr, code),
+            Expr::Var(var) => {
+                code.push(self.load(*var));
+                let is_value = self.scope.iter().any(|local| local.var == *var && local.is_value);
+                code.extend((!is_value).then_some(Op::Force));
+            }
+            Expr::Apply(function, args) => {
+                for arg in self.call(function, args, code) {
+                    self.delay(arg, code);
+                    code.push(Op::Apply);
+                }
+            }
+            Expr::Arithmetic(operator, left, right) => {
+                self.evaluate(left, code);
+                self.evaluate(right, code);
+                code.push(Op::Arithmetic(*operator));
+            }
+            Expr::If(condition, yes, no) => {
+                self.evaluate(condition, code);
+                code.push(Op::If { yes: self.block(&[], yes), no: self.block(&[], no) });
+            }
+            Expr::Case { list, nil, fields, cons } => {
+                self.evaluate(list, code);
+                let fields = fields.map(|var| Local { var, is_value: false });
+                code.push(Op::Case { nil: self.block(&[], nil), cons: self.block(&fields, cons) });
+            }
+            Expr::Let { var, recursive, value, body }
+                if *recursive || matches!(**value, Expr::Lambda(..)) =>
+            {
+                self.scope.push(Local { var: *var, is_value: false });
+                self.declare(*var, value);
+                code.extend([self.closure(Some(*var), value), Op::Letrec(self.block(&[], body))]);
+                self.scope.pop();
+            }
+            Expr::Let { var, value, body, .. } => {
+                self.pass(*var, value, code);
+                code.push(Op::Let(self.block(&[self.local(*var)], body)));
+            }
+        }
+    }
+
+    /// Code that pushes the expression without evaluating it.
+    fn delay(&mut self, expr: &'p Expr, code: &mut Vec<Op>) {
+        let op = match expr {
+            Expr::Int(n) => Op::Push(Value::Int(*n)),
+            Expr::Nil => Op::Push(Value::Nil),
+            Expr::Var(var) => self.load(*var),
+            Expr::Cons(head, tail) => {
+                self.delay(head, code);
+                self.delay(tail, code);
+                Op::Cons
+            }
+            _ => self.closure(None, expr),
+        };
+        code.push(op);
+    }
+
+    /// Code that pushes what `var` is to be bound to: by value if it is strict.
+    fn pass(&mut self, var: Var, expr: &'p Expr, code: &mut Vec<Op>) {
+        if self.strict[var] { self.evaluate(expr, code) } else { self.delay(expr, code) }
+    }
+
+    /// Calls the function's worker if it can, or else evaluates the function. Returns the arguments left.
+    fn call(&mut self, function: &'p Expr, args: &'p [Expr], code: &mut Vec<Op>) -> &'p [Expr] {
+        let known = if let Expr::Var(var) = function { self.known.get(var).copied() } else { None };
+        let Some(Known { params, worker, depth }) = known.filter(|it| it.params.len() <= args.len()) else {
+            self.evaluate(function, code);
+            return args;
+        };
+        params.iter().zip(args).for_each(|(&param, arg)| self.pass(param, arg, code));
+        code.push(Op::Call { worker, unbind: self.scope.len() - depth, args: params.len() });
+        &args[params.len()..]
+    }
+
+    /// Makes a function known before any call of it is compiled.
+    fn declare(&mut self, var: Var, expr: &'p Expr) {
+        if let Expr::Lambda(params, _) = expr {
+            let worker = self.add(Vec::new());
+            self.known.insert(var, Known { params, worker, depth: self.scope.len() });
+        }
+    }
+
+    /// The instruction that allocates a function or a thunk.
+    fn closure(&mut self, name: Option<Var>, expr: &'p Expr) -> Op {
+        let Expr::Lambda(params, body) = expr else { return Op::Thunk(self.block(&[], expr)) };
+        let locals: Vec<Local> = params.iter().map(|&param| self.local(param)).collect();
+        let worker = name.map(|name| self.known[&name].worker).unwrap_or_else(|| self.add(Vec::new()));
+        self.blocks[worker] = self.body(&locals, body);
+        let mut wrapper = Vec::new();
+        for (local, distance) in locals.iter().zip((0..params.len()).rev()) {
+            wrapper.push(Op::Local(distance));
+            wrapper.extend(local.is_value.then_some(Op::Force));
+        }
+        wrapper.push(Op::Call { worker, unbind: params.len(), args: params.len() });
+        Op::Function { wrapper: self.add(wrapper), arity: params.len() }
+    }
+
+    fn local(&self, var: Var) -> Local {
+        Local { var, is_value: self.strict[var] }
+    }
+
+    fn load(&self, var: Var) -> Op {
+        let distance = self.scope.iter().rev().position(|local| local.var == var);
+        distance.map_or_else(|| Op::Global(self.globals[&var]), Op::Local)
+    }
+
+    fn body(&mut self, bound: &[Local], expr: &'p Expr) -> Vec<Op> {
+        let mut code = Vec::new();
+        self.scope.extend(bound);
+        self.evaluate(expr, &mut code);
+        self.scope.truncate(self.scope.len() - bound.len());
+        code
+    }
+
+    fn block(&mut self, bound: &[Local], expr: &'p Expr) -> Block {
+        let code = self.body(bound, expr);
+        self.add(code)
+    }
+
+    fn add(&mut self, code: Vec<Op>) -> Block {
+        self.blocks.push(code);
+        self.blocks.len() - 1
+    }
+}

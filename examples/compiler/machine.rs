@@ -1,0 +1,267 @@
+//! A call-by-need stack machine that counts its thunks and its depth. It collects no garbage.
+//!
+//! A block of code leaves one value on the stack. Entering a block saves a frame, unless that is the
+//! last thing that the present block does.
+
+use crate::Result;
+use crate::syntax::Operator;
+
+/// An index into [`Code::blocks`].
+pub type Block = usize;
+
+pub struct Code {
+    pub blocks: Vec<Vec<Op>>,
+    /// Per top-level definition: the instruction that allocates it.
+    pub globals: Vec<Op>,
+    pub main: usize,
+}
+
+#[derive(Clone, Copy)]
+pub enum Op {
+    Push(Value),
+    /// Pushes the variable that is this far from the innermost.
+    Local(usize),
+    Global(usize),
+    Thunk(Block),
+    Function {
+        wrapper: Block,
+        arity: usize,
+    },
+    Cons,
+    /// Replaces a thunk with its value.
+    Force,
+    Arithmetic(Operator),
+    If {
+        yes: Block,
+        no: Block,
+    },
+    Case {
+        nil: Block,
+        cons: Block,
+    },
+    /// Binds the top of the stack, for the block.
+    Let(Block),
+    /// The same for a new thunk or function, which gets to see itself.
+    Letrec(Block),
+    /// Gives a function one more argument.
+    Apply,
+    /// Drops `unbind` variables, binds `args` values from the stack, and enters a worker.
+    Call {
+        worker: Block,
+        unbind: usize,
+        args: usize,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub enum Value {
+    Int(i64),
+    Nil,
+    /// An index into `Machine::pairs`.
+    Cons(usize),
+    /// The arguments so far are bound in `env`.
+    Function {
+        wrapper: Block,
+        env: Env,
+        missing: usize,
+    },
+    /// An index into `Machine::thunks`.
+    Thunk(usize),
+}
+
+/// An index into `Machine::bindings`: the innermost variable, which links to the others.
+type Env = usize;
+
+const EMPTY: Env = usize::MAX;
+
+#[derive(Clone, Copy)]
+enum Thunk {
+    Waiting(Block, Env),
+    Running,
+    Done(Value),
+}
+
+enum Frame<'c> {
+    Resume(&'c [Op], Env),
+    Update(usize),
+}
+
+pub struct Outcome {
+    pub output: String,
+    pub thunks: usize,
+    /// The most frames that were ever on the stack.
+    pub depth: usize,
+}
+
+/// Evaluates `main`, which must be a number or a list of them.
+pub fn run(code: &Code) -> Result<Outcome> {
+    let mut machine = Machine { blocks: &code.blocks, env: EMPTY, ..Machine::default() };
+    code.globals.iter().try_for_each(|&op| machine.step(op))?;
+    machine.globals = std::mem::take(&mut machine.stack);
+    let (mut value, mut words) = (machine.force(machine.globals[code.main])?, Vec::new());
+    while let Value::Cons(pair) = value {
+        let [head, tail] = machine.pairs[pair];
+        words.push(number(machine.force(head)?)?.to_string());
+        value = machine.force(tail)?;
+    }
+    if !matches!(value, Value::Nil) {
+        words.push(number(value)?.to_string());
+    }
+    Ok(Outcome { output: words.join(" "), thunks: machine.thunks.len(), depth: machine.depth })
+}
+
+#[derive(Default)]
+struct Machine<'c> {
+    blocks: &'c [Vec<Op>],
+    /// What is left of the present block.
+    code: &'c [Op],
+    env: Env,
+    stack: Vec<Value>,
+    frames: Vec<Frame<'c>>,
+    depth: usize,
+    globals: Vec<Value>,
+    bindings: Vec<(Value, Env)>,
+    pairs: Vec<[Value; 2]>,
+    thunks: Vec<Thunk>,
+}
+
+impl Machine<'_> {
+    fn force(&mut self, value: Value) -> Result<Value> {
+        self.stack.push(value);
+        self.code = &[Op::Force];
+        loop {
+            while let Some(&op) = self.code.split_off_first() {
+                self.step(op)?;
+                self.depth = self.depth.max(self.frames.len());
+            }
+            match self.frames.pop() {
+                Some(Frame::Resume(code, env)) => (self.code, self.env) = (code, env),
+                Some(Frame::Update(thunk)) => {
+                    self.thunks[thunk] = Thunk::Done(self.stack[self.stack.len() - 1])
+                }
+                None => return Ok(self.pop()),
+            }
+        }
+    }
+
+    fn step(&mut self, op: Op) -> Result<()> {
+        match op {
+            Op::Push(value) => self.stack.push(value),
+            Op::Local(distance) => self.stack.push(self.bindings[self.outer(distance)].0),
+            Op::Global(index) => self.stack.push(self.globals[index]),
+            Op::Thunk(block) => {
+                self.stack.push(Value::Thunk(self.thunks.len()));
+                self.thunks.push(Thunk::Waiting(block, self.env));
+            }
+            Op::Function { wrapper, arity } => {
+                self.stack.push(Value::Function { wrapper, env: self.env, missing: arity })
+            }
+            Op::Cons => {
+                let (tail, head) = (self.pop(), self.pop());
+                self.stack.push(Value::Cons(self.pairs.len()));
+                self.pairs.push([head, tail]);
+            }
+            Op::Force => match self.pop() {
+                Value::Thunk(thunk) => self.enter_thunk(thunk)?,
+                value => self.stack.push(value),
+            },
+            Op::Arithmetic(operator) => {
+                let (right, left) = (number(self.pop())?, number(self.pop())?);
+                self.stack.push(Value::Int(arithmetic(operator, left, right).ok_or("arithmetic failed")?));
+            }
+            Op::If { yes, no } => {
+                let block = if number(self.pop())? != 0 { yes } else { no };
+                self.enter(block, self.env);
+            }
+            Op::Case { nil, cons } => match self.pop() {
+                Value::Nil => self.enter(nil, self.env),
+                Value::Cons(pair) => {
+                    self.stack.extend(self.pairs[pair]);
+                    self.enter_with(cons, self.env, 2);
+                }
+                _ => return Err("expected a list".into()),
+            },
+            Op::Let(body) => self.enter_with(body, self.env, 1),
+            Op::Letrec(body) => {
+                let own = self.bindings.len();
+                match self.stack.last_mut() {
+                    Some(Value::Function { env, .. }) => *env = own,
+                    _ => {
+                        if let Some(Thunk::Waiting(_, env)) = self.thunks.last_mut() {
+                            *env = own
+                        }
+                    }
+                }
+                self.enter_with(body, self.env, 1);
+            }
+            Op::Apply => match self.stack.swap_remove(self.stack.len() - 2) {
+                Value::Function { wrapper, env, missing: 1 } => self.enter_with(wrapper, env, 1),
+                Value::Function { wrapper, env, missing } => {
+                    let env = self.bind(env, 1);
+                    self.stack.push(Value::Function { wrapper, env, missing: missing - 1 });
+                }
+                _ => return Err("expected a function".into()),
+            },
+            Op::Call { worker, unbind, args } => self.enter_with(worker, self.outer(unbind), args),
+        }
+        Ok(())
+    }
+
+    fn enter_thunk(&mut self, thunk: usize) -> Result<()> {
+        match self.thunks[thunk] {
+            Thunk::Waiting(block, env) => {
+                self.thunks[thunk] = Thunk::Running;
+                self.enter(block, env);
+                self.frames.push(Frame::Update(thunk));
+            }
+            Thunk::Running => return Err("a value depends on itself".into()),
+            Thunk::Done(value) => self.stack.push(value),
+        }
+        Ok(())
+    }
+
+    fn enter(&mut self, block: Block, env: Env) {
+        if !self.code.is_empty() {
+            self.frames.push(Frame::Resume(self.code, self.env));
+        }
+        (self.code, self.env) = (&self.blocks[block], env);
+    }
+
+    fn enter_with(&mut self, block: Block, env: Env, args: usize) {
+        let env = self.bind(env, args);
+        self.enter(block, env);
+    }
+
+    /// Moves values from the stack into an environment.
+    fn bind(&mut self, env: Env, count: usize) -> Env {
+        self.stack.drain(self.stack.len() - count..).fold(env, |env, value| {
+            self.bindings.push((value, env));
+            self.bindings.len() - 1
+        })
+    }
+
+    fn outer(&self, distance: usize) -> Env {
+        (0..distance).fold(self.env, |env, _| self.bindings[env].1)
+    }
+
+    fn pop(&mut self) -> Value {
+        self.stack.pop().expect("the generator balances the stack")
+    }
+}
+
+fn number(value: Value) -> Result<i64> {
+    if let Value::Int(n) = value { Ok(n) } else { Err("expected a number".into()) }
+}
+
+fn arithmetic(operator: Operator, left: i64, right: i64) -> Option<i64> {
+    match operator {
+        Operator::Add => left.checked_add(right),
+        Operator::Subtract => left.checked_sub(right),
+        Operator::Multiply => left.checked_mul(right),
+        Operator::Divide => left.checked_div(right),
+        Operator::Remainder => left.checked_rem(right),
+        Operator::Equal => Some((left == right).into()),
+        Operator::Unequal => Some((left != right).into()),
+        Operator::Less => Some((left < right).into()),
+    }
+}
