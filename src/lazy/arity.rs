@@ -12,7 +12,7 @@
 //! parameters. Short of those it is a value, so the `let`s on the way must stay lazy:
 //! `seq sum 1` evaluates none of them.
 
-use super::program::{BinderId, Node, Origin, Program, TermId};
+use super::program::{BinderId, Node, Origin, Params, Program, TermId};
 use crate::system::{Function, Imports, MAX_PARAMS};
 use hashbrown::HashMap;
 
@@ -39,7 +39,7 @@ pub(super) struct Arities<'p> {
 /// What a body comes to under its `let`s.
 enum Spine {
     Call { head: BinderId, given: usize },
-    Lambda(Vec<BinderId>),
+    Lambda(Params),
     Other,
 }
 

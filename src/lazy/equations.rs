@@ -5,14 +5,14 @@ use super::captures::Captures;
 use super::program::Program;
 use super::skeleton::{Bone, BoneId, Skeleton};
 use crate::system::{Draft, Fresh, Imports, Index, Lists, ONE, Op, Slot, System};
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 
 pub(super) struct Abstraction<'p> {
     pub(super) skeleton: Skeleton<'p>,
     pub(super) captures: Captures,
     pub(super) system: System,
     /// Per bone that calls an assumed function: its copy in the system.
-    pub(super) copies: HashMap<BoneId, Index>,
+    copies: Vec<Index>,
 }
 
 impl<'p> Abstraction<'p> {
@@ -20,11 +20,12 @@ impl<'p> Abstraction<'p> {
         let mut imports = Imports::new(&program.assumed);
         let skeleton = Skeleton::of(program, &Arities::of(program, &imports));
         let captures = Captures::of(&skeleton);
-        let mut it = Abstraction { skeleton, captures, system: System::empty(), copies: HashMap::new() };
+        let copies = vec![Index::MAX; skeleton.bones.len()];
+        let mut it = Abstraction { skeleton, captures, system: System::empty(), copies };
         it.declare(program);
-        for (bone, id) in it.skeleton.bones.iter().zip(0..) {
+        for (bone, copy) in it.skeleton.bones.iter().zip(&mut it.copies) {
             if let Bone::Assumed(original) = *bone {
-                it.copies.insert(id, imports.copy(original, &mut it.system));
+                *copy = imports.copy(original, &mut it.system);
             }
         }
         it.define();
@@ -42,21 +43,22 @@ impl<'p> Abstraction<'p> {
     pub(super) fn call(&self, bone: BoneId) -> Option<(Index, impl Iterator<Item = BoneId>)> {
         let (callee, captured) = match self.skeleton.bones[bone as usize] {
             Bone::Call(callee) => (callee, &self.captures.of[callee as usize][..]),
-            Bone::Assumed(_) => (self.copies[&bone], &[][..]),
+            Bone::Assumed(_) => (self.copies[bone as usize], &[][..]),
             _ => return None,
         };
         Some((callee, self.skeleton.operands.get(bone).iter().chain(captured).copied()))
     }
 
-    fn declare(&mut self, program: &Program) {
-        let mut fresh = Fresh::default();
+    fn declare(&mut self, program: &'p Program) {
+        let (mut fresh, mut taken, mut qualified) = (Fresh::default(), HashSet::new(), String::new());
+        let mut params = Vec::new();
         for (lifted, f) in self.skeleton.lifted.iter().zip(0..) {
-            let own = program.names.get(lifted.binder);
-            let qualified = lifted.within.map(|within| format!("{}.{own}", program.names.get(within)));
-            let name =
-                fresh.name(qualified.as_deref().unwrap_or(own), |name| self.system.find(name).is_some());
-            let (mut fresh, mut taken) = (Fresh::default(), HashSet::new());
-            let params = self.params(f).map(|bone| {
+            qualified.clear();
+            qualified.extend(lifted.within.iter().flat_map(|&within| [program.names.get(within), "."]));
+            qualified.push_str(program.names.get(lifted.binder));
+            let name = fresh.name(&qualified, |name| self.system.find(name).is_some());
+            let mut fresh = Fresh::default();
+            for bone in self.params(f) {
                 let wanted = match self.skeleton.bones[bone as usize] {
                     Bone::Cut(binder) => program.names.get(binder),
                     Bone::Param(name) => name,
@@ -64,10 +66,11 @@ impl<'p> Abstraction<'p> {
                 };
                 let name = fresh.name(wanted, |name| taken.contains(name));
                 taken.insert(name.clone());
-                name
-            });
-            let params: Vec<_> = params.collect();
-            self.system.declare(&name, params, program.lines[lifted.binder as usize]);
+                params.push(name);
+            }
+            // Clearing would cost the capacity, which one wide function can make large.
+            params.iter().for_each(|name| _ = taken.remove(name));
+            self.system.declare(&name, params.drain(..), program.lines[lifted.binder as usize]);
         }
     }
 

@@ -2,6 +2,7 @@
 
 use crate::system::{Lists, Names, Stamp};
 use crate::{Diagnostic, System};
+use smallvec::SmallVec;
 
 /// A variable's identity. Names are only labels, so two binders may share one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -12,6 +13,7 @@ pub struct Binder {
 
 pub(super) type BinderId = u32;
 pub(super) type TermId = u32;
+pub(super) type Params = SmallVec<[BinderId; 8]>;
 
 /// What a term is. Each also has a list of binders and a list of children.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -146,15 +148,16 @@ impl Program {
         self.origins.len()
     }
 
+    #[inline]
     pub(super) fn term(&self, term: TermId) -> (Node, &[BinderId], &[TermId]) {
         (self.nodes[term as usize], self.bound.get(term), self.children.get(term))
     }
 
     /// The parameters of the lambdas that a term starts with, and what is under them.
-    pub(super) fn lambdas(&self, mut term: TermId) -> (Vec<BinderId>, TermId) {
-        let mut params = Vec::new();
+    pub(super) fn lambdas(&self, mut term: TermId) -> (Params, TermId) {
+        let mut params = Params::new();
         while let (Node::Lambda, bound, &[body]) = self.term(term) {
-            params.extend(bound);
+            params.extend_from_slice(bound);
             term = body;
         }
         (params, term)

@@ -14,14 +14,17 @@
 //! - **A cyclic value is a function of no parameters.** `f x = letrec u = u + x in u` never returns.
 
 use super::arity::{Arities, External};
-use super::program::{BinderId, Node, Program, TermId};
-use crate::system::{Function, Lists, Op};
+use super::program::{BinderId, Node, Params, Program, TermId};
+use crate::system::{self, Function, Lists, Op};
+use smallvec::SmallVec;
 use std::ops::Range;
 
 pub(super) type BoneId = u32;
 pub(super) const ZERO: BoneId = 0;
 pub(super) const ONE: BoneId = 1;
 const NONE: u32 = u32::MAX;
+
+type Bones = SmallVec<[BoneId; 8]>;
 
 #[derive(Clone, Copy)]
 pub(super) enum Bone<'p> {
@@ -41,7 +44,7 @@ pub(super) struct Lifted {
     pub(super) binder: BinderId,
     pub(super) within: Option<BinderId>,
     /// Its parameters as written.
-    pub(super) written: Vec<BinderId>,
+    pub(super) written: Params,
     /// Written and extra.
     pub(super) arity: usize,
     pub(super) first_param: BoneId,
@@ -171,7 +174,7 @@ impl<'p> Abstractor<'p, '_> {
                 self.values.push(ONE);
             }
             Task::Case(count) => {
-                let alternatives = self.values.split_off(self.values.len() - count);
+                let alternatives: Bones = self.values.drain(self.values.len() - count..).collect();
                 let operands = [self.pop(), self.gate(Op::Join, alternatives)];
                 let case = self.gate(Op::Meet, operands);
                 self.values.push(case);
@@ -239,7 +242,7 @@ impl<'p> Abstractor<'p, '_> {
     }
 
     fn bindings(&mut self, bound: &[BinderId], terms: &[TermId]) {
-        let mut bindings: Vec<(BinderId, TermId)> =
+        let mut bindings: SmallVec<[(BinderId, TermId); 4]> =
             bound.iter().copied().zip(terms.iter().copied()).collect();
         bindings.sort_by_key(|&(binder, _)| self.program.ranks[binder as usize]);
         let first = self.tasks.len();
@@ -306,7 +309,7 @@ impl<'p> Abstractor<'p, '_> {
         };
         let list =
             std::iter::successors(self.args.get(args as usize), |&&(_, rest)| self.args.get(rest as usize));
-        let args: Vec<BoneId> = list.take(arity).map(|&(arg, _)| arg).collect();
+        let args: Bones = list.take(arity).map(|&(arg, _)| arg).collect();
         match external {
             _ if args.len() < arity => bone,
             Some(External::Primitive(strict)) => {
@@ -314,13 +317,15 @@ impl<'p> Abstractor<'p, '_> {
             }
             Some(External::Prelude(f)) => {
                 let body = f.system.body(f.index);
-                let mut slots = [vec![ZERO, ONE], args].concat();
+                let mut slots: Bones = [ZERO, ONE].into_iter().chain(args).collect();
                 for (op, operands) in body.gates() {
                     let gate = self.gate(op, operands.iter().map(|&slot| slots[slot as usize]));
                     slots.push(gate);
                 }
                 slots[body.root as usize]
             }
+            // Most imports are constants or lazy in everything, and a call of one would only be noise.
+            Some(External::Assumed(f)) if f.system.body(f.index).root == system::ONE => ONE,
             Some(External::Assumed(f)) => self.bone(Bone::Assumed(f), &args),
             None => {
                 let call = self.bone(Bone::Call(f), &args);
@@ -333,8 +338,7 @@ impl<'p> Abstractor<'p, '_> {
     fn gate(&mut self, op: Op, operands: impl IntoIterator<Item = BoneId>) -> BoneId {
         let (bone, neutral, absorbing) =
             if op == Op::Meet { (Bone::Meet, ONE, ZERO) } else { (Bone::Join, ZERO, ONE) };
-        let operands: smallvec::SmallVec<[BoneId; 8]> =
-            operands.into_iter().filter(|&operand| operand != neutral).collect();
+        let operands: Bones = operands.into_iter().filter(|&operand| operand != neutral).collect();
         match operands[..] {
             _ if operands.contains(&absorbing) => absorbing,
             [] => neutral,
