@@ -14,6 +14,10 @@ use hashbrown::HashSet;
 /// Past this many, a captured variable counts as 1. Deep nests would otherwise be quadratic.
 const MAX_CAPTURES: usize = 256;
 
+/// In a huge program the local functions share this many, but each may have `MIN_CAPTURES`.
+const ALL_CAPTURES: usize = 1 << 22;
+const MIN_CAPTURES: usize = 8;
+
 pub(super) struct Captures {
     /// Per lifted function: its captured variables, outermost first.
     pub(super) of: Vec<Vec<BoneId>>,
@@ -26,6 +30,8 @@ pub(super) struct Captures {
 impl Captures {
     pub(super) fn of(skeleton: &Skeleton) -> Self {
         let count = skeleton.lifted.len();
+        let locals = count - skeleton.extents.len();
+        let most = (ALL_CAPTURES / locals.max(1)).clamp(MIN_CAPTURES, MAX_CAPTURES);
         let mut found = Captures {
             of: vec![Vec::new(); count],
             truncated: vec![false; count],
@@ -44,7 +50,7 @@ impl Captures {
                 let own = &mut found.of[f as usize];
                 if captured.contains(&(f, bone)) {
                     continue;
-                } else if own.len() < MAX_CAPTURES.min(MAX_PARAMS - skeleton.lifted[f as usize].arity) {
+                } else if own.len() < most.min(MAX_PARAMS - skeleton.lifted[f as usize].arity) {
                     captured.insert((f, bone));
                     own.push(bone);
                     needed.extend(callers[f as usize].iter().map(|&caller| (caller, bone)));

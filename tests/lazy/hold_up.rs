@@ -182,6 +182,15 @@ mod core {
     }
 
     #[test]
+    fn a_long_cycle_of_values_shares_out_its_captures() {
+        // Each value can depend on all the others, so each would capture as many as it may.
+        let count = 20_000;
+        let cycle: String = (0..count).map(|i| format!("a{i} = if x a{} x;", (i + 1) % count)).collect();
+        let system = format!("f x = letrec {cycle} in a0").parse::<Program>().unwrap().to_system();
+        assert!(system.functions().map(|f| f.arity()).sum::<usize>() <= 1 << 22);
+    }
+
+    #[test]
     fn a_function_that_captures_too_much_is_inexact() {
         let sum = |depth: usize| (0..=depth).map(|i| format!("x{i} + ")).collect::<String>() + "k";
         let [few, many] = [40, 400].map(|depth| report(&nested_loops(depth, &sum(depth))));
