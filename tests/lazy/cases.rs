@@ -46,8 +46,9 @@ fn each_case_gets_its_expected_verdicts() {
 
 #[test]
 fn the_example_programs_read_without_a_warning() {
+    let effects: [System; 1] = [include_str!("../../examples/programs/precise.rmbf").parse().unwrap()];
     for path in core_files("examples/programs") {
-        let program: Program = fs::read_to_string(&path).unwrap().parse().unwrap();
+        let program = Program::parse(&fs::read_to_string(&path).unwrap(), &effects).unwrap();
         assert_eq!(program.warnings(), [], "{}", path.display());
     }
 }
