@@ -233,12 +233,12 @@ fn bytes(text: &str) -> Result<usize, &'static str> {
     let text = text.to_ascii_uppercase();
     let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
     let scale = match unit.split_at_checked(1) {
-        None | Some(("B", "")) => 1.0,
+        _ if matches!(unit, "" | "B") => 1.0,
         Some((prefix, rest @ ("" | "I" | "IB" | "B"))) => {
             let power = "KMGT".find(prefix).ok_or(HELP)? as i32 + 1;
             f64::powi(if rest == "B" { 1000.0 } else { 1024.0 }, power)
         }
-        Some(_) => return Err(HELP),
+        _ => return Err(HELP),
     };
     number.trim().parse::<f64>().ok().filter(|&n| n >= 0.0).map(|n| (n * scale) as usize).ok_or(HELP)
 }

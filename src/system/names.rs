@@ -80,11 +80,12 @@ pub(crate) fn ticked(name: &str) -> String {
 pub(crate) fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST: usize = 100;
     let lower = name.to_lowercase();
-    let allowed = name.chars().count() / 3;
+    let length = name.chars().count();
+    let allowed = |other: &str| length.max(other.chars().count()) / 3;
     candidates
-        .filter(|other| other.len() <= LONGEST && other.len().abs_diff(name.len()) <= allowed)
+        .filter(|other| other.len() <= LONGEST && other.chars().count().abs_diff(length) <= allowed(other))
         .map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other))
-        .filter(|&(distance, _)| distance <= allowed)
+        .filter(|&(distance, other)| distance <= allowed(other))
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, other)| other)
 }
