@@ -77,7 +77,7 @@ fn encodings_and_line_endings_change_neither_verdicts_nor_places() {
 #[test]
 fn constructors_are_exported_but_get_no_verdict() {
     let text = "data T a = Leaf | Node (T a) (a -> (a, a)) (); f x = Node x x x";
-    assert_eq!(equations(text), "Leaf = 1\nNode = 1\nf(x) = 1\n");
+    assert_eq!(equations(text), "f(x) = 1\nLeaf = 1\nNode = 1\n");
     assert_eq!(lazy::analyze(&text.parse().unwrap(), &Options::default()).unwrap().functions().len(), 1);
 }
 

@@ -1,0 +1,100 @@
+//! Files as people save them, and streams as they end.
+
+use crate::Desk;
+use std::fs;
+use std::io::Write;
+
+/// A text in each encoding and with each line ending. Past ASCII it may have only Latin-1.
+fn savings(text: &str) -> Vec<Vec<u8>> {
+    let encodings = |text: String| {
+        let marked = format!("\u{feff}{text}");
+        let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+        [
+            utf16(&marked, u16::to_le_bytes),
+            utf16(&marked, u16::to_be_bytes),
+            utf16(&text, u16::to_le_bytes),
+            utf16(&text, u16::to_be_bytes),
+            text.chars().map(|c| c as u8).collect(),
+            marked.into_bytes(),
+            text.into_bytes(),
+        ]
+    };
+    ["\n", "\r\n", "\r"].into_iter().flat_map(|ending| encodings(text.replace('\n', ending))).collect()
+}
+
+#[test]
+fn every_saving_gives_the_same_answers_and_places() {
+    let desk = Desk::with(&[]);
+    for (name, text, wanted) in [
+        ("a.rmbf", "# café\ngröße(x, é) =\n  é & größe(é, x) | é\n", "strict in é"),
+        ("b.rmbf", "# café\n\ngröße(x) = x & !x\n", "b.rmbf:3:16"),
+        ("c.rmbf", "größe(x) = !x", "c.rmbf:1:12"),
+        ("a.core", "-- café\ngröße x é =\n  é + 1;\n", "strict in é"),
+        ("b.core", "-- café\n\ngröße x = x + * 1\n", "b.core:3:15"),
+    ] {
+        desk.put(name, text);
+        let clean = desk.transcript(&[&format!("strictness {name}")]);
+        assert!(clean.contains(wanted), "{clean}");
+        for bytes in savings(text) {
+            desk.put(name, &bytes);
+            assert_eq!(desk.transcript(&[&format!("strictness {name}")]), clean, "{bytes:?}");
+        }
+    }
+}
+
+#[test]
+fn what_is_not_a_text_file_gets_a_plain_message() {
+    let desk = Desk::with(&[]);
+    desk.put("picture.rmbf", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR");
+    for (file, wanted) in
+        [(".", ". is a folder"), ("gone.rmbf", "cannot read gone.rmbf"), ("picture.rmbf", "binary")]
+    {
+        let done = desk.run(&format!("eval {file}"));
+        assert!(
+            done.status == 1 && done.err.lines().count() == 1 && done.err.contains(wanted),
+            "{}",
+            done.err
+        );
+    }
+}
+
+#[test]
+fn an_endless_stream_is_refused() {
+    let mut child = Desk::with(&[]).command("eval -").current_dir(".").spawn().unwrap();
+    let (mut input, block) = (child.stdin.take().unwrap(), vec![b' '; 1 << 20]);
+    while input.write_all(&block).is_ok() {}
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("limit of 256 MiB"));
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    let desk = Desk::with(&[]);
+    for command in
+        ["eval - 1", "strictness -", "solve - --format json", "explain - 1 --trace", "compare -", "draw -"]
+    {
+        let mut child = desk.command(command).spawn().unwrap();
+        drop(child.stdout.take());
+        child.stdin.take().unwrap().write_all(b"f(x) = x").unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty(), "{command}");
+    }
+}
+
+#[test]
+fn a_failed_drawing_leaves_files_as_they_were() {
+    let desk = Desk::with(&[("e.rmbf", "f(x) = x; g(a, b, c, d, e, f, g) = a"), ("old.svg", "old")]);
+    fs::create_dir(desk.0.path().join("folder")).unwrap();
+    for flags in ["-f g -o old.svg", "-f g -o new.svg", "-o missing/new.svg", "-o folder", "-o e.rmbf"] {
+        assert_ne!(desk.run(&format!("draw e.rmbf {flags}")).status, 0, "{flags}");
+    }
+    let read = |name| fs::read_to_string(desk.0.path().join(name)).unwrap();
+    assert!(
+        fs::read_dir(&desk.0).unwrap().count() == 3
+            && read("old.svg") == "old"
+            && read("e.rmbf").starts_with("f(x)")
+    );
+    assert_eq!(desk.run("draw e.rmbf -o old.svg").out, "");
+    assert_eq!(read("old.svg"), desk.run("draw e.rmbf").out);
+}

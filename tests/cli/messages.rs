@@ -1,0 +1,71 @@
+//! What a mistake is told.
+
+use crate::Desk;
+use insta::assert_snapshot;
+
+#[test]
+fn mistakes_in_a_file() {
+    let long = format!("f(x) = {}y & {}x", "x & ".repeat(500), "x & ".repeat(500));
+    let desk = Desk::with(&[
+        ("several.rmbf", "length(xs) = xs\nf(xs, acc) = lenght(xs) & !acc\ng(x) = (x | f(x)\nh(x, x) = 2\n"),
+        ("calls.rmbf", "length(xs) = xs\nf(xs, acc) = lenght(xs) & ac | f(xs)\n"),
+        ("long.rmbf", &long),
+        ("wide.rmbf", "長さ(表) =\t表 & 裏\n"),
+        ("empty.rmbf", "# nothing\n"),
+        ("program.txt", "f x = x + 1\n"),
+        ("dialect.core", "f x = if x then 1 else 2\n"),
+        ("unknown.core", "f x = g x\n"),
+    ]);
+    assert_snapshot!(desk.transcript(&[
+        "strictness several.rmbf",
+        "strictness calls.rmbf",
+        "strictness long.rmbf",
+        "strictness wide.rmbf",
+        "strictness empty.rmbf",
+        "strictness program.txt",
+        "strictness dialect.core",
+        "strictness unknown.core",
+        "strictness unknown.core --assume long.rmbf",
+        "strictness unknown.core --assume dialect.core",
+    ]));
+}
+
+#[test]
+fn mistakes_in_a_question() {
+    let desk = Desk::with(&[
+        ("e.rmbf", "fact(n, acc) = n & (acc | fact(n, n & acc))"),
+        ("p.core", "f x = let go y = y in go x; g x = let go y = x in go x"),
+        ("empty.core", ""),
+    ]);
+    assert_snapshot!(desk.transcript(&[
+        "eval e.rmbf 1 0 1",
+        "eval e.rmbf",
+        "eval e.rmbf 1 2",
+        "eval e.rmbf m=0",
+        "eval e.rmbf n=0 1",
+        "eval e.rmbf n=0 n=1",
+        "eval e.rmbf -f fcat 1 1",
+        "eval p.core -f go 1",
+        "strictness p.core -f h",
+        "eval empty.core",
+        "eval e.rmbf 11 -a pmup",
+        "eval e.rmbf 11 --max-memory lots",
+        "eval - --assume -",
+    ]));
+}
+
+#[test]
+fn limits() {
+    let x = Vec::from_iter((0..80).map(|i| format!("x{i}")));
+    let desk = Desk::with(&[(
+        "pairs.rmbf",
+        &format!("f({}) = x0 & x1 | f({}, x0, x1)", x.join(","), x[2..].join(",")),
+    )]);
+    assert_snapshot!(desk.transcript(&[
+        "eval pairs.rmbf x0=0 -a pump",
+        "eval pairs.rmbf x0=0 x2=0 -a pump --timeout 0",
+        "strictness pairs.rmbf --joint",
+        "solve pairs.rmbf --form table",
+        "draw pairs.rmbf",
+    ]));
+}

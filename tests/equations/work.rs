@@ -1,0 +1,115 @@
+//! What questions cost, in steps, and what a budget leaves of them.
+
+use crate::{ALGORITHMS, families};
+use rmbf::Algorithm::{Auto, Frontier, Pending};
+use rmbf::{Algorithm, Budget, Form, Limit, Solver, System};
+
+/// The steps that the first function takes to come to `value`.
+fn steps(system: &System, algorithm: Algorithm, args: &[bool], value: bool) -> u64 {
+    let mut solver = Solver::new(system).algorithm(algorithm);
+    let answer = solver.eval(system.functions().next().unwrap(), args).unwrap();
+    assert_eq!((*answer.value(), answer.is_exact()), (value, true), "{algorithm:?} at {args:?}");
+    solver.steps()
+}
+
+#[test]
+fn points_may_cross_a_word_boundary() {
+    for n in [63, 64, 65, 127, 128, 129] {
+        let (any, all) = (families::rotate(n, 1), families::erode(n));
+        for algorithm in [Auto, Frontier, Pending] {
+            steps(&any, algorithm, &vec![false; n], false);
+            steps(&all, algorithm, &vec![true; n], true);
+            for odd in [0, 62, n - 2, n - 1] {
+                steps(&any, algorithm, &Vec::from_iter((0..n).map(|i| i == odd)), true);
+                steps(&all, algorithm, &Vec::from_iter((0..n).map(|i| i != odd)), false);
+            }
+        }
+    }
+}
+
+#[test]
+fn parameters_that_are_never_read_cost_pump_nothing() {
+    for n in [63, 64, 65, 4096] {
+        let params = Vec::from_iter((0..n).map(|i| format!("x{i}"))).join(", ");
+        let system: System = format!("f({params}) = x0 & (x{} | f({params}))", n - 1).parse().unwrap();
+        for algorithm in ALGORITHMS {
+            let found =
+                Solver::new(&system).algorithm(algorithm).strictness(system.function("f").unwrap()).unwrap();
+            assert!(found.value().params().eq((0..n).map(|i| i == 0 || i == n - 1)), "{algorithm:?}");
+        }
+    }
+}
+
+#[test]
+fn pending_keeps_results_inside_a_cycle() {
+    // Twice the functions are four times the text. Without the cache there would be n! paths.
+    let [small, large] = [50, 100].map(|n| steps(&families::clique(n), Pending, &[true], false));
+    assert!(large < 5 * small, "{small} then {large}");
+}
+
+#[test]
+fn pending_uses_monotonicity() {
+    let cost = |n| steps(&families::erode(n), Pending, &Vec::from_iter((0..n).map(|i| i > 0)), false);
+    assert!(cost(60) < 9 * cost(30), "{} then {}", cost(30), cost(60));
+}
+
+#[test]
+fn frontier_needs_only_one_small_side() {
+    let system = families::rotate(120, 2);
+    let mut solver = Solver::new(&system).algorithm(Frontier).budget(1_000_000);
+    let formula = solver.solve(system.function("f").unwrap(), Form::Shortest).unwrap();
+    assert!(formula.is_exact());
+    assert!(formula.value().sets().eq((0..60).map(|i| vec![2 * i, 2 * i + 1])));
+}
+
+#[test]
+fn a_chain_costs_in_proportion_to_its_length() {
+    for algorithm in ALGORITHMS {
+        let [short, long] =
+            [1000, 10_000].map(|n| steps(&families::chain(n), algorithm, &[true, true], true));
+        assert!(long <= 11 * short, "{algorithm:?}: {short} then {long}");
+    }
+}
+
+#[test]
+fn auto_is_deterministic_and_near_the_best() {
+    let (system, start) = families::counter(14);
+    let [first, again, best] = [Auto, Auto, Pending].map(|algorithm| steps(&system, algorithm, &start, true));
+    assert!(first == again && first < 6 * best, "{first}, {again} and {best}");
+}
+
+#[test]
+fn a_second_question_is_answered_from_the_cache() {
+    let (system, start) = families::counter(8);
+    let f = system.function("f").unwrap();
+    for algorithm in [Auto, Pending] {
+        let mut solver = Solver::new(&system).algorithm(algorithm);
+        let [first, second] = [(); 2].map(|()| (solver.eval(f, &start).unwrap(), solver.steps()));
+        assert_eq!(first, second);
+    }
+}
+
+#[test]
+fn a_starved_question_still_proves_what_it_can() {
+    let (hard, start) = families::counter(40);
+    let digits = Vec::from_iter(start.iter().map(|&bit| if bit { "y" } else { "0" })).join(", ");
+    let system = System::parse(&format!("g(x, y) = f({digits}) & x"), &[hard]).unwrap();
+    let g = system.function("g").unwrap();
+    for (algorithm, steps) in ALGORITHMS.into_iter().flat_map(|it| [(it, 0), (it, 10_000)]) {
+        let mut solver = Solver::new(&system).algorithm(algorithm).budget(steps);
+        let [lazy, strict] = [true, false].map(|x| solver.eval(g, [x, true]).unwrap());
+        assert!(*lazy.value() && !lazy.is_exact() && !strict.value() && strict.is_exact(), "{algorithm:?}");
+    }
+}
+
+#[test]
+fn memory_is_a_refusal_unless_a_safe_answer_was_asked_for() {
+    let (system, start) = families::counter(40);
+    let (f, tight) = (system.function("f").unwrap(), Budget::default().max_memory(1 << 20));
+    for algorithm in [Algorithm::Pump, Pending] {
+        let eval = |budget| Solver::new(&system).algorithm(algorithm).budget(budget).eval(f, &start);
+        assert_eq!(eval(tight).unwrap_err().to_string(), "`f` needs more than the memory limit of 1 MiB");
+        let answer = eval(tight.steps(u64::MAX)).unwrap();
+        assert_eq!((*answer.value(), answer.limit()), (true, Some(Limit::Memory)));
+    }
+}
