@@ -1,4 +1,27 @@
-//! Least fixpoints of recursive monotone boolean functions, for strictness analysis.
+//! Strictness analysis for lazy languages, by least fixpoints of recursive monotone boolean functions.
+//!
+//! 0 (`false`) means "certainly does not return" and 1 (`true`) means "may return". **A 0 is always
+//! true:** past its [`Budget`] a solver answers 1, and the [`Answer`] says that it is inexact.
+//!
+//! | You have | Start at |
+//! |---|---|
+//! | A lazy program's syntax tree | [`lazy`] |
+//! | Boolean equations | [`System`] or [`SystemBuilder`], then [`Solver`] |
+//! | Equations over another lattice | [`fixpoint`] |
+//!
+//! ```
+//! # #[cfg(feature = "parser")] {
+//! // fact n acc = if n == 0 then acc else fact (n - 1) (n * acc)
+//! let system: rmbf::System = "fact(n, acc) = n & (acc | fact(n, n & acc))".parse()?;
+//! let strictness = rmbf::Solver::new(&system).strictness(system.function("fact")?)?;
+//! assert!(strictness.value().params().eq([true, true]));
+//! # }
+//! # Ok::<(), rmbf::Error>(())
+//! ```
+//!
+//! The library never panics on input, prints, or recurses natively on the depth of its input. With
+//! `default-features = false` it builds neither the command line nor the readers for text, which the
+//! `parser` feature adds. The features `simd` and `threads` speed up wide tables.
 
 #![warn(unreachable_pub)]
 
@@ -19,3 +42,11 @@ pub use solver::{Algorithm, Call, Claim, Event, Explanation, Form, Formula, Proo
 #[cfg(feature = "parser")]
 pub use syntax::{MAX_INPUT, decode};
 pub use system::{Expr, Function, System, SystemBuilder, quote};
+
+/// Runs the Rust blocks of the manual.
+#[cfg(all(doctest, feature = "parser"))]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/embedding.md")]
+#[doc = include_str!("../docs/equations.md")]
+#[doc = include_str!("../docs/fixpoint.md")]
+struct Manual;
