@@ -1,3 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = rmbf_fuzz::equations(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    rmbf_fuzz::equations(bytes);
+});
