@@ -12,7 +12,7 @@ pub(super) enum Visit<'p> {
     Binding(BinderId, TermId),
     /// The body of the `letrec` with these binders comes next.
     Body(&'p [BinderId]),
-    Var(TermId, BinderId),
+    Var(#[cfg_attr(not(feature = "parser"), expect(dead_code))] TermId, BinderId),
 }
 
 /// Visits every term in the order of the text. `top` is the list of top-level binders.
