@@ -4,8 +4,11 @@
 import argparse
 import json
 import subprocess
+import sys
 from collections import Counter
 from pathlib import Path
+
+import textbook
 
 # By GHC's mark and rmbf's verdict. GHC's third mark, "-", is for what is unlifted and not compared.
 OUTCOMES = {("S", True): "both", ("S", False): "GHC only", ("L", True): "rmbf only", ("L", False): "neither"}
@@ -36,6 +39,8 @@ def main() -> None:
     if not modules:
         parser.error("there is no .core file in those folders")
 
+    # The second opinion recurses on the depth of terms and of calls.
+    sys.setrecursionlimit(1_000_000)
     counts: Counter[str] = Counter()
     ghc_total = rmbf_total = 0.0
     for core in modules:
@@ -46,13 +51,18 @@ def main() -> None:
             for position, verdict in enumerate(zip(marks, ours[name], strict=True), start=1):
                 outcome = OUTCOMES.get(verdict, "")
                 counts[outcome] += 1
+                place = f"{core.parent.name}/{core.name} {name} #{position}"
                 if outcome.endswith("only"):
-                    print(f"{outcome}: {core.parent.name}/{core.name} {name} #{position}")
+                    print(f"{outcome}: {place}")
+                if outcome == "rmbf only" and not textbook.Module(core).is_strict(name, position - 1):
+                    counts["unconfirmed"] += 1
+                    print(f"unconfirmed, so look at it: {place}")
 
     print(f"{len({core.parent for core in modules})} programs, {len(modules)} modules")
     print(", ".join(f"{outcome} {counts[outcome]}" for outcome in OUTCOMES.values()))
     if found := counts["both"] + counts["GHC only"]:
         print(f"rmbf finds {counts['both'] / found:.2%} of what GHC finds")
+    print(f"the textbook abstraction confirms {counts['rmbf only'] - counts['unconfirmed']} of rmbf's own")
     print(f"GHC {ghc_total:.3f} s, rmbf {rmbf_total:.3f} s")
 
 
