@@ -32,9 +32,12 @@ struct Job {
     greatest: bool,
 }
 
+/// Per question, the value and whether it is exact.
+type Answers = Vec<(bool, bool)>;
+
 struct Outcome {
-    /// Per question, the value and whether it is exact. Empty if the evaluator did not finish.
-    answers: Vec<(bool, bool)>,
+    /// Empty if the evaluator did not finish.
+    answers: Answers,
     limit: Option<Limit>,
     steps: Option<u64>,
     time: Duration,
@@ -138,7 +141,7 @@ impl Job {
         Outcome { answers, limit, steps: Some(solver.steps()), time: start.elapsed() }
     }
 
-    fn ask(&self, solver: &mut Solver) -> rmbf::Result<(Vec<(bool, bool)>, Option<Limit>)> {
+    fn ask(&self, solver: &mut Solver) -> rmbf::Result<(Answers, Option<Limit>)> {
         let functions = match &self.function {
             Some(name) => vec![self.system.function(name)?],
             None => self.system.functions().collect(),

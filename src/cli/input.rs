@@ -12,6 +12,7 @@ use std::path::Path;
 /// The longest text that is tried in the other language, for a hint.
 const HINT_BYTES: usize = 1 << 20;
 
+#[expect(clippy::large_enum_variant, reason = "a run has one")]
 pub enum Input {
     Equations(System),
     Core(Program),

@@ -12,6 +12,9 @@ use std::io::Write;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+/// A report asks about callees first, but a lone question has to pay for all the functions it reaches.
+const STEPS_PER_FUNCTION: u64 = 32;
+
 pub struct Run {
     pub flags: Flags,
     pub out: Output,
@@ -62,22 +65,23 @@ impl Run {
         Progress::start(self.started, activity, functions)
     }
 
-    /// Core has the library's default budget, unless the user has chosen steps or time.
-    fn budget(&self) -> Budget {
+    /// Core has the library's default budget and `extra` steps, unless the user has chosen steps or time.
+    fn budget(&self, extra: u64) -> Budget {
         let Flags { budget: steps, timeout, max_memory, .. } = self.flags;
         let budget = Budget::default().max_memory(max_memory);
         let budget = timeout.map_or(budget, |all| budget.timeout(all.saturating_sub(self.started.elapsed())));
-        let default = (self.is_core && timeout.is_none()).then_some(Options::DEFAULT_STEPS);
+        let default = (self.is_core && timeout.is_none()).then_some(Options::DEFAULT_STEPS + extra);
         steps.or(default).map_or(budget, |steps| budget.steps(steps))
     }
 
     pub fn solver<'s>(&self, system: &'s System) -> Solver<'s> {
-        let solver = Solver::new(system).algorithm(self.flags.algorithm.into()).budget(self.budget());
+        let budget = self.budget(STEPS_PER_FUNCTION * system.functions().count() as u64);
+        let solver = Solver::new(system).algorithm(self.flags.algorithm.into()).budget(budget);
         if self.flags.greatest { solver.greatest() } else { solver }
     }
 
     pub fn options(&self) -> Options {
-        let options = Options::default().algorithm(self.flags.algorithm.into()).budget(self.budget());
+        let options = Options::default().algorithm(self.flags.algorithm.into()).budget(self.budget(0));
         if self.flags.greatest { options.greatest() } else { options }
     }
 

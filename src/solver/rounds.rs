@@ -112,6 +112,10 @@ impl<I: Iterates> Rounds<I> {
         let groups = system.groups();
         let members = groups.members.get(group);
         if self.active != Some(group) {
+            // Paid first, or each starved question would look through a huge group for nothing.
+            if members.len() > 1 {
+                meter.spend(8 * members.len() as u64)?;
+            }
             if !self.iterates.begin(system, members, meter)? {
                 return Ok(false);
             }
@@ -120,7 +124,6 @@ impl<I: Iterates> Rounds<I> {
                 watch(&self.iterates, members[0], 1);
                 return Ok(true);
             }
-            meter.spend(members.len() as u64)?;
             self.queue.drain(..).for_each(|f| self.queued[f as usize] = false);
             self.enqueue(members);
             (self.active, self.round, self.left_in_round) = (Some(group), 0, 0);

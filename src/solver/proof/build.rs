@@ -24,6 +24,9 @@ enum Fact {
     Solved(Index, Point),
 }
 
+/// Facts, each with the positions of those that it uses.
+type Facts = Vec<(Fact, Vec<usize>)>;
+
 /// Per cached call, from its last evaluation that ended.
 #[derive(Clone, Default)]
 struct Ending {
@@ -103,7 +106,7 @@ impl<'a> Evidence<'a> {
     ///
     /// A solved 0 can be claimed as it stands, or raised to the maximal 0 above it. Either can make
     /// the proof exponentially shorter than the other, so both are tried with a growing cap.
-    fn facts(&self, meter: &mut Meter) -> Result<Vec<(Fact, Vec<usize>)>, Limit> {
+    fn facts(&self, meter: &mut Meter) -> Result<Facts, Limit> {
         let mut cap = 16;
         loop {
             for raise in [false, true] {
@@ -116,12 +119,7 @@ impl<'a> Evidence<'a> {
     }
 
     /// `None` if that takes more than `cap` solved facts.
-    fn closure(
-        &self,
-        raise: bool,
-        mut cap: usize,
-        meter: &mut Meter,
-    ) -> Result<Option<Vec<(Fact, Vec<usize>)>>, Limit> {
+    fn closure(&self, raise: bool, mut cap: usize, meter: &mut Meter) -> Result<Option<Facts>, Limit> {
         let mut facts = vec![(self.question.clone(), Vec::new())];
         let mut positions: HashMap<Fact, usize> = HashMap::from_iter([(self.question.clone(), 0)]);
         let (mut done, mut bytes) = (0, self.engine.pending.bytes());
@@ -223,7 +221,7 @@ impl<'a> Evidence<'a> {
     }
 
     /// Orders a derivation so that each fact comes before those it uses, which ended before it did.
-    fn latest_first(&self, facts: Vec<(Fact, Vec<usize>)>) -> Vec<(Fact, Vec<usize>)> {
+    fn latest_first(&self, facts: Facts) -> Facts {
         let time =
             |fact: &Fact| if let Fact::Cached(id) = fact { self.endings[*id as usize].time } else { 0 };
         let mut numbered: Vec<_> = facts.into_iter().enumerate().collect();
