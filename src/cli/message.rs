@@ -91,7 +91,7 @@ pub fn warn(name: &str, text: &str, warning: &Diagnostic) {
 
 pub fn say(text: &str) {
     // There is nowhere left to report a failure.
-    _ = writeln!(anstream::stderr(), "{text}");
+    _ = anstream::stderr().write_all(format!("{text}\n").as_bytes());
 }
 
 /// Text from outside, without the characters that would steer a terminal.
