@@ -14,5 +14,15 @@ pub(crate) use point::Point;
 pub(crate) use sets::{MAX_SETS, Sets};
 pub(crate) use table::Table;
 
+/// With the `simd` feature, compiles each function for several instruction sets, of which it picks one
+/// at run time.
+macro_rules! vectorized {
+    ($($kernel:item)*) => {$(
+        #[cfg_attr(feature = "simd", multiversion::multiversion(targets("x86_64+avx2", "x86_64+avx")))]
+        $kernel
+    )*};
+}
+pub(crate) use vectorized;
+
 #[cfg(test)]
 pub(crate) mod tests;

@@ -11,6 +11,8 @@ mod proof;
 mod pump;
 mod rounds;
 mod strictness;
+#[cfg(test)]
+mod tests;
 mod trace;
 
 pub use formula::{Form, Formula};

@@ -57,18 +57,40 @@ pub(in crate::solver) struct Cache {
     table: HashTable<Id>,
     hasher: DefaultHashBuilder,
     /// The 0s, then the 1s.
-    witnesses: Vec<[SmallVec<[Id; WITNESSES]>; 2]>,
+    witnesses: Vec<[SmallVec<[Witness; WITNESSES]>; 2]>,
 }
 
-fn point_of<'a>(record: &'a Record, long_points: &'a [u64], system: &System) -> &'a [u64] {
-    match point::words(system.arity(record.function)) {
-        1 => std::slice::from_ref(&record.point),
-        words => &long_points[record.point as usize..][..words],
+#[derive(Clone, Copy)]
+struct Witness {
+    id: Id,
+    weight: u32,
+}
+
+#[inline]
+pub(super) fn is_hashed(system: &System, f: Index) -> bool {
+    system.arity(f) > VECTOR_ARITY
+}
+
+impl Record {
+    #[inline]
+    fn point<'a>(&'a self, long_points: &'a [u64], words: usize) -> &'a [u64] {
+        if words == 1 {
+            std::slice::from_ref(&self.point)
+        } else {
+            &long_points[self.point as usize..][..words]
+        }
     }
 }
 
+#[inline]
 fn hash(hasher: &DefaultHashBuilder, f: Index, at: &[u64]) -> u64 {
     at.iter().fold(u64::from(f), |hash, &word| hasher.hash_one((hash, word)))
+}
+
+/// Whether a function that has `value` at `from` has it at `to` as well.
+#[inline(always)]
+fn bounds(from: &[u64], value: bool, to: &[u64]) -> bool {
+    if value { point::below(from, to) } else { point::below(to, from) }
 }
 
 impl Cache {
@@ -87,7 +109,13 @@ impl Cache {
 
     #[inline]
     pub(in crate::solver) fn point(&self, system: &System, id: Id) -> &[u64] {
-        point_of(&self.records[id as usize], &self.long_points, system)
+        self.words(id, point::words(system.arity(self.function(id))))
+    }
+
+    /// The point of a call, which has this many words.
+    #[inline]
+    fn words(&self, id: Id, words: usize) -> &[u64] {
+        self.records[id as usize].point(&self.long_points, words)
     }
 
     pub(super) fn readers(&mut self, id: Id) -> &mut u32 {
@@ -97,10 +125,10 @@ impl Cache {
     #[inline]
     pub(super) fn find(&self, system: &System, f: Index, at: &[u64]) -> Option<Id> {
         let place = Some(self.places[f as usize]).filter(|&place| place != NONE)?;
-        if system.arity(f) <= VECTOR_ARITY {
+        if !is_hashed(system, f) {
             return Some(self.vectors[place as usize + at[0] as usize]).filter(|&id| id != NONE);
         }
-        let same = |&id: &Id| self.function(id) == f && self.point(system, id).iter().eq(at);
+        let same = |&id: &Id| self.function(id) == f && self.words(id, at.len()).iter().eq(at);
         self.table.find(hash(&self.hasher, f, at), same).copied()
     }
 
@@ -114,7 +142,7 @@ impl Cache {
         self.records.push(Record { point, function: f, readers: NONE });
         self.states.push(State::Unknown);
         let place = &mut self.places[f as usize];
-        if system.arity(f) <= VECTOR_ARITY {
+        if !is_hashed(system, f) {
             if *place == NONE {
                 *place = self.vectors.len() as u32;
                 self.vectors.resize(self.vectors.len() + (1 << system.arity(f)), NONE);
@@ -126,58 +154,64 @@ impl Cache {
             *place = self.witnesses.len() as u32;
             self.witnesses.push(Default::default());
         }
-        self.table.insert_unique(hash(&self.hasher, f, at), id, |&id| {
+        let hash_of = |&id: &Id| {
             let record = &self.records[id as usize];
-            hash(&self.hasher, record.function, point_of(record, &self.long_points, system))
-        });
+            let words = point::words(system.arity(record.function));
+            hash(&self.hasher, record.function, record.point(&self.long_points, words))
+        };
+        if self.table.len() == self.table.capacity() {
+            // Left to grow by itself, the table would read the records in a random order.
+            self.table = HashTable::with_capacity(2 * self.table.len() + 1);
+            for old in (0..id).filter(|&old| is_hashed(system, self.records[old as usize].function)) {
+                self.table.insert_unique(hash_of(&old), old, hash_of);
+            }
+        }
+        self.table.insert_unique(hash(&self.hasher, f, at), id, hash_of);
         id
     }
 
-    /// Whether `witness` has `value` and, by monotonicity, passes it on to the point `at`.
     #[inline]
-    pub(super) fn settles(&self, system: &System, witness: Id, value: bool, at: &[u64]) -> bool {
-        let (own, state) = (self.point(system, witness), &self.states[witness as usize]);
-        if value {
-            point::below(own, at) && *state == State::One
-        } else {
-            point::below(at, own) && state.reads_as_zero()
-        }
+    fn has(&self, id: Id, value: bool) -> bool {
+        let state = self.states[id as usize];
+        if value { state == State::One } else { state.reads_as_zero() }
+    }
+
+    /// Whether `witness` has `value` and, by monotonicity, passes it on to a point of its function.
+    #[inline(always)]
+    pub(super) fn settles(&self, witness: Id, value: bool, at: &[u64]) -> bool {
+        bounds(self.words(witness, at.len()), value, at) && self.has(witness, value)
     }
 
     /// A 0 at or above this call, or a 1 at or below it.
     #[inline]
     pub(super) fn witness(&self, system: &System, f: Index, at: &[u64]) -> Option<Id> {
-        let lists = self
-            .witnesses
-            .get(self.places[f as usize] as usize)
-            .filter(|_| system.arity(f) > VECTOR_ARITY)?;
-        let among = |value: bool| {
-            lists[usize::from(value)].iter().copied().find(|&id| self.settles(system, id, value, at))
-        };
-        among(false).or_else(|| among(true))
+        let [zeros, ones] =
+            self.witnesses.get(self.places[f as usize] as usize).filter(|_| is_hashed(system, f))?;
+        let zero = zeros.iter().find(|zero| self.settles(zero.id, false, at));
+        zero.or_else(|| ones.iter().find(|one| self.settles(one.id, true, at))).map(|found| found.id)
     }
 
     /// Offers a call that has just been taken as 0, or has ended as 1, as a witness. It displaces
     /// one that it makes useless, or else one that lies further from the boundary.
+    #[inline(always)]
     pub(super) fn offer(&mut self, system: &System, id: Id, value: bool) {
         let f = self.function(id);
-        if system.arity(f) <= VECTOR_ARITY {
+        if !is_hashed(system, f) {
             return;
         }
         let (place, side) = (self.places[f as usize] as usize, usize::from(value));
-        let list = &self.witnesses[place][side];
-        let weight = point::weight(self.point(system, id));
-        let displaced = list.iter().position(|&other| {
-            let at = self.point(system, other);
-            let further = if value { point::weight(at) > weight } else { point::weight(at) < weight };
-            !self.settles(system, other, value, at)
-                || self.settles(system, id, value, at)
+        let (list, at) = (&self.witnesses[place][side], self.point(system, id));
+        let weight = point::weight(at);
+        let displaced = list.iter().position(|other| {
+            let further = if value { other.weight > weight } else { other.weight < weight };
+            !self.has(other.id, value)
                 || (further && list.len() == WITNESSES)
+                || ((further || other.id == id) && bounds(at, value, self.words(other.id, at.len())))
         });
         let list = &mut self.witnesses[place][side];
         match displaced {
-            Some(position) => list[position] = id,
-            None if list.len() < WITNESSES => list.push(id),
+            Some(position) => list[position] = Witness { id, weight },
+            None if list.len() < WITNESSES => list.push(Witness { id, weight }),
             None => {}
         }
     }
@@ -188,6 +222,6 @@ impl Cache {
             + 8 * self.long_points.capacity()
             + 4 * self.vectors.capacity()
             + 6 * self.table.capacity()
-            + 80 * self.witnesses.capacity()
+            + size_of::<[SmallVec<[Witness; WITNESSES]>; 2]>() * self.witnesses.capacity()
     }
 }

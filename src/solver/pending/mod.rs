@@ -8,6 +8,7 @@
 
 mod cache;
 mod log;
+mod masks;
 mod stack;
 
 pub(super) use cache::{Cache, Id};
@@ -18,8 +19,17 @@ use crate::bits::Point;
 use crate::meter::Meter;
 use crate::system::{Body, Index, System};
 use cache::{NONE, State};
+use masks::Compiled;
 use stack::{Demand, Stack};
 use std::collections::VecDeque;
+
+/// What it costs to look for a call in the cache, per word of its point, and to enter and leave one.
+const CALL_TICKS: u64 = 14;
+const ENTRY_TICKS: u64 = 40;
+
+/// The same for a function whose calls are found by hashing.
+const HASHED_CALL_TICKS: u64 = 60;
+const HASHED_ENTRY_TICKS: u64 = 140;
 
 /// What to take a call as when it is too deep or cannot be paid for.
 #[derive(Clone, Copy)]
@@ -39,6 +49,7 @@ pub(super) struct Pending {
     pub(super) log: Option<Vec<Entry>>,
     root: Option<Id>,
     stack: Stack,
+    compiled: Compiled,
     /// Linked lists: for each 0 that may rise, who has read it.
     readers: Vec<Reader>,
     reopened: VecDeque<Id>,
@@ -83,8 +94,9 @@ impl Pending {
         loop {
             if let Some(frame) = self.stack.frames.last() {
                 let caller = frame.call;
-                let body = system.body(self.cache.function(caller));
-                match self.stack.advance(body, &mut args) {
+                let own = self.cache.function(caller);
+                let body = system.body(own);
+                match self.stack.advance(body, self.compiled.get(own), &mut args) {
                     Demand::Done(value) => self.leave(system, body, value),
                     Demand::Call(f) => self.call(system, caller, (f, &args), solved, guess, meter)?,
                 }
@@ -99,7 +111,7 @@ impl Pending {
             if self.state(next) == State::Reopened {
                 let f = self.cache.function(next);
                 args = Point::from_slice(self.cache.point(system, next));
-                match self.afford(system.body(f), guess, meter)? {
+                match self.afford(system, f, guess, meter)? {
                     None => _ = self.enter(system, Some(next), f, &args),
                     Some(value) => self.end(system, next, value, true),
                 }
@@ -119,18 +131,17 @@ impl Pending {
         guess: Option<Guess>,
         meter: &mut Meter,
     ) -> Result<(), Limit> {
-        let arity = system.arity(f) as u64;
+        let own = self.cache.function(caller);
+        let body = system.body(own);
+        let ticks = if cache::is_hashed(system, f) { HASHED_CALL_TICKS } else { CALL_TICKS };
         // A body that has been entered may always finish, so that pessimizing can unwind the stack.
-        meter
-            .spend(if arity > 6 { 40 + arity } else { 12 + arity })
-            .or_else(|limit| guess.map(drop).ok_or(limit))?;
-        let body = system.body(self.cache.function(caller));
+        meter.spend(ticks * at.len() as u64).or_else(|limit| guess.map(drop).ok_or(limit))?;
         if let Some(value) = solved(f, at) {
             self.note_read(system, (f, at), value, Source::Solved);
             self.stack.deliver(body, value);
             return Ok(());
         }
-        let below_caller = self.cache.function(caller) == f && self.cache.settles(system, caller, false, at);
+        let below_caller = own == f && self.cache.settles(caller, false, at);
         let found = if below_caller { Some(caller) } else { self.cache.find(system, f, at) };
         let usable = found.filter(|&id| !matches!(self.state(id), State::Unknown | State::Reopened));
         if let Some(source) = usable.or_else(|| self.cache.witness(system, f, at)) {
@@ -138,7 +149,7 @@ impl Pending {
             let how = if matches!(state, State::Zero | State::One) { Source::Known } else { Source::Assumed };
             self.note_read(system, (f, at), state == State::One, how(source));
             self.read(body, source);
-        } else if let Some(value) = self.afford(system.body(f), guess, meter)? {
+        } else if let Some(value) = self.afford(system, f, guess, meter)? {
             self.note_read(system, (f, at), value, Source::Guess);
             self.stack.frames.last_mut().into_iter().for_each(|frame| frame.provisional |= !value);
             self.stack.deliver(body, value);
@@ -150,18 +161,29 @@ impl Pending {
 
     /// Pays to evaluate a body, or returns the guess to use instead.
     #[inline]
-    fn afford(&mut self, body: Body, guess: Option<Guess>, meter: &mut Meter) -> Result<Option<bool>, Limit> {
+    fn afford(
+        &mut self,
+        system: &System,
+        f: Index,
+        guess: Option<Guess>,
+        meter: &mut Meter,
+    ) -> Result<Option<bool>, Limit> {
         let within_reach = guess.is_none_or(|guess| self.stack.frames.len() < guess.depth);
         // Any vector may be about to double, and ids must stay in range.
         let bytes =
             if self.cache.len().max(self.readers.len()) < 1 << 31 { 2 * self.bytes() } else { usize::MAX };
-        let ticks = 40 + if body.arity > 6 { 60 } else { 0 } + body.size / 2;
+        let body = system.body(f);
+        let ticks = if cache::is_hashed(system, f) { HASHED_ENTRY_TICKS } else { ENTRY_TICKS };
+        let ticks = ticks + self.compiled.get(f).map_or(body.size, |masks| masks.ticks);
         let paid = if within_reach {
             meter.hold(bytes).and_then(|()| meter.spend(ticks))
         } else {
             Err(Limit::Steps)
         };
-        let Err(limit) = paid else { return Ok(None) };
+        let Err(limit) = paid else {
+            self.compiled.warm(f, body, (meter.room - bytes) / 2);
+            return Ok(None);
+        };
         self.guessed = Some(guess.ok_or(limit)?.value);
         Ok(self.guessed)
     }
@@ -170,7 +192,7 @@ impl Pending {
         let id = found.unwrap_or_else(|| self.cache.insert(system, f, at));
         self.cache.states[id as usize] = State::Pending;
         self.cache.offer(system, id, false);
-        self.stack.push(id, system.body(f), at);
+        self.stack.push(id, system.body(f), self.compiled.get(f), at);
         self.note(Entry::Enter(id));
         id
     }
@@ -282,6 +304,7 @@ impl Pending {
     pub(super) fn bytes(&self) -> usize {
         self.cache.bytes()
             + self.stack.bytes()
+            + self.compiled.bytes()
             + size_of::<Reader>() * self.readers.capacity()
             + 4 * (self.zeros.capacity() + self.reopened.capacity())
             + size_of::<Entry>() * self.log.as_ref().map_or(0, Vec::capacity)

@@ -4,8 +4,9 @@
 //! known yet. Call-free gates are evaluated on entry, and the others only on demand, left to right.
 
 use super::cache::Id;
+use super::masks::Masks;
 use crate::bits::{Point, point};
-use crate::system::{Body, FIRST_PARAM, Index, ONE, Op};
+use crate::system::{Body, FIRST_PARAM, Index, ONE, Op, Slot};
 
 pub(super) struct Frame {
     pub(super) call: Id,
@@ -27,6 +28,7 @@ pub(super) struct Stack {
     bits: Vec<u64>,
 }
 
+#[derive(Debug, PartialEq, Eq)]
 pub(super) enum Demand {
     /// The top frame needs this function's value at the point that was filled in.
     Call(Index),
@@ -48,8 +50,28 @@ fn frame_words(body: Body) -> usize {
     known_bit(body, body.slots()).div_ceil(64)
 }
 
+/// Sets the call-free gates that are 1, in a frame that holds its parameters.
+#[inline]
+fn evaluate(body: Body, bits: &mut [u64]) {
+    for ((op, operands), slot) in body.gates().zip(body.first_gate()..first_lazy(body)) {
+        let decisive = op == Op::Join;
+        if operands.iter().any(|&operand| point::get(bits, operand as usize) == decisive) == decisive {
+            point::set(bits, slot);
+        }
+    }
+}
+
+/// Writes a call's arguments to a point.
+#[inline]
+fn pack(args: &[Slot], bits: &[u64], at: &mut [u64]) {
+    let push = |word: u64, &slot: &Slot| word << 1 | u64::from(point::get(bits, slot as usize));
+    at[0] = 0;
+    at.iter_mut().zip(args.chunks(64)).for_each(|(word, run)| *word = run.iter().rfold(0, push));
+}
+
 impl Stack {
-    pub(super) fn push(&mut self, call: Id, body: Body, at: &[u64]) {
+    #[inline]
+    pub(super) fn push(&mut self, call: Id, body: Body, masks: Option<&Masks>, at: &[u64]) {
         self.frames.push(Frame { call, provisional: false, first_cursor: self.cursors.len() as u32 });
         let start = self.bits.len();
         let mut carry = 1 << ONE;
@@ -58,11 +80,9 @@ impl Stack {
             std::mem::replace(&mut carry, word >> (64 - FIRST_PARAM)) | word << FIRST_PARAM
         }));
         let bits = &mut self.bits[start..];
-        for ((op, operands), slot) in body.gates().zip(body.first_gate()..first_lazy(body)) {
-            let decisive = op == Op::Join;
-            if operands.iter().any(|&operand| point::get(bits, operand as usize) == decisive) == decisive {
-                point::set(bits, slot);
-            }
+        match masks {
+            Some(masks) => masks.evaluate(bits),
+            None => evaluate(body, bits),
         }
         if body.root as usize >= first_lazy(body) {
             self.cursors.push(Cursor { slot: body.root, next: 0 });
@@ -71,14 +91,17 @@ impl Stack {
 
     /// Evaluates the top frame, whose body this is, as far as it can go.
     #[inline]
-    pub(super) fn advance(&mut self, body: Body, args: &mut Point) -> Demand {
+    pub(super) fn advance(&mut self, body: Body, masks: Option<&Masks>, args: &mut Point) -> Demand {
         let first_cursor = self.frames.last().map_or(0, |frame| frame.first_cursor as usize);
         let start = self.bits.len() - frame_words(body);
         'gates: while let Some(cursor) = self.cursors[first_cursor..].last_mut() {
             let bits = &self.bits[start..];
             let (op, operands) = body.gate(cursor.slot as usize);
+            let lazy = cursor.slot as usize - first_lazy(body);
             let decisive = if let Op::Call(_) = op { None } else { Some(op == Op::Join) };
-            for (next, &operand) in (cursor.next..).zip(&operands[cursor.next as usize..]) {
+            let ready = decisive.is_none() && masks.is_some_and(|masks| masks.is_ready(lazy));
+            let waiting = if ready { &[] } else { &operands[cursor.next as usize..] };
+            for (next, &operand) in (cursor.next..).zip(waiting) {
                 if operand as usize >= first_lazy(body)
                     && !point::get(bits, known_bit(body, operand as usize))
                 {
@@ -92,14 +115,13 @@ impl Stack {
                 }
             }
             if let Op::Call(callee) = op {
-                let pack = |run: &[u32]| {
-                    run.iter()
-                        .rev()
-                        .fold(0, |word, &slot| word << 1 | u64::from(point::get(bits, slot as usize)))
-                };
-                args.clear();
-                args.extend(operands.chunks(64).map(pack));
-                args.resize(point::words(operands.len()), 0);
+                if args.len() != point::words(operands.len()) {
+                    *args = point::bottom(operands.len());
+                }
+                match masks {
+                    Some(masks) => masks.pack(lazy, bits, args),
+                    None => pack(operands, bits, args),
+                }
                 return Demand::Call(callee);
             }
             self.deliver(body, op == Op::Meet);
