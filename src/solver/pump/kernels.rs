@@ -1,39 +1,33 @@
-//! Loops over runs of words. With the `simd` feature each is compiled for several instruction sets
-//! and picks one at run time; with `threads`, independent tasks run side by side.
+//! Loops over runs of words. With the `threads` feature, independent tasks run side by side.
 
-use crate::bits::word;
-
-macro_rules! vectorized {
-    ($($kernel:item)*) => {$(
-        #[cfg_attr(feature = "simd", multiversion::multiversion(targets("x86_64+avx2", "x86_64+avx")))]
-        $kernel
-    )*};
-}
+use crate::bits::{vectorized, word};
 
 /// The words in one task: enough to repay handing it to a thread.
 pub(super) const TASK: usize = 1 << 14;
 
-/// Does every task, and returns the greatest result.
-pub(super) fn run<T: Send, R: Ord + Send>(
+/// Does every task, and returns the results in order.
+pub(super) fn run<T: Send, R: Send>(
     tasks: impl Iterator<Item = T>,
     work: impl Fn(T) -> R + Sync + Send,
-) -> Option<R> {
+) -> Vec<R> {
     #[cfg(feature = "threads")]
-    if tasks.size_hint().0 > 1 {
+    if tasks.size_hint().0 > 1 && rayon::current_num_threads() > 1 {
         use rayon::prelude::*;
-        return tasks.collect::<Vec<T>>().into_par_iter().map(work).max();
+        return tasks.collect::<Vec<T>>().into_par_iter().map(work).collect();
     }
-    tasks.map(work).max()
+    tasks.map(work).collect()
 }
 
+/// [`substitute`], for the variable that tells runs of `half` words apart.
 #[inline(always)]
-fn repeat_halves<const HALF: usize, const WHOLE: usize>(out: &mut [u64], row: &[u64], upper: bool) {
-    for (out, row) in out.as_chunks_mut::<WHOLE>().0.iter_mut().zip(row.as_chunks::<WHOLE>().0) {
-        *out = if upper {
-            std::array::from_fn(|i| row[i | HALF])
-        } else {
-            std::array::from_fn(|i| row[i & !HALF])
-        };
+fn substitute_runs(out: &mut [u64], row: &[u64], half: usize, arg: &[u64]) {
+    let pairs =
+        out.chunks_exact_mut(2 * half).zip(row.chunks_exact(2 * half)).zip(arg.chunks_exact(2 * half));
+    for ((out, row), arg) in pairs {
+        for i in 0..half {
+            let (zero, one) = (row[i], row[half + i]);
+            (out[i], out[half + i]) = (zero | one & arg[i], zero | one & arg[half + i]);
+        }
     }
 }
 
@@ -63,20 +57,19 @@ vectorized! {
         risen != 0
     }
 
-    /// `row` with one of its variables held at a value.
-    pub(super) fn cofactor(out: &mut [u64], row: &[u64], variable: usize, value: bool) {
+    /// A monotone `row` with one of its variables replaced by `arg`. Its 0 half needs no mask.
+    pub(super) fn substitute(out: &mut [u64], row: &[u64], variable: usize, arg: &[u64]) {
+        // A short run vectorizes only if its length is a constant.
         match variable.checked_sub(word::WIDTH) {
-            None => out.iter_mut().zip(row).for_each(|(out, &row)| *out = word::cofactor(row, variable, value)),
-            Some(0) => repeat_halves::<1, 2>(out, row, value),
-            Some(1) => repeat_halves::<2, 4>(out, row, value),
-            Some(2) => repeat_halves::<4, 8>(out, row, value),
-            Some(3) => repeat_halves::<8, 16>(out, row, value),
-            Some(level) => {
-                let half = 1 << level;
-                for (i, out) in out.chunks_exact_mut(half).enumerate() {
-                    out.copy_from_slice(&row[(i & !1 | usize::from(value)) * half..][..half]);
-                }
-            }
+            None => out.iter_mut().zip(row).zip(arg).for_each(|((out, &row), arg)| {
+                *out = word::cofactor(row, variable, false) | word::cofactor(row, variable, true) & arg;
+            }),
+            Some(0) => substitute_runs(out, row, 1, arg),
+            Some(1) => substitute_runs(out, row, 2, arg),
+            Some(2) => substitute_runs(out, row, 4, arg),
+            Some(3) => substitute_runs(out, row, 8, arg),
+            Some(4) => substitute_runs(out, row, 16, arg),
+            Some(level) => substitute_runs(out, row, 1 << level, arg),
         }
     }
 

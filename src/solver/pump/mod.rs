@@ -8,6 +8,8 @@ mod live;
 mod permute;
 mod plan;
 mod select;
+#[cfg(test)]
+mod tests;
 mod wide;
 
 use super::rounds::Iterates;

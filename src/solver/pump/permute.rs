@@ -5,12 +5,12 @@
 //! high to low exchanges it with one going the other way.
 
 use super::kernels::{self, TASK};
-use crate::bits::word::WIDTH;
+use crate::bits::word::{WIDTH, splat};
 
 /// The words that are shuffled while they are still in the first-level cache.
 const RUN: usize = 256;
 
-/// Writes `table` to `out` with each variable `v` moved to `to[v]`. `out` may have more variables,
+/// Writes a monotone `table` to `out` with each variable `v` moved to `to[v]`. `out` may have more variables,
 /// which it then ignores. Both are at least a word's width.
 pub(super) fn permute(out: &mut [u64], table: &[u64], to: &[usize]) {
     let width = WIDTH + out.len().ilog2() as usize;
@@ -23,11 +23,22 @@ pub(super) fn permute(out: &mut [u64], table: &[u64], to: &[usize]) {
 
     let source_of =
         |at: usize| (WIDTH..own).fold(0, |source, v| source | (at >> (to[v] - WIDTH) & 1) << (v - WIDTH));
-    let offsets: Vec<usize> = (0..RUN.min(out.len())).map(source_of).collect();
+    let mut offsets = vec![0];
+    while offsets.len() < RUN.min(out.len()) {
+        let (half, offset) = (offsets.len(), source_of(offsets.len()));
+        offsets.extend_from_within(..);
+        offsets[half..].iter_mut().for_each(|upper| *upper |= offset);
+    }
     let exchanges = sorting_exchanges(&to[..WIDTH]);
     kernels::run(out.chunks_mut(TASK).enumerate(), |(task, words)| {
         for (i, run) in words.chunks_mut(RUN).enumerate() {
             let source = &table[source_of(task * TASK + i * RUN)..];
+            // A run is monotone, so its ends tell whether it is constant.
+            let (bottom, top) = (source[0] & 1 == 1, source[offsets[run.len() - 1]] >> 63 == 1);
+            if bottom == top {
+                run.fill(splat(top));
+                continue;
+            }
             run.iter_mut().zip(&offsets).for_each(|(word, &offset)| *word = source[offset]);
             exchanges.iter().for_each(|&(low, high)| kernels::exchange_within(run, low, high));
         }

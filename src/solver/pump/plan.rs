@@ -19,7 +19,7 @@ pub(super) enum Step {
     Meet,
     Join,
     /// A call made word by word.
-    Gather(Index),
+    Gather,
     /// A call made as in [`select`](super::select).
     Select(Selection),
 }
@@ -62,7 +62,7 @@ pub(super) fn plan(tables: &Tables, system: &System, f: Index, room: usize) -> P
     let parts = split.unwrap_or_else(|| vec![(vec![body.root], planner.needed(&[body.root]))]);
     let passes = parts.into_iter().map(|(roots, gates)| {
         planner.room = room;
-        planner.charge(6);
+        planner.charge(4);
         Pass { steps: gates.into_iter().map(|slot| (slot, planner.step(slot))).collect(), roots }
     });
     Plan { passes: passes.collect(), ticks: planner.cost / 8 }
@@ -130,7 +130,7 @@ impl Planner<'_> {
             let copied = if selection.to.is_some() { selection.words } else { 0 };
             let computed = selection.loose.iter().filter(|&&(_, slot)| slot >= FIRST_PARAM).count();
             let selecting =
-                (2 << computed.min(20)) + selection.loose.len() as u64 + 16 * (copied / self.words) as u64;
+                (1 << computed.min(20)) + selection.loose.len() as u64 + 20 * (copied / self.words) as u64;
             if selecting <= gathering && 8 * copied <= self.room {
                 self.room -= 8 * copied;
                 self.charge(selecting);
@@ -138,7 +138,7 @@ impl Planner<'_> {
             }
         }
         self.charge(gathering);
-        Step::Gather(callee)
+        Step::Gather
     }
 
     fn selection(&self, callee: Index, args: &[Slot]) -> Selection {

@@ -5,14 +5,12 @@ use super::Tables;
 use super::kernels::{self, TASK};
 use super::permute::permute;
 use super::plan::{Pass, Step, plan};
-use super::select::{Arg, select};
+use super::select::{self, Arg, LARGEST_BLOCK, select};
 use crate::Limit;
 use crate::bits::{Table, word};
 use crate::meter::Meter;
-use crate::system::{Body, FIRST_PARAM, Index, ONE, Slot, System};
+use crate::system::{Body, FIRST_PARAM, Index, ONE, Op, Slot, System};
 use smallvec::SmallVec;
-
-const LARGEST_BLOCK: usize = 256;
 
 /// The words that a pass's rows should fit in.
 const CACHE: usize = 1 << 15;
@@ -50,18 +48,28 @@ pub(super) fn update(
         let copies: Vec<Option<Table>> =
             pass.steps.iter().map(|(_, step)| permuted(tables, system, step, &mut buffers)).collect();
         let sweep = Sweep::new(tables, system.body(f), f, pass, &copies);
-        let tasks = next.words_mut().chunks_mut(TASK).enumerate();
-        let outcome = kernels::run(tasks, |(task, out)| {
-            meter.on_time().map(|()| sweep.task(out, task * TASK)).or(Err(()))
-        });
-        if outcome.transpose().or(Err(Limit::Time))? == Some(true) {
+        let (block, tasks) = (sweep.block, next.words_mut().chunks_mut(TASK).enumerate());
+        let changes =
+            kernels::run(tasks, |(task, out)| meter.on_time().map(|()| sweep.task(out, task * TASK)));
+        let changes = changes.into_iter().collect::<Result<Vec<_>, _>>()?;
+        if changes.iter().any(|starts| !starts.is_empty()) {
             risen = true;
-            tables.layouts.entry(f).and_modify(|layout| std::mem::swap(&mut layout.table, &mut next));
+            tables.layouts.entry(f).and_modify(|layout| commit(&mut layout.table, &next, &changes, block));
         }
         buffers.0.extend(copies.into_iter().flatten().chain([next]));
     }
     tables.buffers = buffers;
     Ok(risen)
+}
+
+/// Copies in the blocks that each [`Sweep::task`] has left in its part of `next`.
+fn commit(table: &mut Table, next: &Table, changes: &[Vec<usize>], block: usize) {
+    let tasks = table.words_mut().chunks_mut(TASK).zip(next.words().chunks(TASK)).zip(changes);
+    kernels::run(tasks, |((table, next), starts)| {
+        for (new, &start) in next.chunks(block).zip(starts) {
+            table[start..][..block].copy_from_slice(new);
+        }
+    });
 }
 
 /// A monotone table is constant if its top point is 0 or its bottom point is 1.
@@ -86,14 +94,27 @@ enum Value {
     Row(usize),
 }
 
+/// One pass, ready to run.
 struct Sweep<'a> {
-    tables: &'a Tables,
     body: Body<'a>,
     variables: &'a [u32],
     old: &'a [u64],
-    pass: &'a Pass,
-    copies: &'a [Option<Table>],
+    roots: &'a [Slot],
+    gates: Vec<Gate<'a>>,
     block: usize,
+    /// The variables that change within a block and that some gate reads, each with its slot.
+    inputs: Vec<(usize, Slot)>,
+}
+
+struct Gate<'a> {
+    slot: Slot,
+    step: &'a Step,
+    operands: &'a [Slot],
+    /// For a call: the callee's variables, and its table as the step wants it.
+    variables: &'a [u32],
+    table: &'a [u64],
+    /// Whether its value can differ from one block to the next.
+    varies: bool,
 }
 
 /// The slots that are known so far in one block.
@@ -105,7 +126,11 @@ struct Known<'a> {
 
 impl<'a> Known<'a> {
     fn get(&self, slot: Slot) -> Arg<'a> {
-        match self.values[slot as usize] {
+        self.arg(self.values[slot as usize])
+    }
+
+    fn arg(&self, value: Value) -> Arg<'a> {
+        match value {
             Value::Constant(value) => Arg::Constant(value),
             Value::Row(start) => Arg::Row(&self.rows[start..][..self.block]),
         }
@@ -142,93 +167,110 @@ impl<'a> Sweep<'a> {
     ) -> Self {
         let (variables, old) = tables.table(f, body.arity);
         let block = (CACHE / (pass.steps.len() + 1)).next_power_of_two().min(LARGEST_BLOCK).min(old.len());
-        Sweep { tables, body, variables, old, pass, copies, block }
+        let (inner, outer) = variables.split_at(word::WIDTH + block.ilog2() as usize);
+        let (mut read, mut varying) = (vec![false; body.slots()], vec![false; body.slots()]);
+        pass.roots.iter().for_each(|&root| read[root as usize] = true);
+        outer.iter().for_each(|&param| varying[(FIRST_PARAM + param) as usize] = true);
+        let gate = |((slot, step), copy): (&'a (Slot, Step), &'a Option<Table>)| {
+            let (op, operands) = body.gate(*slot as usize);
+            let (variables, table) = match op {
+                Op::Call(callee) => tables.table(callee, operands.len()),
+                _ => Default::default(),
+            };
+            match step {
+                Step::Select(it) => it.loose.iter().for_each(|&(_, arg)| read[arg as usize] = true),
+                _ => operands.iter().for_each(|&operand| read[operand as usize] = true),
+            }
+            let varies = matches!(step, Step::Select(_)) || operands.iter().any(|&it| varying[it as usize]);
+            varying[*slot as usize] = varies;
+            let table = copy.as_ref().map_or(table, Table::words);
+            Gate { slot: *slot, step, operands, variables, table, varies }
+        };
+        let gates = pass.steps.iter().zip(copies).map(gate).collect();
+        let inputs = inner.iter().map(|&param| FIRST_PARAM + param).enumerate();
+        let inputs = inputs.filter(|&(_, slot)| read[slot as usize]).collect();
+        Sweep { body, variables, old, roots: &pass.roots, gates, block, inputs }
     }
 
-    /// Writes the new table from word `first` on, and says whether it differs from the old one.
-    fn task(&self, out: &mut [u64], first: usize) -> bool {
-        let block = self.block;
-        let (inner, outer) = self.variables.split_at(word::WIDTH + block.ilog2() as usize);
-        let mut values = vec![Value::Constant(false); self.body.slots()];
-        values[ONE as usize] = Value::Constant(true);
-        let mut rows = vec![0; (inner.len() + self.pass.steps.len() + 1) * block];
-        for (v, (&param, row)) in inner.iter().zip(rows.chunks_mut(block)).enumerate() {
-            values[(FIRST_PARAM + param) as usize] = Value::Row(v * block);
-            match v.checked_sub(word::WIDTH) {
-                None => row.fill(word::VARIABLE[v]),
-                Some(level) => {
-                    row.iter_mut().zip(0..).for_each(|(word, i)| *word = word::splat(i >> level & 1 == 1))
-                }
-            }
-        }
-        let mut spare = Vec::new();
-        let mut risen = false;
-        for (out, start) in out.chunks_mut(block).zip((first..).step_by(block)) {
-            for (v, &param) in outer.iter().enumerate() {
-                values[(FIRST_PARAM + param) as usize] = Value::Constant(start / block >> v & 1 == 1);
-            }
+    /// Sweeps as many words as `out` has, from word `first` on. The blocks that rise are written to
+    /// `out` one after another, and the result says how far from `first` each belongs.
+    fn task(&self, out: &mut [u64], first: usize) -> Vec<usize> {
+        let (block, inputs, gates) = (self.block, self.inputs.len(), &self.gates);
+        let outer = &self.variables[word::WIDTH + block.ilog2() as usize..];
+        let loose = |gate: &Gate| if let Step::Select(it) = gate.step { it.loose.len() } else { 0 };
+        let (rows, spare) = (inputs + gates.len() + 1, 2 * gates.iter().map(loose).max().unwrap_or(0));
+        // Rows that start on a cache line are read a vector at a time without straddling two.
+        let mut buffer = vec![0; (rows + spare) * block + 8];
+        let aligned = buffer.as_ptr().align_offset(64).min(8);
+        let (rows, spare) = buffer[aligned..].split_at_mut(rows * block);
+        let mut values = self.start(rows);
+        let (mut risen, mut is_first) = (Vec::new(), true);
+        for start in (first..first + out.len()).step_by(block) {
             let old = &self.old[start..][..block];
             if old[0] & 1 == 1 {
-                out.fill(u64::MAX);
                 continue;
             }
-            for (i, &(slot, _)) in self.pass.steps.iter().enumerate() {
-                let (rows, free) = rows.split_at_mut((inner.len() + i) * block);
-                let value = self.step(
-                    i,
-                    &mut free[..block],
-                    &Known { values: &values, rows, block },
-                    start,
-                    &mut spare,
-                );
-                values[slot as usize] = value.unwrap_or(Value::Row(rows.len()));
+            for (v, &param) in outer.iter().enumerate() {
+                values[(FIRST_PARAM + param) as usize] =
+                    Value::Constant(start >> block.ilog2() >> v & 1 == 1);
             }
-            let (rows, new) = rows.split_at_mut((inner.len() + self.pass.steps.len()) * block);
-            let new = match (Known { values: &values, rows, block }).combine(new, &self.pass.roots, false) {
-                None => new,
-                Some(Value::Row(start)) => &mut rows[start..],
-                Some(Value::Constant(value)) => {
-                    new.fill(word::splat(value));
-                    new
-                }
-            };
-            risen |= kernels::raise(out, old, new);
+            for (i, gate) in gates.iter().enumerate().filter(|(_, gate)| is_first || gate.varies) {
+                let (rows, free) = rows.split_at_mut((inputs + i) * block);
+                let value =
+                    gate.evaluate(&mut free[..block], &Known { values: &values, rows, block }, start, spare);
+                values[gate.slot as usize] = value.unwrap_or(Value::Row(rows.len()));
+            }
+            is_first = false;
+            let (rows, new) = rows.split_at_mut((inputs + gates.len()) * block);
+            let known = Known { values: &values, rows, block };
+            let new = known.combine(new, self.roots, false).map_or(Arg::Row(new), |new| known.arg(new));
+            let out = &mut out[risen.len() * block..][..block];
+            if !matches!(new, Arg::Constant(false)) && kernels::raise(out, old, new.row()) {
+                risen.push(start - first);
+            }
         }
         risen
     }
 
-    /// Evaluates one gate over a block. Returns `None` if the result was written to `out`.
-    fn step(
-        &self,
-        i: usize,
-        out: &mut [u64],
-        known: &Known,
-        start: usize,
-        spare: &mut Vec<u64>,
-    ) -> Option<Value> {
-        let (slot, step) = &self.pass.steps[i];
-        let operands = self.body.gate(*slot as usize).1;
-        let (variables, table) = match step {
-            Step::Meet => return known.combine(out, operands, true),
-            Step::Join => return known.combine(out, operands, false),
-            Step::Gather(callee) => self.tables.table(*callee, operands.len()),
-            Step::Select(selection) => self.tables.table(selection.callee, operands.len()),
-        };
+    /// Fills the first rows, which are 0, with the inputs, and returns a value for every slot.
+    fn start(&self, rows: &mut [u64]) -> Vec<Value> {
+        let mut values = vec![Value::Constant(false); self.body.slots()];
+        values[ONE as usize] = Value::Constant(true);
+        for (i, (&(v, slot), row)) in self.inputs.iter().zip(rows.chunks_mut(self.block)).enumerate() {
+            values[slot as usize] = Value::Row(i * self.block);
+            match v.checked_sub(word::WIDTH) {
+                None => row.fill(word::VARIABLE[v]),
+                Some(level) => {
+                    row.chunks_mut(1 << level).skip(1).step_by(2).for_each(|run| run.fill(u64::MAX))
+                }
+            }
+        }
+        values
+    }
+}
+
+impl Gate<'_> {
+    /// The value over the block at word `start`, or `None` if it was written to `out`.
+    #[inline]
+    fn evaluate(&self, out: &mut [u64], known: &Known, start: usize, spare: &mut [u64]) -> Option<Value> {
+        let Gate { step, operands, variables, table, .. } = *self;
+        if let Step::Meet | Step::Join = step {
+            return known.combine(out, operands, matches!(step, Step::Meet));
+        }
         if let Some(value) = constant(table) {
             return Some(Value::Constant(value));
         }
         if let Step::Select(selection) = step {
             let loose: SmallVec<[(usize, Arg); 8]> =
                 selection.loose.iter().map(|&(v, slot)| (v, known.get(slot))).collect();
-            spare.resize(spare.len().max(2 * loose.len() * self.block), 0);
-            select(out, self.copies[i].as_ref().map_or(table, Table::words), start, &loose, spare);
+            if let Some(value) = select::constant(out.len(), table, start, &loose) {
+                return Some(Value::Constant(value));
+            }
+            select(out, table, start, &loose, spare);
             return None;
         }
         for (w, out) in out.iter_mut().enumerate() {
-            let arg = |v: usize| match known.get(operands[variables[v] as usize]) {
-                Arg::Constant(value) => word::splat(value),
-                Arg::Row(row) => row[w],
-            };
+            let arg = |v: usize| known.get(operands[variables[v] as usize]).row()[w];
             *out = if let [table] = *table {
                 word::apply(table, arg)
             } else {
