@@ -3,6 +3,7 @@
 use super::point::{self, Point};
 use crate::Limit;
 use crate::meter::Meter;
+use smallvec::SmallVec;
 use std::cmp::Reverse;
 
 /// The most points that a frontier may have. Dropping supersets is quadratic, so this is reached
@@ -19,21 +20,22 @@ const SET_TICKS: u64 = 12;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Sets {
     stride: usize,
-    words: Vec<u64>,
+    /// Most families are a set or two, and need no allocation.
+    words: SmallVec<[u64; 4]>,
 }
 
 impl Sets {
     /// The family of no sets.
     pub(crate) fn none(arity: usize) -> Self {
-        Sets { stride: point::words(arity), words: Vec::new() }
+        Sets { stride: point::words(arity), words: SmallVec::new() }
     }
 
     pub(crate) fn only(set: &[u64]) -> Self {
-        Sets { stride: set.len(), words: set.to_vec() }
+        Sets { stride: set.len(), words: SmallVec::from_slice(set) }
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.words.len() / self.stride
+        if self.stride == 1 { self.words.len() } else { self.words.len() / self.stride }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -41,7 +43,7 @@ impl Sets {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        8 * self.words.capacity()
+        if self.words.spilled() { 8 * self.words.capacity() } else { 0 }
     }
 
     /// What one pass over the sets costs.
@@ -58,7 +60,7 @@ impl Sets {
     }
 
     pub(crate) fn push(&mut self, set: &[u64]) {
-        self.words.extend_from_slice(set);
+        set.iter().for_each(|&word| self.words.push(word));
     }
 
     /// Whether some set is a subset of this one.
@@ -67,18 +69,26 @@ impl Sets {
     }
 
     fn cleared(&self) -> Self {
-        Sets { stride: self.stride, words: Vec::new() }
+        Sets { stride: self.stride, words: SmallVec::new() }
     }
 
     /// Drops repeats and orders the sets by size, then as a dictionary would order their members.
     pub(crate) fn sort(&mut self) {
-        let mut order: Vec<(u32, &[u64])> = self.iter().map(|set| (point::weight(set), set)).collect();
-        fn members(set: &[u64]) -> impl Iterator<Item = Reverse<u64>> {
-            set.iter().map(|word| Reverse(word.reverse_bits()))
+        if self.len() <= 1 {
+            return;
         }
-        order.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| members(a.1).cmp(members(b.1))));
-        order.dedup();
-        self.words = order.into_iter().flat_map(|(_, set)| set).copied().collect();
+        let members = |word: &u64| Reverse(word.reverse_bits());
+        // The first word is worked out once, since it nearly always decides.
+        let mut order: SmallVec<[_; 8]> =
+            self.iter().map(|set| ((point::weight(set), members(&set[0])), set)).collect();
+        order.sort_unstable_by(|(a, these), (b, those)| {
+            a.cmp(b).then_with(|| these[1..].iter().map(members).cmp(those[1..].iter().map(members)))
+        });
+        order.dedup_by(|(a, these), (b, those)| a == b && these == those);
+        let mut sorted =
+            Sets { stride: self.stride, words: SmallVec::with_capacity(order.len() * self.stride) };
+        order.into_iter().for_each(|(_, set)| sorted.push(set));
+        *self = sorted;
     }
 
     /// Sorts, and drops every set that contains another.

@@ -17,6 +17,16 @@ const NARROW: usize = 10;
 /// An allowance is this many times the size of what it is for: room for a few dozen evaluations.
 const PASSES: u64 = 64;
 
+/// An evaluator's share of a race. Pump can afford a round only on narrow functions, and there it
+/// usually wins. Without it, neither of the others waits more than one and a half times its own cost.
+fn weight(algorithm: Algorithm) -> u64 {
+    match algorithm {
+        Algorithm::Pump => 8,
+        Algorithm::Pending => 3,
+        _ => 2,
+    }
+}
+
 impl Engine {
     /// Solves all that `f` reaches that is narrow and calls nothing wide, if that is quick.
     #[inline]
@@ -40,19 +50,22 @@ impl Engine {
         if self.pump_narrow(system, f, meter) {
             return Ok(None);
         }
-        let everyone = [Algorithm::Pending, Algorithm::Frontier, Algorithm::Pump];
-        let mut runners = everyone.map(Some);
+        // Each runner has its algorithm and the ticks that it has been granted but has not spent.
+        let mut runners =
+            [Algorithm::Pending, Algorithm::Pump, Algorithm::Frontier].map(|it| Some((it, 0u64)));
         runners[0] = runners[0].filter(|_| at.is_some());
-        let mut allowance = PASSES * (200 + system.body(f).size);
+        let mut allowance = PASSES / 2 * (200 + system.body(f).size);
         let mut failure = Limit::Memory;
         while runners.iter().any(Option::is_some) {
             for runner in &mut runners {
-                let Some(algorithm) = *runner else { continue };
-                // Pump can afford a round only on narrow functions, and there it usually wins.
-                let share = allowance.saturating_mul(if algorithm == Algorithm::Pump { 3 } else { 1 });
+                let Some((algorithm, unspent)) = *runner else { continue };
+                let share = allowance.saturating_mul(weight(algorithm)).saturating_add(unspent);
+                let before = meter.ticks();
                 let has_all = share >= meter.left();
                 match meter.slice(share, |meter| self.advance(algorithm, system, f, at, meter)) {
-                    Err(Limit::Steps) if !has_all => {}
+                    Err(Limit::Steps) if !has_all => {
+                        *runner = Some((algorithm, share.saturating_sub(meter.ticks() - before)));
+                    }
                     outcome @ (Ok(_) | Err(Limit::Time)) => return outcome,
                     Err(limit) => {
                         // At a point, pending analysis can always get further with more memory.

@@ -8,8 +8,8 @@ use crate::bits::{Frontier, Sets, Side, point};
 use crate::meter::Meter;
 use crate::system::{Body, Op};
 
-/// What it costs to allocate and free one family of sets.
-const FAMILY_TICKS: u64 = 24;
+/// What it costs to make and drop one small family of sets.
+const FAMILY_TICKS: u64 = 16;
 
 /// The body's frontier on one side, given every function's.
 pub(super) fn evaluate(
@@ -23,7 +23,8 @@ pub(super) fn evaluate(
     let constant = |value: bool| {
         if value == side.value() { Sets::only(&point::bottom(arity)) } else { Sets::none(arity) }
     };
-    let mut values = vec![constant(false), constant(true)];
+    let mut values = Vec::with_capacity(body.slots());
+    values.extend([constant(false), constant(true)]);
     values.extend((0..arity).map(|param| {
         let mut set = point::bottom(arity);
         point::set(&mut set, param);

@@ -7,12 +7,15 @@
 
 mod algebra;
 pub(super) mod search;
+#[cfg(test)]
+mod tests;
 
 use super::rounds::Iterates;
 use crate::Limit;
 use crate::bits::{Frontier, Side, point};
 use crate::meter::Meter;
 use crate::system::{Body, Index, System};
+use smallvec::SmallVec;
 
 /// The first allowance, in probes of the body.
 const FIRST_PROBES: u64 = 32;
@@ -39,11 +42,11 @@ impl Frontiers {
     }
 
     fn next(&self, body: Body, old: &Frontier, meter: &mut Meter) -> Result<Frontier, Limit> {
-        let mut ways = vec![None, Some(old.side), Some(old.side.other())];
+        let mut ways: SmallVec<[_; 3]> = [Some(old.side), None, Some(old.side.other())].into();
         let mut allowance = FIRST_PROBES * probe_ticks(body);
         let mut failure = Limit::Size;
         while !ways.is_empty() {
-            let mut again = Vec::new();
+            let mut again = SmallVec::new();
             for way in ways {
                 let has_all = allowance >= meter.left();
                 let outcome = meter.slice(allowance, |meter| match way {
