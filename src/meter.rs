@@ -75,6 +75,7 @@ impl Meter {
         Ok(())
     }
 
+    #[inline]
     pub(crate) fn on_time(&self) -> Result<(), Limit> {
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Limit::Time)

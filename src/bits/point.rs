@@ -1,5 +1,6 @@
 //! Points, as slices of words. Bits past the last parameter are always 0.
 
+use super::word;
 use smallvec::{SmallVec, smallvec};
 
 /// An owned point. It needs no allocation up to 128 parameters.
@@ -69,9 +70,5 @@ pub(crate) fn weight(point: &[u64]) -> u32 {
 
 /// The positions of the 1s, ascending.
 pub(crate) fn ones(point: &[u64]) -> impl Iterator<Item = usize> {
-    point.iter().enumerate().flat_map(|(i, &word)| {
-        let nonzero = |rest: u64| Some(rest).filter(|&rest| rest != 0);
-        std::iter::successors(nonzero(word), move |rest| nonzero(rest & (rest - 1)))
-            .map(move |rest| 64 * i + rest.trailing_zeros() as usize)
-    })
+    point.iter().enumerate().flat_map(|(i, &bits)| word::ones(bits).map(move |bit| 64 * i + bit))
 }

@@ -18,6 +18,16 @@ pub(crate) fn splat(value: bool) -> u64 {
     u64::from(value).wrapping_neg()
 }
 
+/// The positions of the 1s, ascending.
+#[inline]
+pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        position
+    })
+}
+
 /// The table with one variable held at a value.
 #[inline(always)]
 pub(crate) fn cofactor(table: u64, variable: usize, value: bool) -> u64 {

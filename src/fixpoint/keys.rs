@@ -1,21 +1,71 @@
 //! Numbers the user's keys in the order in which they turn up.
+//!
+//! Keys are often numbers, such as a graph's nodes, whose equations read their neighbours. The index
+//! keeps neighbours in neighbouring buckets, so a large one is not a cache miss for each key. Open
+//! addressing would choke on such runs, so the buckets are chained.
 
-use super::graph::Id;
-use hashbrown::{DefaultHashBuilder, HashTable};
-use std::hash::{BuildHasher, Hash};
+use super::graph::{Id, NONE};
+use hashbrown::DefaultHashBuilder;
+use std::hash::{BuildHasher, Hash, Hasher};
+
+/// Keys that differ only in this many low bits of their last number are neighbours.
+const NEAR: u32 = 8;
 
 pub(super) struct Keys<K> {
     list: Vec<K>,
-    index: HashTable<Id>,
+    /// Per key: the one before it in its bucket.
+    chains: Vec<Id>,
+    /// The last key of each. There are a power of two, and at least as many as keys.
+    buckets: Vec<Id>,
     hasher: DefaultHashBuilder,
 }
 
+/// Mixes all of a key but the low bits of its last number, which it adds.
+struct NearHasher<H> {
+    mixed: H,
+    low: u8,
+}
+
+impl<H: Hasher> Hasher for NearHasher<H> {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) {
+        self.mixed.write(bytes);
+    }
+
+    #[inline]
+    fn write_u16(&mut self, number: u16) {
+        self.write_u64(number.into());
+    }
+
+    #[inline]
+    fn write_u32(&mut self, number: u32) {
+        self.write_u64(number.into());
+    }
+
+    #[inline]
+    fn write_usize(&mut self, number: usize) {
+        self.write_u64(number as u64);
+    }
+
+    #[inline]
+    fn write_u64(&mut self, number: u64) {
+        self.mixed.write_u64(number >> NEAR << NEAR | u64::from(self.low));
+        self.low = number as u8;
+    }
+
+    #[inline]
+    fn finish(&self) -> u64 {
+        self.mixed.finish().wrapping_add(self.low.into())
+    }
+}
+
 impl<K: Eq + Hash> Keys<K> {
-    /// What one key takes, with its share of an index that is half full.
-    pub(super) const BYTES: usize = size_of::<K>() + 2 * (size_of::<Id>() + 1);
+    /// What one key takes, with its share of buckets that are half used.
+    pub(super) const BYTES: usize = size_of::<K>() + 3 * size_of::<Id>();
 
     pub(super) fn new() -> Self {
-        Keys { list: Vec::new(), index: HashTable::new(), hasher: DefaultHashBuilder::default() }
+        let hasher = DefaultHashBuilder::default();
+        Keys { list: Vec::new(), chains: Vec::new(), buckets: vec![NONE; 16], hasher }
     }
 
     /// Every key, at its number.
@@ -23,16 +73,69 @@ impl<K: Eq + Hash> Keys<K> {
         &self.list
     }
 
+    #[inline]
+    fn bucket(&self, key: &K) -> usize {
+        let mut hasher = NearHasher { mixed: self.hasher.build_hasher(), low: 0 };
+        key.hash(&mut hasher);
+        hasher.finish() as usize & (self.buckets.len() - 1)
+    }
+
+    #[inline]
     pub(super) fn find(&self, key: &K) -> Option<Id> {
-        self.index.find(self.hasher.hash_one(key), |&id| self.list[id as usize] == *key).copied()
+        let mut id = self.buckets[self.bucket(key)];
+        while self.list.get(id as usize)? != key {
+            id = self.chains[id as usize];
+        }
+        Some(id)
     }
 
     /// Numbers a key that is not there yet.
+    #[inline]
     pub(super) fn add(&mut self, key: K) -> Id {
-        let Keys { list, index, hasher } = self;
-        let id = list.len() as Id;
-        index.insert_unique(hasher.hash_one(&key), id, |&id| hasher.hash_one(&list[id as usize]));
-        list.push(key);
+        if self.list.len() == self.buckets.len() {
+            self.grow();
+        }
+        let (id, bucket) = (self.list.len() as Id, self.bucket(&key));
+        self.chains.push(std::mem::replace(&mut self.buckets[bucket], id));
+        self.list.push(key);
         id
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        self.buckets.fill(NONE);
+        self.buckets.resize(2 * self.buckets.len(), NONE);
+        for id in 0..self.list.len() {
+            let bucket = self.bucket(&self.list[id]);
+            self.chains[id] = std::mem::replace(&mut self.buckets[bucket], id as Id);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Numbers the keys, which differ, and returns how many buckets they take.
+    fn spread<K: Clone + Eq + Hash>(all: impl Iterator<Item = K> + Clone) -> usize {
+        let mut keys = Keys::new();
+        for (id, key) in (0..).zip(all.clone()) {
+            assert_eq!((keys.find(&key), keys.add(key)), (None, id));
+        }
+        assert!((0..).zip(all).all(|(id, key)| keys.find(&key) == Some(id)));
+        keys.buckets.iter().filter(|&&id| id != NONE).count()
+    }
+
+    #[test]
+    fn keys_of_any_shape_are_found_and_spread_over_the_buckets() {
+        let numbers = 0..1u32 << 16;
+        let used = [
+            spread(numbers.clone()),
+            spread(numbers.clone().map(|n| u64::from(n) << 20)),
+            spread(numbers.clone().map(|n| (n >> 8, n & 255))),
+            spread(numbers.clone().map(|n| (n, true))),
+            spread(numbers.map(|n| n.to_string())),
+        ];
+        assert!(used.iter().all(|&used| used > 1 << 13), "{used:?}");
     }
 }

@@ -356,7 +356,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn store(&mut self, id: Id, value: V) {
         self.table.values[id as usize] = value;
         self.table.shape.graph.touch_readers(id, |reader| {

@@ -22,7 +22,7 @@ impl<K: Eq + Hash, V> Values<'_, K, V> {
     /// What is so far known of a key. If that changes, the equation is evaluated again.
     ///
     /// It may be any value of the lattice, from the bottom to the top.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, key: K) -> &V {
         match &self.0 {
             Source::Table { values, bottom, top, recorder } => match recorder.borrow_mut().read(key) {
