@@ -1,13 +1,16 @@
 //! Live variables on flow graphs: `rmbf::fixpoint`, a worklist written for the job, and `ascent`.
 //!
 //! Each contestant starts from the same successor lists, and is timed until it has handed over the
-//! variables live on entry to every node and freed its tables.
+//! variables live on entry to every node and freed its tables. It prints the table of `docs/fixpoint.md`.
+//!
+//! Every sample is a process of its own, which solves the graph several times. The *first* time pays
+//! for fresh pages. How many of them a *repeat* pays for again is up to the allocator.
 
-use criterion::{BenchmarkId, Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
 use fastrand::Rng;
 use rmbf::fixpoint::{BitSet, Lattice, Solver};
 use std::hint::black_box;
-use std::time::Duration;
+use std::process::Command;
+use std::time::Instant;
 
 /// `defines = uses[0] op uses[1]`, then a jump to one of the successors.
 struct Node {
@@ -196,38 +199,62 @@ fn solution(graph: &FlowGraph, contestant: Contestant) -> Vec<BitSet> {
     sets
 }
 
-fn liveness(criterion: &mut Criterion) {
-    let contestants: [(&str, Contestant); 3] =
-        [("rmbf", with_rmbf), ("worklist", with_worklist), ("ascent", with_ascent)];
-    for (shape, variables, one_loop) in
-        [("nests", 256, false), ("one-loop", 256, true), ("nests", 1024, false)]
-    {
-        let mut group = criterion.benchmark_group(format!("{shape}-{variables}"));
-        group.sample_size(10).sampling_mode(SamplingMode::Flat);
-        group.warm_up_time(Duration::from_millis(200)).measurement_time(Duration::from_secs(1));
-        for size in [10_000, 100_000, 1_000_000] {
-            let graph = FlowGraph::new(size, variables, one_loop);
-            group.throughput(Throughput::Elements(size.into()));
-            for (name, contestant) in contestants {
-                // Ten samples of it would take minutes.
-                if name == "ascent" && size * variables > 100_000 * 256 {
-                    continue;
-                }
-                let mut checked = false;
-                group.bench_function(BenchmarkId::new(name, size), |bencher| {
-                    if !std::mem::replace(&mut checked, true) {
-                        assert!(
-                            solution(&graph, contestant) == solution(&graph, with_worklist),
-                            "{name} differs"
-                        );
-                    }
-                    bencher.iter(|| contestant(&graph, &mut |at, live| _ = black_box((at, live))));
-                });
-            }
-        }
-        group.finish();
-    }
+const CONTESTANTS: [Contestant; 3] = [with_rmbf, with_worklist, with_ascent];
+
+/// The name, the variables, and whether one loop surrounds it all.
+const SHAPES: [(&str, u32, bool); 3] =
+    [("Nests", 256, false), ("One loop", 256, true), ("Nests", 1024, false)];
+
+const SAMPLES: usize = 5;
+const REPEATS: usize = 2;
+
+fn graph(shape: usize, digits: usize) -> FlowGraph {
+    FlowGraph::new(10u32.pow(digits as u32), SHAPES[shape].1, SHAPES[shape].2)
 }
 
-criterion_group!(benches, liveness);
-criterion_main!(benches);
+/// The milliseconds that each run takes in a new process.
+fn sample(shape: usize, digits: usize, contestant: usize, runs: usize) -> Vec<f64> {
+    let mut child = Command::new(std::env::current_exe().expect("the bench has a path"));
+    let output = child.args([shape, digits, contestant, runs].map(|number| number.to_string())).output();
+    let output = String::from_utf8(output.expect("the bench starts again").stdout).expect("it prints text");
+    output.lines().map(|line| line.parse().expect("it prints times")).collect()
+}
+
+fn row(shape: usize, digits: usize) -> String {
+    let (name, variables, _) = SHAPES[shape];
+    // On the larger graphs `ascent` takes minutes.
+    let has_ascent = 10u32.pow(digits as u32) * variables <= 100_000 * 256;
+    let graph = graph(shape, digits);
+    let expected = solution(&graph, with_worklist);
+    assert!(solution(&graph, with_rmbf) == expected, "rmbf differs");
+    assert!(!has_ascent || solution(&graph, with_ascent) == expected, "ascent differs");
+
+    // The two take turns, so that a slow spell of the machine falls on both.
+    let (mut first, mut repeat) = ([f64::INFINITY; 2], [f64::INFINITY; 2]);
+    for contestant in (0..SAMPLES).flat_map(|_| [0, 1]) {
+        let times = sample(shape, digits, contestant, 1 + REPEATS);
+        first[contestant] = first[contestant].min(times[0]);
+        repeat[contestant] = times[1..].iter().fold(repeat[contestant], |least, &time| least.min(time));
+    }
+    let [first, repeat] =
+        [first, repeat].map(|[ours, theirs]| format!("{ours:.2} | {theirs:.2} | {:.2}", ours / theirs));
+    let ascent = if has_ascent { format!("{:.0}", sample(shape, digits, 2, 1)[0]) } else { "not run".into() };
+    format!("| {name} | {variables} | 10{} | {first} | {repeat} | {ascent} |", ["⁴", "⁵", "⁶"][digits - 4])
+}
+
+fn main() {
+    let numbers: Vec<usize> = std::env::args().filter_map(|arg| arg.parse().ok()).collect();
+    if let [shape, digits, contestant, runs] = numbers[..] {
+        let graph = graph(shape, digits);
+        for _ in 0..runs {
+            let start = Instant::now();
+            CONTESTANTS[contestant](&graph, &mut |at, live| _ = black_box((at, live)));
+            println!("{}", start.elapsed().as_secs_f64() * 1e3);
+        }
+        return;
+    }
+    let times = |run| format!("{run}: `fixpoint` | Worklist | Ratio");
+    println!("| Graph | Variables | Nodes | {} | {} | `ascent` |", times("First"), times("Repeat"));
+    println!("|---|{}", "--:|".repeat(9));
+    (0..SHAPES.len()).for_each(|shape| (4..=6).for_each(|digits| println!("{}", row(shape, digits))));
+}
