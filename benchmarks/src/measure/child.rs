@@ -14,7 +14,7 @@ const SHORTEST: Duration = Duration::from_millis(40);
 
 /// It is also repeated this many times, unless that would take longer than `LONGEST`.
 const RUNS: u32 = 5;
-const LONGEST: Duration = Duration::from_millis(700);
+const LONGEST: Duration = Duration::from_millis(400);
 
 pub(super) fn encode(question: &Question) -> String {
     match question {
@@ -36,12 +36,12 @@ pub(super) fn spell(answer: &[bool]) -> String {
     answer.iter().map(|&bit| if bit { '1' } else { '0' }).collect()
 }
 
-pub(crate) fn main(contestant: Contestant) -> Result<()> {
+pub(crate) fn main(contestant: Contestant, once: bool) -> Result<()> {
     let input = std::io::read_to_string(std::io::stdin())?;
     let parts: Vec<&str> = input.split('\0').collect();
     let question = decode(parts[0])?;
     let work = || {
-        if let Err(failure) = repeat(contestant, &parts[1..], &question) {
+        if let Err(failure) = repeat(contestant, &parts[1..], &question, once) {
             println!("failed {}", name(&failure));
         }
     };
@@ -55,7 +55,7 @@ pub(crate) fn main(contestant: Contestant) -> Result<()> {
     Ok(())
 }
 
-fn repeat(contestant: Contestant, texts: &[&str], question: &Question) -> Result<(), Failure> {
+fn repeat(contestant: Contestant, texts: &[&str], question: &Question, once: bool) -> Result<(), Failure> {
     let own = |field| memory("self", field).expect("memory is measured through Linux's /proc");
     let (resident, start, announce) = (own("VmRSS:"), Instant::now(), std::sync::Once::new());
     let mut best = contestant.run(texts, question, || announce.call_once(|| println!("read")))?;
@@ -63,7 +63,7 @@ fn repeat(contestant: Contestant, texts: &[&str], question: &Question) -> Result
     println!("answer {}", spell(&best.answer));
     for runs in 1.. {
         let spent = start.elapsed();
-        if spent >= SHORTEST && (runs >= RUNS || spent + spent / runs > LONGEST) {
+        if once || spent >= SHORTEST && (runs >= RUNS || spent + spent / runs > LONGEST) {
             break;
         }
         let run = contestant.run(texts, question, || ())?;

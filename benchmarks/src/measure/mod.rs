@@ -11,11 +11,13 @@ pub(crate) struct Cell {
     pub(crate) workload: Workload,
     pub(crate) contestant: Contestant,
     pub(crate) threads: usize,
+    /// Whether each process runs it only once, so that it always pays for fresh pages.
+    pub(crate) once: bool,
 }
 
 impl Cell {
     pub(crate) fn new(workload: &Workload, contestant: Contestant) -> Self {
-        Cell { workload: workload.clone(), contestant, threads: 1 }
+        Cell { workload: workload.clone(), contestant, threads: 1, once: false }
     }
 }
 
@@ -29,6 +31,16 @@ pub(crate) struct Cost {
     pub(crate) bytes: f64,
 }
 
+impl Cost {
+    pub(crate) fn total(self) -> f64 {
+        self.reading + self.analysis
+    }
+
+    fn best(self, other: Cost) -> Cost {
+        Cost { reading: self.reading.min(other.reading), analysis: self.analysis.min(other.analysis), ..self }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Outcome {
     pub(crate) cost: Result<Cost, Failure>,
@@ -36,35 +48,54 @@ pub(crate) struct Outcome {
     pub(crate) cap: f64,
 }
 
-/// Remembers outcomes, so that a cell that two tables show is measured once.
+/// A cell that takes more seconds than this is measured in one pass only.
+const SLOW: f64 = 2.5;
+
+/// Remembers outcomes, so that a cell that two tables show is measured once a *pass*. A cell keeps its
+/// best times over the passes, which a slow spell of the machine is too short to spoil.
 pub(crate) struct Lab {
-    outcomes: HashMap<Cell, Outcome>,
-    job: Option<(Workload, Job)>,
+    /// Each with the last pass that measured it.
+    outcomes: HashMap<Cell, (Outcome, u32)>,
+    pass: u32,
+    jobs: HashMap<Workload, Job>,
     log: fn(&Cell, &Outcome),
 }
 
 impl Lab {
     pub(crate) fn new(log: fn(&Cell, &Outcome)) -> Self {
-        Lab { outcomes: HashMap::new(), job: None, log }
+        Lab { outcomes: HashMap::new(), pass: 0, jobs: HashMap::new(), log }
+    }
+
+    /// Makes a table in this many passes, and returns the last.
+    pub(crate) fn passes<T>(&mut self, passes: u32, table: impl Fn(&mut Self) -> Result<T>) -> Result<T> {
+        for _ in 1..passes {
+            table(self)?;
+            self.pass += 1;
+        }
+        table(self)
     }
 
     /// A wrong answer is an error.
     pub(crate) fn measure(&mut self, cell: Cell, cap: f64) -> Result<Outcome> {
-        match self.outcomes.get(&cell) {
-            Some(&Outcome { cost: Err(Failure::OutOfTime), cap: tried }) if tried < cap => {}
-            Some(&outcome) => return Ok(Outcome { cap: cap.max(outcome.cap), ..outcome }),
+        let known = self.outcomes.get(&cell).copied();
+        let cap = known.map_or(cap, |(outcome, _)| cap.max(outcome.cap));
+        match known {
+            Some((Outcome { cost: Err(Failure::OutOfTime), cap: tried }, _)) if tried < cap => {}
+            Some((Outcome { cost: Ok(cost), .. }, pass)) if pass < self.pass && cost.total() < SLOW => {}
+            Some((outcome, _)) => return Ok(Outcome { cap, ..outcome }),
             None => {}
         }
-        let job = match self.job.take().filter(|(workload, _)| *workload == cell.workload) {
-            Some((_, job)) => job,
-            None => cell.workload.job()?,
-        };
+        if !self.jobs.contains_key(&cell.workload) {
+            self.jobs.insert(cell.workload.clone(), cell.workload.job()?);
+        }
         let blame = |error| format!("{} on {}: {error}", cell.contestant, cell.workload);
-        let outcome = Outcome { cost: parent::supervise(&cell, &job, cap).map_err(blame)?, cap };
-        (self.log)(&cell, &outcome);
-        self.job = Some((cell.workload.clone(), job));
-        self.outcomes.insert(cell, outcome);
-        Ok(outcome)
+        let mut cost = parent::supervise(&cell, &self.jobs[&cell.workload], cap).map_err(blame)?;
+        (self.log)(&cell, &Outcome { cost, cap });
+        if let Some((Outcome { cost: Ok(old), .. }, _)) = known {
+            cost = Ok(cost.map_or(old, |new| old.best(new)));
+        }
+        self.outcomes.insert(cell, (Outcome { cost, cap }, self.pass));
+        Ok(Outcome { cost, cap })
     }
 
     /// The contestant with the shortest analysis, if any finishes. They run on growing caps, and once

@@ -19,6 +19,7 @@ pub(super) fn supervise(cell: &Cell, job: &Job, cap: f64) -> Result<Result<Cost,
     // This names the running image even after a rebuild has replaced the file.
     let mut process = Command::new("/proc/self/exe")
         .args(["--child", &name(&cell.contestant)])
+        .args(cell.once.then_some("--once"))
         .env("RAYON_NUM_THREADS", cell.threads.to_string())
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())

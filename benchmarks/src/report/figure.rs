@@ -59,7 +59,7 @@ impl Outcome {
 
     /// Reading and analysis.
     pub(super) fn total(self) -> Figure {
-        self.cost.map_or(Figure::above(self.cap), |cost| Figure::exact(cost.reading + cost.analysis))
+        self.cost.map_or(Figure::above(self.cap), |cost| Figure::exact(cost.total()))
     }
 
     /// Something of which a failure says nothing.

@@ -23,7 +23,7 @@ pub fn main() -> ExitCode {
     options.folder = options.folder.map(|folder| crate::root().join(folder));
     let lab = &mut Lab::new(log);
     let outcome = match options.child {
-        Some(contestant) => child::main(contestant),
+        Some(contestant) => child::main(contestant, options.once),
         None if options.is_filtered() => print(lab, &options),
         None => publish(lab, &options),
     };
@@ -39,10 +39,10 @@ fn log(cell: &Cell, outcome: &Outcome) {
 
 fn print(lab: &mut Lab, options: &Options) -> Result<()> {
     if options.programs {
-        println!("{}", programs::tables(lab, options)?);
+        println!("{}", lab.passes(options.passes, |lab| programs::tables(lab, options))?);
     }
     if options.targets.is_some() {
-        println!("{}", targets::table(lab, options)?);
+        println!("{}", lab.passes(options.passes, |lab| targets::table(lab, options))?);
     } else if !options.programs || !options.family.is_empty() {
         for &family in chosen(&options.family) {
             println!("{family}\n\n{}", Sweep::measure(lab, options, family)?.table());
@@ -52,12 +52,17 @@ fn print(lab: &mut Lab, options: &Options) -> Result<()> {
 }
 
 fn publish(lab: &mut Lab, options: &Options) -> Result<()> {
-    let programs = programs::tables(lab, options)?;
     let claim = claim::on_programs(lab, options)?;
     // The sweeps go before the targets, so that none of their cells has had a longer cap.
     let sweeps = chosen(&[]).iter().map(|&family| Sweep::measure(lab, options, family));
     let sweeps = sweeps.collect::<Result<Vec<_>>>()?;
-    let (targets, races) = (targets::table(lab, options)?, targets::race_table(lab, options)?);
+    let (programs, targets, races) = lab.passes(options.passes, |lab| {
+        Ok((
+            programs::tables(lab, options)?,
+            targets::table(lab, options)?,
+            targets::race_table(lab, options)?,
+        ))
+    })?;
     println!("{targets}");
 
     let (mut families, docs) = (Vec::new(), crate::root().join("docs"));

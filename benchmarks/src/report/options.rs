@@ -44,8 +44,15 @@ pub(super) struct Options {
     #[arg(long, default_value_t = 1.0)]
     pub(super) cap: f64,
 
+    /// How many times the programs and targets are measured; each cell keeps its best
+    #[arg(long, default_value_t = 4)]
+    pub(super) passes: u32,
+
     #[arg(long, hide = true)]
     pub(super) child: Option<Contestant>,
+
+    #[arg(long, hide = true)]
+    pub(super) once: bool,
 
     /// Cargo passes this.
     #[arg(long, hide = true)]

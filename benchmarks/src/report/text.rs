@@ -41,7 +41,7 @@ pub(super) const COSTS: [&str; 5] = ["Analysis", "Reading", "Both", "Steps", "Me
 /// The columns that [`COSTS`] names.
 pub(super) fn costs(outcome: Outcome) -> Vec<String> {
     let rest = outcome.cost.iter().flat_map(|cost| {
-        [seconds(cost.reading), seconds(cost.reading + cost.analysis), count(cost.steps), bytes(cost.bytes)]
+        [seconds(cost.reading), seconds(cost.total()), count(cost.steps), bytes(cost.bytes)]
     });
     std::iter::once(analysis(outcome)).chain(rest).collect()
 }

@@ -201,9 +201,13 @@ impl Checks<'_> {
         Ok(())
     }
 
+    /// The allocator keeps the pages of a small run for a repeat, but not those of a large one.
     fn scaling(&mut self, row: Row) -> Result<()> {
-        let small = self.measure(&self.member(row), Auto)?;
-        let large = self.measure(&self.workload(Source::Member(row.0, 10 * self.size(row))), Auto)?;
+        let [small, large] = [1, 10].map(|factor| {
+            let workload = self.workload(Source::Member(row.0, factor * self.size(row)));
+            self.lab.measure(Cell { once: true, ..Cell::new(&workload, Auto) }, LONG_CAP * self.options.cap)
+        });
+        let (small, large) = (small?, large?);
         let memory = |outcome: Outcome| outcome.figure(|cost| cost.bytes);
         for (what, ratio) in [
             ("analysis", large.analysis() / small.analysis()),
