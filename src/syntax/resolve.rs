@@ -27,7 +27,7 @@ pub(super) fn resolve(
     unreadable: &[Span],
     assumed: &[System],
 ) -> System {
-    let mut system = System::empty();
+    let mut system = System::with_capacity(items.iter().filter(|item| matches!(item, Item::End(_))).count());
     let declared = declare(source, items, &mut system);
     let (imports, draft) = (Imports::new(assumed), Draft::default());
     let mut resolver = Resolver {
@@ -53,7 +53,7 @@ pub(super) fn resolve(
 
 /// Declares each equation's function, or gives `None` for one that repeats a name.
 fn declare(source: &mut Source, items: &[Item], system: &mut System) -> Vec<Option<Index>> {
-    let mut declared = Vec::new();
+    let (mut declared, mut line) = (Vec::new(), 1);
     for (at, &item) in items.iter().enumerate() {
         let Item::Head { name: span, arity } = item else { continue };
         let name = source.name(span);
@@ -70,7 +70,8 @@ fn declare(source: &mut Source, items: &[Item], system: &mut System) -> Vec<Opti
         let params = items[at - arity as usize..at].iter();
         let params = params
             .filter_map(|item| if let Item::Param(span) = *item { Some(source.name(span)) } else { None });
-        declared.push(Some(system.declare(&name, params, source.line(span.0))));
+        line = source.line_from(line, span.0);
+        declared.push(Some(system.declare(&name, params, line)));
     }
     declared
 }

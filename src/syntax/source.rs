@@ -55,7 +55,7 @@ impl<'t> Source<'t> {
     }
 
     /// What a name token means: without its backticks, and with `\u{…}` between them replaced.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn name(&self, span: Span) -> Cow<'t, str> {
         let token = self.slice(span);
         match token.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')) {
@@ -75,6 +75,11 @@ impl<'t> Source<'t> {
     /// The line of an offset, from 1.
     pub(crate) fn line(&self, offset: u32) -> u32 {
         self.lines.partition_point(|&start| start <= offset) as u32
+    }
+
+    /// The same by a scan from a line that is not after it, for offsets that come in order.
+    pub(super) fn line_from(&self, line: u32, offset: u32) -> u32 {
+        line + self.lines[line as usize..].iter().take_while(|&&start| start <= offset).count() as u32
     }
 
     pub(crate) fn line_start(&self, offset: u32) -> u32 {

@@ -11,11 +11,18 @@ pub(crate) struct Lists {
 
 impl Default for Lists {
     fn default() -> Self {
-        Lists { bounds: vec![0], items: Vec::new() }
+        Lists::with_capacity(0)
     }
 }
 
 impl Lists {
+    /// No lists, but room for this many of one item each.
+    fn with_capacity(count: usize) -> Self {
+        let mut bounds = Vec::with_capacity(count + 1);
+        bounds.push(0);
+        Lists { bounds, items: Vec::with_capacity(count) }
+    }
+
     /// `count` lists, from (list, item) pairs in any order. Each list keeps the pairs' order.
     pub(crate) fn from_pairs(count: usize, pairs: &[(u32, u32)]) -> Self {
         let mut bounds = vec![0; count + 2];
@@ -55,7 +62,7 @@ impl Lists {
 pub(crate) fn components(edges: &Lists) -> Lists {
     const UNSEEN: u32 = 0;
     const DONE: u32 = u32::MAX;
-    let mut found = Lists::default();
+    let mut found = Lists::with_capacity(edges.len());
     // The lowest height on `open` that a vertex is known to reach, counted from 1.
     let mut low = vec![UNSEEN; edges.len()];
     let mut open: Vec<u32> = Vec::new();
@@ -103,7 +110,7 @@ pub(crate) struct Groups {
 
 impl Groups {
     pub(super) fn of(system: &System) -> Self {
-        let mut calls = Lists::default();
+        let mut calls = Lists::with_capacity(system.len());
         let mut last_caller = vec![Index::MAX; system.len()];
         for f in 0..system.len() as Index {
             calls.push(
@@ -112,7 +119,7 @@ impl Groups {
         }
         let members = components(&calls);
         let mut of = vec![0; system.len()];
-        let (mut needs, mut inner) = (Lists::default(), Vec::new());
+        let (mut needs, mut inner) = (Lists::with_capacity(members.len()), Vec::new());
         for (group, functions) in (0..).zip(members.iter()) {
             functions.iter().for_each(|&f| of[f as usize] = group);
             let edges = functions.iter().flat_map(|&f| calls.get(f).iter().map(move |&callee| (callee, f)));

@@ -22,7 +22,7 @@ pub(crate) use names::{Fresh, Names, nearest, ticked};
 use crate::{Error, Result};
 use hashbrown::{DefaultHashBuilder, HashTable};
 use std::fmt;
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hasher};
 use std::ops::Range;
 
 /// The most parameters that a function may have.
@@ -121,6 +121,17 @@ impl System {
         }
     }
 
+    /// An empty system with room for this many functions, which spares it rehashing their names.
+    #[cfg(feature = "parser")]
+    pub(crate) fn with_capacity(functions: usize) -> Self {
+        System {
+            equations: Vec::with_capacity(functions),
+            headings: Vec::with_capacity(functions),
+            by_name: HashTable::with_capacity(functions),
+            ..System::empty()
+        }
+    }
+
     /// Adds a function whose body is 0 until a [`Draft`] replaces it. The name must be new.
     pub(crate) fn declare<S: AsRef<str>>(
         &mut self,
@@ -137,8 +148,8 @@ impl System {
             .map_or(0, |last| last - first);
         self.equations.push(Equation { arity, ..Equation::default() });
         self.headings.push(Heading { name: first, line, assumed: false });
-        let rehash = |&f: &Index| self.hasher.hash_one(self.names.get(self.headings[f as usize].name));
-        self.by_name.insert_unique(self.hasher.hash_one(name), index, rehash);
+        let rehash = |&f: &Index| hash(&self.hasher, self.names.get(self.headings[f as usize].name));
+        self.by_name.insert_unique(hash(&self.hasher, name), index, rehash);
         index
     }
 
@@ -165,9 +176,10 @@ impl System {
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<Index> {
-        self.by_name.find(self.hasher.hash_one(name), |&f| self.handle(f).name() == name).copied()
+        self.by_name.find(hash(&self.hasher, name), |&f| self.handle(f).name() == name).copied()
     }
 
+    #[inline]
     pub(crate) fn handle(&self, index: Index) -> Function<'_> {
         Function { system: self, index }
     }
@@ -181,6 +193,7 @@ impl System {
         self.equations.len() + self.gates.len() + self.operands.len()
     }
 
+    #[inline]
     pub(crate) fn is_assumed(&self, f: Index) -> bool {
         self.headings[f as usize].assumed
     }
@@ -207,6 +220,16 @@ impl System {
     pub(crate) fn groups(&self) -> &Groups {
         &self.groups
     }
+}
+
+/// A compiler numbers the names that it makes. Those that differ only in their last byte get places
+/// side by side, which saves a large table most of its cache misses, and tags (the top bits) that differ.
+#[inline]
+fn hash(hasher: &DefaultHashBuilder, name: &str) -> u64 {
+    let (&last, stem) = name.as_bytes().split_last().unwrap_or((&0, &[]));
+    let mut state = hasher.build_hasher();
+    state.write(stem);
+    state.finish().wrapping_add(u64::from(last).wrapping_mul(1 << 57 | 1))
 }
 
 /// One equation's right-hand side.
@@ -262,6 +285,7 @@ pub struct Function<'s> {
 
 impl<'s> Function<'s> {
     /// The name, without backticks.
+    #[inline]
     pub fn name(self) -> &'s str {
         self.system.names.get(self.heading().name)
     }
@@ -273,6 +297,7 @@ impl<'s> Function<'s> {
     }
 
     /// The number of parameters.
+    #[inline]
     pub fn arity(self) -> usize {
         self.system.arity(self.index)
     }
@@ -287,6 +312,7 @@ impl<'s> Function<'s> {
         self.heading().assumed
     }
 
+    #[inline]
     fn heading(self) -> Heading {
         self.system.headings[self.index as usize]
     }
@@ -301,7 +327,7 @@ impl PartialEq for Function<'_> {
 impl Eq for Function<'_> {}
 
 impl std::hash::Hash for Function<'_> {
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+    fn hash<H: Hasher>(&self, state: &mut H) {
         self.index.hash(state);
     }
 }

@@ -17,6 +17,7 @@ impl Names {
         self.ends.len() as u32 - 1
     }
 
+    #[inline]
     pub(crate) fn get(&self, id: u32) -> &str {
         let start = id.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
         &self.text[start..self.ends[id as usize]]

@@ -8,6 +8,9 @@ use smallvec::SmallVec;
 /// Below this many words, a pass is too short to repay splitting a body or permuting a table.
 const FEW_WORDS: usize = 16;
 
+/// What it costs to plan and set up a pass or a step, in eighths of a tick.
+const SETUP: u64 = 8 * 120;
+
 /// One sweep over the table, which joins the value of `roots` into it.
 pub(super) struct Pass {
     /// The gates that the roots need, in order.
@@ -111,7 +114,8 @@ impl Planner<'_> {
     }
 
     fn charge(&mut self, per_word: u64) {
-        self.cost = self.cost.saturating_add(per_word.saturating_mul(self.words as u64 + 16));
+        self.cost =
+            self.cost.saturating_add(per_word.saturating_mul(self.words as u64)).saturating_add(SETUP);
     }
 
     fn step(&mut self, slot: Slot) -> Step {
