@@ -6,6 +6,7 @@
 mod decode;
 mod lexer;
 mod mistakes;
+mod printed;
 mod resolve;
 pub(crate) mod source;
 
@@ -21,7 +22,7 @@ use crate::{Error, Result, System};
 use source::{Source, Span};
 use std::str::FromStr;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Item {
     /// Starts an equation. Its parameters come just before it.
     Head {
@@ -54,19 +55,23 @@ impl System {
     /// If the text has mistakes. [`Error::diagnostics`] lists them.
     pub fn parse(text: &str, assumed: &[System]) -> Result<System> {
         let mut source = Source::new(text)?;
-        let mut items = Vec::with_capacity(text.len() / 8);
         let mut unreadable = Vec::new();
-        let mut next = Some(0);
-        while let Some(start) = next.filter(|_| !source.is_full()) {
-            let Err(error) = grammar::SystemParser::new().parse(&mut items, lexer::tokens(text, start))
-            else {
-                break;
-            };
-            next = mistakes::recover(&mut source, start, error, &mut items, &mut unreadable);
-        }
+        let items = printed::read(text).unwrap_or_else(|| read(&mut source, &mut unreadable));
         let system = resolve::resolve(&mut source, &items, &unreadable, assumed);
         source.finish().map(|_| system)
     }
+}
+
+/// Parses the whole language, and goes on after a mistake.
+fn read(source: &mut Source, unreadable: &mut Vec<Span>) -> Vec<Item> {
+    let mut items = Vec::with_capacity(source.text.len() / 8);
+    let mut next = Some(0);
+    while let Some(start) = next.filter(|_| !source.is_full()) {
+        let tokens = lexer::tokens(source.text, start);
+        let Err(error) = grammar::SystemParser::new().parse(&mut items, tokens) else { break };
+        next = mistakes::recover(source, start, error, &mut items, unreadable);
+    }
+    items
 }
 
 impl FromStr for System {

@@ -42,10 +42,9 @@ pub(crate) struct Source<'t> {
 impl<'t> Source<'t> {
     pub(crate) fn new(text: &'t str) -> Result<Self> {
         super::decode::check_length(text.len())?;
-        let lone_returns = text.match_indices('\r').filter(|&(at, _)| !text[at + 1..].starts_with('\n'));
-        let breaks = text.match_indices('\n').chain(lone_returns).map(|(at, _)| at as u32 + 1);
-        let mut lines: Vec<u32> = std::iter::once(0).chain(breaks).collect();
-        lines.sort_unstable();
+        let breaks = memchr::memchr2_iter(b'\n', b'\r', text.as_bytes());
+        let breaks = breaks.filter(|&at| !text.as_bytes()[at..].starts_with(b"\r\n"));
+        let lines = std::iter::once(0).chain(breaks.map(|at| at as u32 + 1)).collect();
         Ok(Source { text, lines, mistakes: Vec::new(), warnings: Vec::new() })
     }
 
