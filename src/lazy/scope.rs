@@ -70,7 +70,7 @@ impl Mistake {
                 Error::new(format!("{} is bound twice, or is bound and also an import", name(binder)))
             }
             Mistake::OutOfScope(binder) => {
-                Error::new(format!("{} is used outside the term that binds it", name(binder)))
+                Error::new(format!("{} is used where nothing binds it", name(binder)))
             }
             Mistake::TooManyParams(binder) => Error::at_limit(
                 Limit::Size,

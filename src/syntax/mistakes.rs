@@ -119,6 +119,14 @@ fn describe(
             );
         }
         Some(Token::TooDeep) => return source.too_deep(span),
+        Some(Token::Stray) if in_body && matches!(source.slice(span), "*" | "·" | "+") => {
+            let help =
+                "write `&` where both operands are needed, as in arithmetic, and `|` where either will do";
+            return plain(format!("{shown} is not an operator of equations"), help);
+        }
+        Some(Token::Stray) if !in_body && source.slice(span) == ":" => {
+            return plain("unexpected character `:`".into(), "an equation is written `f(x) = …`");
+        }
         Some(Token::Stray) => return source.stray(span),
         Some(Token::Name) if before.len() == 1 && !starts_equation => {
             let names = tokens(source.text, span.0).take_while(|token| token.1 == Token::Name).take(20);

@@ -43,7 +43,7 @@ fn a_variable_must_be_in_scope() {
         b.case(scrutinee, [(vec![x], first), (vec![], second)])
     });
     for error in [never_bound, after_its_lambda, in_its_own_let, in_another_alternative] {
-        assert_eq!(error.to_string(), "`x` is used outside the term that binds it");
+        assert_eq!(error.to_string(), "`x` is used where nothing binds it");
     }
 }
 

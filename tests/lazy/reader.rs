@@ -39,7 +39,7 @@ fn one_function_in_many_spellings() {
         "f x y = seq x (I (\\z . z)) + y",
         "f x y = let data = x in data ≤ y",
         "f x y = (x < y) & 1 | 0",
-        "f `x` y = let `a b` = x ~= y in `a b`",
+        "f x `y` = let `a b` = x ~= y in `a b`",
         "|| a comment\r-- another\r\nf x {- in {- two -} layers -} y = x /= y -- the end",
         "\u{feff}f\u{a0}x\ty = casePair (Pack {1, 2} 0 0) (seq x y)",
     ] {
@@ -145,6 +145,12 @@ fn dialects() {
         "module Main where\nmain = 1",
         "import List\nf x = x",
         "f x = x + let y = x in y",
+        "# comment\nf x = x",
+        "// comment\nf x = x",
+        "f x = x /* comment */",
+        "f x y = (x, y)",
+        "f x = case x of Cons y (Cons z r) -> z",
+        "f x = case x of <1> -> 1 <2> -> 2",
     ];
     insta::assert_snapshot!(messages(&texts));
 }
@@ -161,6 +167,15 @@ fn warnings() {
         "f x y = x || isEven (half y)",
         "f x y = x || the first of the two",
         "f x y = x ;\n|| y",
+        "f xs ys = case xs of Cons a as -> case ys of Nil -> 0; Cons b bs -> 1; Nil -> 2",
+        "f xs ys = case xs of <2> a as -> case ys of <1> -> 0; <2> b bs -> 1; <1> -> 2",
+        "f xs ys = case xs of <2> a as -> (case ys of <1> -> 0; <2> b bs -> 1); <1> -> 2",
+        "f x xs = x `Cons` xs",
+        "f x `a#` `in` y = f x `a#` `in` y",
+        "f Nil y = y",
+        "f x = let go n = go (n - 1) in go x",
+        "f x = let rec go n = go (n - 1) in go x",
+        "f _ = _",
     ];
     insta::assert_snapshot!(messages(&texts));
 }

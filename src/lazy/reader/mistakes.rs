@@ -3,10 +3,11 @@
 use super::layout;
 use super::lexer::{self, Token};
 use crate::syntax::source::{Message, Source, Span, Spanned, unexpected};
-use hashbrown::HashSet;
 use lalrpop_util::ParseError;
 
-const BARS: &str = "`||` starts a comment in Core; for \"or\" write `|`";
+pub(super) const BARS: &str = "`||` starts a comment in Core; for \"or\" write `|`";
+
+const COMMENTS: &str = "write `--` to the end of the line, or `{- … -}`";
 
 /// Reports the error of a parse that began at `start`. Returns where the next definition seems to start.
 pub(super) fn recover<E>(source: &mut Source, start: u32, error: ParseError<u32, Token, E>) -> Option<u32> {
@@ -80,6 +81,13 @@ impl Failure<'_> {
         self.expects("=") && !self.expects("number")
     }
 
+    /// After an operand the first `/` passes for division, and the failure is at the next character.
+    fn is_c_comment(&self) -> bool {
+        let starts = [self.span.0, self.span.0.saturating_sub(1)];
+        let rests = starts.map(|start| &self.source.text.as_bytes()[start as usize..]);
+        rests.iter().any(|rest| matches!(rest, [b'/', b'/' | b'*', ..]))
+    }
+
     fn say(&self, message: &str, help: &str) -> Option<Message> {
         Some((self.span, message.into(), Some(help.into())))
     }
@@ -88,6 +96,12 @@ impl Failure<'_> {
     fn no_token(&self) -> Option<Message> {
         match self.token? {
             Token::TooDeep => Some(self.source.too_deep(self.span)),
+            Token::Stray if self.source.slice(self.span) == "#" => {
+                self.say("`#` does not start a comment in Core", COMMENTS)
+            }
+            Token::Times if self.is_c_comment() => {
+                self.say("`//` and `/*` do not start a comment in Core", COMMENTS)
+            }
             Token::Stray => Some(self.source.stray(self.span)),
             Token::UnclosedComment => {
                 let opener = Span(self.span.0, self.span.0 + 2);
@@ -146,6 +160,14 @@ impl Failure<'_> {
             {
                 self.say("Core has no operator sections", "write a lambda, such as `\\a b . a + b`")
             }
+            Some(Token::Greater)
+                if matches!(self.before, [.., (_, Token::Less, _), (_, Token::Number, _)]) =>
+            {
+                self.say("a `;` is missing before this alternative", "put `;` between alternatives")
+            }
+            Some(Token::Comma) if self.expects(")") => self.say("Core has no tuples", "write `MkPair a b`"),
+            Some(Token::Open) if self.expects("->") && !self.expects("Pack") => self
+                .say("Core has no nested patterns", "name the field, and look into it with another `case`"),
             Some(Token::Compare | Token::Less | Token::Greater) if self.expects("+") => {
                 self.say("comparisons do not chain", "write `a < b & b < c`")
             }
@@ -178,7 +200,7 @@ impl Failure<'_> {
     }
 }
 
-fn ends_operand(token: Token) -> bool {
+pub(super) fn ends_operand(token: Token) -> bool {
     matches!(token, Token::Name | Token::Number | Token::Close | Token::CloseBrace)
 }
 
@@ -206,29 +228,5 @@ pub(super) fn refuse_module_line(source: &mut Source, name: Span, first_param: S
             message,
             Some("leave the line out, and assume a summary for each import".into()),
         );
-    }
-}
-
-/// Warns of each `||` that follows an operand and goes on as code would, not as prose.
-pub(super) fn warn_of_bars(source: &mut Source, names: &HashSet<&str>) {
-    let mut previous = Token::Semicolon;
-    for (start, token, end) in lexer::tokens(source.text, 0) {
-        if token != Token::BarComment {
-            previous = token;
-        } else if ends_operand(previous) && source.line_start(start) != start {
-            let rest = lexer::tokens(&source.text[..end as usize], start + 2);
-            let is_code =
-                |(start, token, end)| token != Token::Name || names.contains(&*source.name(Span(start, end)));
-            let code: Vec<bool> = rest.map(is_code).collect();
-            // Code may call a few functions that are not defined here.
-            let unknown = code.iter().filter(|&&is_code| !is_code).count();
-            if code.first() != Some(&false) || unknown <= (code.len() / 2).max(1) {
-                source.warn(
-                    Span(start, end),
-                    "the rest of this line is a comment, not an operand".into(),
-                    Some(BARS.into()),
-                );
-            }
-        }
     }
 }

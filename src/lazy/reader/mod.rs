@@ -1,5 +1,6 @@
 //! Core text to [`Program`].
 
+mod doubts;
 mod layout;
 mod lexer;
 mod mistakes;
@@ -97,11 +98,11 @@ impl Reader<'_> {
     }
 
     /// A capitalised name alone is a constructor, and any other binds the scrutinee.
-    fn lone_pattern(&mut self, span: Span) -> Vec<BinderId> {
+    fn lone_pattern(&mut self, span: Span) -> (Option<Span>, Vec<BinderId>) {
         if self.source.name(span).starts_with(char::is_uppercase) {
-            Vec::new()
+            (Some(span), Vec::new())
         } else {
-            vec![self.binder(span)]
+            (None, vec![self.binder(span)])
         }
     }
 
@@ -114,6 +115,18 @@ impl Reader<'_> {
             );
         }
         self.program.definitions.push((binder, term));
+    }
+
+    fn param(&mut self, span: Span) -> BinderId {
+        doubts::warn_of_pattern(&mut self.source, span);
+        self.binder(span)
+    }
+
+    /// Each alternative comes with its constructor's tag or name, if it has one.
+    fn case(&mut self, scrutinee: TermId, alternatives: Vec<(Option<Span>, TermId)>) -> TermId {
+        doubts::warn_of_twins(&mut self.source, alternatives.iter().filter_map(|alternative| alternative.0));
+        let terms = alternatives.into_iter().map(|alternative| alternative.1);
+        self.program.add_term(Node::Case, [], std::iter::once(scrutinee).chain(terms))
     }
 
     fn constructor(&mut self, span: Span) {

@@ -1,7 +1,7 @@
 //! Gives each name its binder, and warns of the names that have none.
 
-use super::{Reader, mistakes};
-use crate::lazy::program::{BinderId, Node, Origin, Program};
+use super::{Reader, doubts, mistakes};
+use crate::lazy::program::{BinderId, Node, Origin, Program, TermId};
 use crate::lazy::scope::{Visit, walk};
 use crate::syntax::source::Span;
 use crate::system::{Function, Imports, System, nearest, ticked};
@@ -65,7 +65,10 @@ pub(super) fn resolve(reader: &mut Reader) {
     if source.text.contains("||") {
         let bound = (0..program.binders() as BinderId).map(|binder| program.names.get(binder));
         let names: HashSet<&str> = bound.chain(external(program)).collect();
-        mistakes::warn_of_bars(source, &names);
+        doubts::warn_of_bars(source, &names);
+    }
+    if source.text.contains('`') {
+        doubts::warn_of_infix(source);
     }
 }
 
@@ -86,7 +89,16 @@ fn warn_of_unknown(reader: &mut Reader, mut unknown: Vec<Span>) {
     let mut list: Vec<String> = unknown.iter().take(LISTED).map(|&span| source.show(span)).collect();
     list.extend((unknown.len() > LISTED).then(|| format!("and {} more", unknown.len() - LISTED)));
     let defined = program.definitions.iter().map(|&(binder, _)| program.names.get(binder));
-    let help = match nearest(&source.name(first), defined.chain(external(program))) {
+    let name = source.name(first);
+    let plain_lets = (0..program.nodes.len() as TermId).map(|term| program.term(term));
+    let mut let_bound =
+        plain_lets.filter(|term| term.0 == Node::Let { recursive: false }).flat_map(|term| term.1);
+    let help = match nearest(&name, defined.chain(external(program))) {
+        _ if name == "_" => "`_` binds nothing; give the variable a name".into(),
+        _ if let_bound.any(|&binder| [&*name, "rec"].contains(&program.names.get(binder))) => {
+            "the definitions of a `let` see neither themselves nor one another; for that, write `letrec`"
+                .into()
+        }
         Some(near) => {
             format!("did you mean {}? If not, define it or assume an equation for it", ticked(near))
         }
