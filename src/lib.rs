@@ -41,7 +41,7 @@ pub use error::{Diagnostic, Error, Result};
 pub use solver::{Algorithm, Call, Claim, Event, Explanation, Form, Formula, Proof, Solver, Strictness};
 #[cfg(feature = "parser")]
 pub use syntax::{MAX_INPUT, decode};
-pub use system::{Expr, Function, System, SystemBuilder, quote};
+pub use system::{Expr, Function, Role, System, SystemBuilder, quote};
 
 /// Runs the Rust blocks of the manual.
 #[cfg(all(doctest, feature = "parser"))]

@@ -2,8 +2,8 @@
 
 use crate::input::unquoted;
 use crate::message::{Failure, Result};
-use crate::output::{count, cut};
-use rmbf::Function;
+use crate::output::{count, cut, names, params};
+use rmbf::{Function, Role, quote};
 
 const SPELLINGS: &str = "write `1 0 1`, `101`, `1,0,1`, `true false true`, or `y=0` with the rest 1";
 
@@ -28,7 +28,27 @@ pub fn parse(words: &[String], f: Function) -> Result<Vec<bool>> {
             }
         }
     }
-    if named.iter().any(Option::is_some) {
+    let extra = params(f, Role::Extra);
+    let is_named = named.iter().any(Option::is_some);
+    let names_extra = named.iter().zip(f.roles()).any(|(bit, role)| bit.is_some() && role == Role::Extra);
+    let written = params(f, Role::Written).len();
+    if let Some(last) = extra.last().filter(|_| if is_named { !names_extra } else { listed.len() == written })
+    {
+        let message = format!(
+            "{} is a value until it is also given {}",
+            quote(f.name()),
+            names(extra.iter().copied(), ", ")
+        );
+        let help = format!(
+            "to ask about a whole call, give the bits of {heading}, or add `{last}=1` to the named ones"
+        );
+        return Err(Failure::new(message).help(help));
+    }
+    // What a local function captures may be left out, and is then 1.
+    if !is_named && listed.len() == written + extra.len() {
+        listed.resize(f.arity(), true);
+    }
+    if is_named {
         let mixed = || Failure::usage("some bits have names and some do not").help(SPELLINGS);
         return if listed.is_empty() {
             Ok(named.iter().map(|bit| bit.unwrap_or(true)).collect())

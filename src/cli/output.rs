@@ -2,6 +2,7 @@
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
+use rmbf::{Function, Role};
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, Write};
 use unicode_width::UnicodeWidthStr;
@@ -87,6 +88,19 @@ pub fn superscript(n: usize) -> String {
 /// Names as the equation language writes them, with a separator between.
 pub fn names<'a>(names: impl IntoIterator<Item = &'a str>, separator: &str) -> String {
     names.into_iter().map(rmbf::quote).collect::<Vec<_>>().join(separator)
+}
+
+/// The names of the parameters that have a role.
+pub fn params<'s>(f: Function<'s>, role: Role) -> Vec<&'s str> {
+    f.params().zip(f.roles()).filter(|pair| pair.1 == role).map(|pair| pair.0).collect()
+}
+
+/// A claim about the equation of `f`, as a claim about its definition.
+pub fn claim(f: Function, claim: &str) -> String {
+    match names(params(f, Role::Extra), ", ") {
+        extra if extra.is_empty() => claim.into(),
+        extra => format!("In a call that also supplies {extra}, and only there, {claim}"),
+    }
 }
 
 #[test]

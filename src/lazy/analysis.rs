@@ -7,7 +7,7 @@ use super::report::{BindingVerdict, FunctionVerdict, Report};
 use super::skeleton::Extent;
 use crate::bits::{Point, Sets, point};
 use crate::system::{Draft, Index, Op, Slot, System, ticked};
-use crate::{Algorithm, Answer, Budget, Error, Form, Limit, Result, Solver, Strictness};
+use crate::{Algorithm, Answer, Budget, Error, Form, Result, Role, Solver, Strictness};
 
 /// How to analyse a program.
 #[derive(Clone, Debug)]
@@ -164,8 +164,6 @@ impl Analyst<'_> {
                 strictness.limit = strictness.limit.or(cnf.limit);
                 joint = joint_sets(cnf.value.sets(), &top, written);
             }
-            let truncated = self.it.captures.truncated[f as usize] && !strictness.value.diverges();
-            strictness.limit = strictness.limit.or(truncated.then_some(Limit::Size));
         }
         let params = lifted.written.iter().map(|&param| program.handle(param)).collect();
         let within = lifted.within.map(|within| program.handle(within));
@@ -202,12 +200,12 @@ pub fn summarize(program: &Program, options: &Options) -> Result<Answer<System>>
             return Err(Error::new(format!("{} is defined twice at the top level", ticked(name))));
         }
         summary.value.declare(name, f.params(), program.lines[binder as usize]);
+        summary.value.lifted(f.roles().filter(|&role| role == Role::Extra).count(), 0, false);
     }
     let (mut solver, mut draft) = (options.solver(&it.system), Draft::default());
     for f in callees_first(&it).filter(|&f| (f as usize) < program.definitions.len()) {
         let formula = solver.solve(it.system.handle(f), Form::Shortest)?;
-        summary.limit =
-            summary.limit.or(formula.limit).or(it.captures.truncated[f as usize].then_some(Limit::Size));
+        summary.limit = summary.limit.or(formula.limit);
         let (outer, inner) =
             if formula.value.form() == Form::Dnf { (Op::Join, Op::Meet) } else { (Op::Meet, Op::Join) };
         draft.start(it.system.arity(f));

@@ -71,6 +71,12 @@ impl<'p> Abstraction<'p> {
             // Clearing would cost the capacity, which one wide function can make large.
             params.iter().for_each(|name| _ = taken.remove(name));
             self.system.declare(&name, params.drain(..), program.lines[lifted.binder as usize]);
+            let Captures { of, truncated, .. } = &self.captures;
+            self.system.lifted(
+                lifted.arity - lifted.written.len(),
+                of[f as usize].len(),
+                truncated[f as usize],
+            );
         }
     }
 

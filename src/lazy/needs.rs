@@ -41,8 +41,7 @@ impl Formulas {
         if value.sets.len() > MAX_FORMULA {
             (value, limit) = (solver.strictness(function)?.value.frontier(), Some(Limit::Size));
         }
-        let truncated = it.captures.truncated.get(f as usize).filter(|&&truncated| truncated);
-        Ok(entry.insert(Answer { value, limit: limit.or(truncated.map(|_| Limit::Size)) }))
+        Ok(entry.insert(Answer { value, limit }))
     }
 }
 

@@ -99,6 +99,7 @@ impl Program {
     /// A top-level function keeps its name. One that is a partial application, such as
     /// `sum = foldSum 0`, gains the parameters that it lacks. A function `go` inside `f` becomes
     /// `f.go`, with the variables that it captures after its own parameters.
+    /// [`Function::roles`](crate::Function::roles) tells them apart.
     pub fn to_system(&self) -> System {
         super::equations::Abstraction::of(self).system
     }

@@ -38,8 +38,18 @@ impl FunctionVerdict {
 
     /// The minimal sets of two or more parameters, by position, of which it needs at least one.
     /// Empty unless [`Options::joint`](super::Options::joint) asked for them.
-    pub fn joint(&self) -> &[Vec<usize>] {
-        &self.joint
+    pub fn joint(&self) -> impl ExactSizeIterator<Item = Vec<usize>> {
+        self.joint.iter().cloned()
+    }
+
+    /// Whether a larger budget would give the same verdict.
+    pub fn is_exact(&self) -> bool {
+        self.strictness.is_exact()
+    }
+
+    /// Why the verdict is inexact, if it is.
+    pub fn limit(&self) -> Option<Limit> {
+        self.strictness.limit
     }
 }
 

@@ -87,7 +87,10 @@ impl<'s> Solver<'s> {
         };
         self.meter.start_question();
         let limit = match self.frontier(index, side.map(|side| self.mirrored_side(side))) {
-            Ok(frontier) => return Ok(Answer::exact(self.formula(index, frontier))),
+            Ok(frontier) => {
+                let value = self.formula(index, frontier);
+                return Ok(Answer { limit: self.system.limit(index).filter(|_| value.eval([])), value });
+            }
             Err(limit) => limit,
         };
         self.allow(index, limit)?;

@@ -121,7 +121,8 @@ impl<'s> Solver<'s> {
                 }
             }
         };
-        Ok(Answer::exact(value != self.greatest))
+        let value = value != self.greatest;
+        Ok(Answer { value, limit: self.system.limit(f).filter(|_| value) })
     }
 
     /// Takes a point from the user's system to the working one, or back.

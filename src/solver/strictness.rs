@@ -63,11 +63,8 @@ impl Solver<'_> {
                 let strict =
                     (0..word::WIDTH).fold(0, |strict, i| strict | (zeros >> (63 - (1 << i)) & 1) << i);
                 let strict = Point::from_buf_and_len([strict & ((1 << arity) - 1), 0], 1);
-                return Ok(Answer::exact(Strictness {
-                    strict,
-                    arity: arity as u32,
-                    diverges: zeros >> 63 == 1,
-                }));
+                let value = Strictness { strict, arity: arity as u32, diverges: zeros >> 63 == 1 };
+                return Ok(Answer { limit: self.system.limit(f).filter(|_| !value.diverges), value });
             }
         }
         self.strictness_below(f, point::top(arity), arity)

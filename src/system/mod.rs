@@ -6,6 +6,7 @@
 
 mod builder;
 mod draft;
+mod function;
 mod graph;
 mod imports;
 mod names;
@@ -14,14 +15,14 @@ mod print;
 pub(crate) use builder::Stamp;
 pub use builder::{Expr, SystemBuilder};
 pub(crate) use draft::Draft;
+pub use function::{Function, Role};
 pub(crate) use graph::{Groups, Lists, components};
 pub(crate) use imports::Imports;
 pub use names::quote;
 pub(crate) use names::{Fresh, Names, nearest, ticked};
 
-use crate::{Error, Result};
+use crate::{Error, Limit, Result};
 use hashbrown::{DefaultHashBuilder, HashTable};
-use std::fmt;
 use std::hash::{BuildHasher, Hasher};
 use std::ops::Range;
 
@@ -73,6 +74,9 @@ struct Heading {
     /// From 1, or 0 if there is no text.
     line: u32,
     assumed: bool,
+    /// How many of the last parameters are captured, and how many before those are extra.
+    captured: u16,
+    extra: u16,
 }
 
 /// A set of mutually recursive monotone boolean functions.
@@ -88,6 +92,8 @@ pub struct System {
     by_name: HashTable<Index>,
     hasher: DefaultHashBuilder,
     groups: Groups,
+    /// In order, the functions whose equations are too high because captured variables were left out.
+    truncated: Vec<Index>,
 }
 
 impl System {
@@ -118,6 +124,7 @@ impl System {
             by_name: HashTable::new(),
             hasher: DefaultHashBuilder::default(),
             groups: Groups::default(),
+            truncated: Vec::new(),
         }
     }
 
@@ -147,10 +154,24 @@ impl System {
             .last()
             .map_or(0, |last| last - first);
         self.equations.push(Equation { arity, ..Equation::default() });
-        self.headings.push(Heading { name: first, line, assumed: false });
+        self.headings.push(Heading { name: first, line, assumed: false, captured: 0, extra: 0 });
         let rehash = |&f: &Index| hash(&self.hasher, self.names.get(self.headings[f as usize].name));
         self.by_name.insert_unique(hash(&self.hasher, name), index, rehash);
         index
+    }
+
+    /// Says how the function that was declared last was lifted out of a lazy program.
+    pub(crate) fn lifted(&mut self, extra: usize, captured: usize, truncated: bool) {
+        if let Some(heading) = self.headings.last_mut() {
+            (heading.extra, heading.captured) = (extra as u16, captured as u16);
+            self.truncated.extend(truncated.then_some(self.equations.len() as Index - 1));
+        }
+    }
+
+    /// Why a 1 of this function is inexact however it is found.
+    #[inline]
+    pub(crate) fn limit(&self, f: Index) -> Option<Limit> {
+        self.truncated.binary_search(&f).is_ok().then_some(Limit::Size)
     }
 
     /// Ends construction by working out the call graph.
@@ -273,67 +294,5 @@ impl<'s> Body<'s> {
             Op::Call(callee) => Some(callee),
             _ => None,
         })
-    }
-}
-
-/// A function of a [`System`]. `Display` writes its heading, as in `f(x, y)`.
-#[derive(Clone, Copy)]
-pub struct Function<'s> {
-    pub(crate) system: &'s System,
-    pub(crate) index: Index,
-}
-
-impl<'s> Function<'s> {
-    /// The name, without backticks.
-    #[inline]
-    pub fn name(self) -> &'s str {
-        self.system.names.get(self.heading().name)
-    }
-
-    /// The parameters' names.
-    pub fn params(self) -> impl ExactSizeIterator<Item = &'s str> {
-        let first = self.heading().name + 1;
-        (first..first + self.arity() as u32).map(|name| self.system.names.get(name))
-    }
-
-    /// The number of parameters.
-    #[inline]
-    pub fn arity(self) -> usize {
-        self.system.arity(self.index)
-    }
-
-    /// The line of its definition, if it came from a text.
-    pub fn line(self) -> Option<usize> {
-        Some(self.heading().line as usize).filter(|&line| line > 0)
-    }
-
-    /// Whether it was copied in from an assumed system.
-    pub fn is_assumed(self) -> bool {
-        self.heading().assumed
-    }
-
-    #[inline]
-    fn heading(self) -> Heading {
-        self.system.headings[self.index as usize]
-    }
-}
-
-impl PartialEq for Function<'_> {
-    fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.system, other.system) && self.index == other.index
-    }
-}
-
-impl Eq for Function<'_> {}
-
-impl std::hash::Hash for Function<'_> {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.index.hash(state);
-    }
-}
-
-impl fmt::Debug for Function<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, out)
     }
 }

@@ -144,6 +144,36 @@ fn explain() {
 }
 
 #[test]
+fn claims_allow_for_extra_and_captured_parameters() {
+    let program = "add a b = a + b; inc x = add x; loop x = loop x; g = loop;
+                   f x = let fail = abort in letrec go i j = if i j (x + fail) in Cons go 1";
+    let desk = Desk::with(&[("p.core", program)]);
+    assert!(desk.run("draw p.core -f inc").out.contains("In a call that also supplies b"));
+    assert_snapshot!(desk.transcript(&[
+        "eval p.core -f inc x=0",
+        "eval p.core -f inc 0",
+        "explain p.core -f inc x=0 b=1",
+        "explain p.core -f g 1",
+        "explain p.core -f go 1 0",
+        "explain p.core -f go j=0 fail=0",
+    ]));
+}
+
+#[test]
+fn every_command_knows_when_captures_were_left_out() {
+    let x = Vec::from_iter((0..300).map(|i| format!("x{i}")));
+    let desk =
+        Desk::with(&[("p.core", &format!("f {} = let go i = i + {} in go 1", x.join(" "), x.join(" + ")))]);
+    let verdict = &desk.json("strictness p.core")["functions"][0];
+    let missed = verdict["strict"].as_array().unwrap().iter().position(|strict| strict == false).unwrap();
+    for answer in
+        [verdict, &desk.json(&format!("eval p.core x{missed}=0")), &desk.json("solve p.core")["functions"][0]]
+    {
+        assert_eq!(answer["limit"], "size");
+    }
+}
+
+#[test]
 fn a_long_explanation_is_cut_to_a_screen() {
     let (desk, line) = (desk(), format!("explain wide.rmbf {}1", "0".repeat(59)));
     let [cut, full] = ["", "--full"].map(|flag| desk.run(&format!("{line} {flag}")).out);
@@ -200,7 +230,7 @@ fn draw_has_a_panel_per_round_on_every_algorithm() {
             [count("panel"), count("one"), count("ask"), count("frontier")],
             [3, 2 + 3 + 2, 9 + 1, 1 + 3 + 4 + 2]
         );
-        assert!(svg.contains("It is strict in x."));
+        assert!(svg.contains("swap is strict in x."));
     }
 }
 

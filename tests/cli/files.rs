@@ -86,7 +86,9 @@ fn a_closed_pipe_ends_the_program_quietly() {
 fn a_failed_drawing_leaves_files_as_they_were() {
     let desk = Desk::with(&[("e.rmbf", "f(x) = x; g(a, b, c, d, e, f, g) = a"), ("old.svg", "old")]);
     fs::create_dir(desk.0.path().join("folder")).unwrap();
-    for flags in ["-f g -o old.svg", "-f g -o new.svg", "-o missing/new.svg", "-o folder", "-o e.rmbf"] {
+    for flags in
+        ["-f g -o old.svg", "-f g -o new.svg", "-o missing/new.svg", "-o folder", "-o e.rmbf", "-o e.png"]
+    {
         assert_ne!(desk.run(&format!("draw e.rmbf {flags}")).status, 0, "{flags}");
     }
     let read = |name| fs::read_to_string(desk.0.path().join(name)).unwrap();

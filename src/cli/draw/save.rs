@@ -2,11 +2,17 @@
 
 use crate::input::name;
 use crate::message::{self, Failure, Result};
+use std::ffi::OsStr;
 use std::io::{self, Write};
 use std::path::Path;
 
 /// Writes `text` to `path`, unless that is one of the `inputs`.
 pub fn save<'a>(path: &Path, text: &str, mut inputs: impl Iterator<Item = &'a Path>) -> Result {
+    let is_other_format =
+        |it: &OsStr| ["png", "jpg", "jpeg", "gif", "pdf"].iter().any(|other| it.eq_ignore_ascii_case(other));
+    if path.extension().is_some_and(is_other_format) {
+        return Err(Failure::usage(format!("draw writes SVG, which {} would not be taken for", name(path))));
+    }
     // Through a link, it is the file behind it that is replaced.
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     if inputs.any(|input| input.canonicalize().is_ok_and(|input| input == target)) {

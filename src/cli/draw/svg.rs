@@ -4,8 +4,8 @@
 //! any page, and it turns dark where the viewer asks for that.
 
 use super::Iterate;
-use crate::output::{cut, names, superscript};
-use rmbf::{Function, quote};
+use crate::output::{claim, cut, names, superscript};
+use rmbf::{Function, Role, quote};
 
 const STYLE: &str = "\
 text{font:13px sans-serif;fill:#1f2328}.title{font-weight:bold;font-size:16px}.mid{text-anchor:middle}
@@ -33,10 +33,10 @@ pub fn picture(f: Function, iterates: &[Iterate], greatest: bool) -> String {
     let width = (MARGIN + columns * across).max(2 * MARGIN + 3 * LEGEND_ITEM);
     let legend_top = HEADER + iterates.len().div_ceil(columns) * down;
     let height = legend_top + 76;
-    let fit = |text: String| escape(&cut(text, (width - 2 * MARGIN) / (LETTER + 3)));
-    let title =
-        fit(format!("{f}: the {} fixpoint, round by round", if greatest { "greatest" } else { "least" }));
-    let verdict = fit(verdict(f, iterates.last().map_or(0, |last| last.table)));
+    let fit = |text: String, letter: usize| escape(&cut(text, (width - 2 * MARGIN) / letter));
+    let which = if greatest { "greatest" } else { "least" };
+    let title = fit(format!("{f}: the {which} fixpoint, round by round"), LETTER + 3);
+    let verdict = fit(verdict(f, iterates.last().map_or(0, |last| last.table)), LETTER);
     let mut svg = format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img">
 <title>{title}</title><desc>{verdict}</desc>
@@ -57,11 +57,13 @@ pub fn picture(f: Function, iterates: &[Iterate], greatest: bool) -> String {
 fn verdict(f: Function, table: u64) -> String {
     let top = (1 << f.arity()) - 1;
     let is_strict = |i: usize| table >> (top ^ 1 << (f.arity() - 1 - i)) & 1 == 0;
-    let strict = names(f.params().enumerate().filter(|&(i, _)| is_strict(i)).map(|(_, param)| param), ", ");
+    let own = f.params().zip(f.roles()).enumerate().filter(|(_, (_, role))| *role != Role::Captured);
+    let strict = names(own.filter(|&(i, _)| is_strict(i)).map(|(_, (param, _))| param), ", ");
+    let name = quote(f.name());
     match (table, strict.is_empty()) {
-        (0, _) => "It never returns.".into(),
-        (_, true) => "It is strict in no parameter.".into(),
-        (_, false) => format!("It is strict in {strict}."),
+        (0, _) => claim(f, &format!("{name} never returns.")),
+        (_, true) => format!("{name} is strict in no parameter."),
+        (_, false) => claim(f, &format!("{name} is strict in {strict}.")),
     }
 }
 

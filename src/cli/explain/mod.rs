@@ -8,7 +8,7 @@ use crate::message::{Failure, Result};
 use crate::output::{self, BOLD, DIM, INEXACT, Output, count, names};
 use crate::run::Run;
 use crate::{bits, eval, input, json};
-use rmbf::{Answer, Call, Function, quote};
+use rmbf::{Answer, Call, Function, Role, quote};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
@@ -58,8 +58,12 @@ pub fn explain(run: &mut Run, question: &Question, traced: bool, full: bool) -> 
 fn meaning(f: Function, args: &[bool], answer: Answer) -> String {
     let zeros: Vec<_> = f.params().zip(args).filter(|pair| !pair.1).map(|pair| pair.0).collect();
     let (name, list) = (quote(f.name()), names(zeros.iter().copied(), ", "));
-    match (*answer.value(), zeros.len()) {
+    let captured = output::params(f, Role::Captured);
+    let claim = match (*answer.value(), zeros.len()) {
         (false, 0) => format!("{name} never returns."),
+        (false, 1) if captured.contains(&zeros[0]) => {
+            format!("{name} captures {list}, and a call cannot return unless {list} does.")
+        }
         (false, 1) => format!(
             "{name} is strict in {list}: it cannot return unless {list} does, so {list} may be evaluated first."
         ),
@@ -70,10 +74,15 @@ fn meaning(f: Function, args: &[bool], answer: Answer) -> String {
         (true, _) if !answer.is_exact() => {
             format!("Nothing was proved, so {name} must be taken to return without {list}.")
         }
+        (true, _) if !captured.is_empty() => {
+            let without = if zeros.is_empty() { String::new() } else { format!(" without {list}") };
+            format!("{name} may return{without}, if the variables that it captures have these values.")
+        }
         (true, 0) => format!("{name} may return."),
         (true, 1) => format!("{name} may return without {list}, so {list} must stay lazy."),
         (true, _) => format!("{name} may return without any of {list}, so they must stay lazy."),
-    }
+    };
+    if *answer.value() { claim } else { output::claim(f, &claim) }
 }
 
 /// Text that is cut to a screen unless it was asked for in full.

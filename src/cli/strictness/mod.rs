@@ -50,8 +50,9 @@ fn of_equations(run: &mut Run, system: &System, joint: bool) -> Result {
     }
     let stats = run.stats(solver.steps());
     drop(progress);
-    let rows = functions.iter().zip(&answers).enumerate().map(|(i, (f, answer))| {
-        let (joint, limit) = clauses.get(i).map_or((&[][..], None), |(sets, limit)| (sets, *limit));
+    let mut clauses = clauses.into_iter();
+    let rows = functions.iter().zip(&answers).map(|(f, answer)| {
+        let (joint, limit) = clauses.next().unwrap_or_default();
         let verdict = Verdict::Function { params: f.params().collect(), strictness: answer.value(), joint };
         Row {
             name: f.name(),
@@ -142,8 +143,9 @@ fn write_row(out: &mut Output, row: &Row, column: usize) -> std::io::Result<()> 
     if row.limit.is_some() {
         write!(out, " {}", out.paint(INEXACT, "(inexact)"))?;
     }
-    if let Some(line) = row.line.filter(|_| row.within.is_some()) {
-        write!(out, " {}", out.paint(DIM, format!("(line {line})")))?;
+    if let (Some(within), Some(line)) = (row.within, row.line) {
+        let around = if row.depth == 0 { format!("in {}, ", quote(within)) } else { String::new() };
+        write!(out, " {}", out.paint(DIM, format!("({around}line {line})")))?;
     }
     writeln!(out)
 }

@@ -15,7 +15,7 @@ pub struct Row<'a> {
 }
 
 pub enum Verdict<'a> {
-    Function { params: Vec<&'a str>, strictness: &'a Strictness, joint: &'a [Vec<usize>] },
+    Function { params: Vec<&'a str>, strictness: &'a Strictness, joint: Vec<Vec<usize>> },
     Binding { strict: bool },
 }
 
@@ -35,8 +35,9 @@ pub fn of_report<'a>(program: &'a Program, report: &'a Report) -> Vec<Row<'a>> {
     };
     for f in report.functions() {
         let params = f.params().iter().map(|&param| program.name(param)).collect();
-        let verdict = Verdict::Function { params, strictness: f.strictness().value(), joint: f.joint() };
-        add(f.binder(), f.within(), verdict, f.strictness().limit());
+        let verdict =
+            Verdict::Function { params, strictness: f.strictness().value(), joint: f.joint().collect() };
+        add(f.binder(), f.within(), verdict, f.limit());
     }
     for it in report.bindings() {
         add(it.binder(), Some(it.within()), Verdict::Binding { strict: it.is_strict() }, it.limit());

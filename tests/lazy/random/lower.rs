@@ -43,7 +43,7 @@ impl Lowered {
             claims.strict.extend(report.is_strict(binder).then_some(id));
             if let Some(verdict) = report.function(binder) {
                 claims.diverges.extend(verdict.strictness().value().diverges().then_some(id));
-                claims.joint.insert(id, verdict.joint().to_vec());
+                claims.joint.insert(id, verdict.joint().collect());
             }
         }
         claims
