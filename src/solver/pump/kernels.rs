@@ -5,6 +5,17 @@ use crate::bits::{vectorized, word};
 /// The words in one task: enough to repay handing it to a thread.
 pub(super) const TASK: usize = 1 << 14;
 
+/// Does `work` on a table of this many words. If it has tasks for several threads, it runs on one of
+/// them, which spares each call of [`run`] from waking the pool and then being woken by it.
+#[cfg_attr(not(feature = "threads"), expect(unused_variables))]
+pub(super) fn among_threads<R: Send>(words: usize, work: impl FnOnce() -> R + Send) -> R {
+    #[cfg(feature = "threads")]
+    if words > TASK && rayon::current_num_threads() > 1 {
+        return rayon::scope(|_| work());
+    }
+    work()
+}
+
 /// Does every task, and returns the results in order.
 pub(super) fn run<T: Send, R: Send>(
     tasks: impl Iterator<Item = T>,
@@ -13,7 +24,7 @@ pub(super) fn run<T: Send, R: Send>(
     #[cfg(feature = "threads")]
     if tasks.size_hint().0 > 1 && rayon::current_num_threads() > 1 {
         use rayon::prelude::*;
-        return tasks.collect::<Vec<T>>().into_par_iter().map(work).collect();
+        return tasks.collect::<Vec<T>>().into_par_iter().with_max_len(1).map(work).collect();
     }
     tasks.map(work).collect()
 }

@@ -4,7 +4,7 @@
 use super::Tables;
 use super::kernels::{self, TASK};
 use super::permute::permute;
-use super::plan::{Pass, Step, plan};
+use super::plan::{Pass, Plan, Step, plan};
 use super::select::{self, Arg, LARGEST_BLOCK, select};
 use crate::Limit;
 use crate::bits::{Table, word};
@@ -41,6 +41,11 @@ pub(super) fn update(
     meter.hold(held)?;
     let plan = plan(tables, system, f, meter.room - held);
     meter.spend(plan.ticks)?;
+    kernels::among_threads(words, || follow(&plan, tables, system, f, meter))
+}
+
+fn follow(plan: &Plan, tables: &mut Tables, system: &System, f: Index, meter: &Meter) -> Result<bool, Limit> {
+    let words = tables.layouts[&f].table.words().len();
     let mut buffers = std::mem::take(&mut tables.buffers);
     let mut risen = false;
     for pass in &plan.passes {
