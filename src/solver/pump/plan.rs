@@ -5,9 +5,6 @@ use crate::bits::{Table, word};
 use crate::system::{Body, FIRST_PARAM, Index, Op, Slot, System};
 use smallvec::SmallVec;
 
-/// Below this many words, a pass is too short to repay splitting a body or permuting a table.
-const FEW_WORDS: usize = 16;
-
 /// What it costs to plan and set up a pass or a step, in eighths of a tick.
 const SETUP: u64 = 8 * 120;
 
@@ -61,7 +58,7 @@ pub(super) fn plan(tables: &Tables, system: &System, f: Index, room: usize) -> P
     let (variables, table) = tables.table(f, body.arity);
     let mut planner = Planner { tables, body, variables, words: table.len(), room, cost: 0 };
     let recursive = !system.groups().callers.get(f).is_empty();
-    let split = if recursive && table.len() >= FEW_WORDS { planner.split() } else { None };
+    let split = if recursive { planner.split() } else { None };
     let parts = split.unwrap_or_else(|| vec![(vec![body.root], planner.needed(&[body.root]))]);
     let passes = parts.into_iter().map(|(roots, gates)| {
         planner.room = room;
@@ -129,7 +126,7 @@ impl Planner<'_> {
         };
         let narrow = operands.len() <= word::WIDTH;
         let gathering = if narrow { 48 } else { 400 + 32 * operands.len() as u64 };
-        if !narrow && self.words >= FEW_WORDS {
+        if !narrow {
             let selection = self.selection(callee, &operands);
             let copied = if selection.to.is_some() { selection.words } else { 0 };
             let computed = selection.loose.iter().filter(|&&(_, slot)| slot >= FIRST_PARAM).count();
