@@ -54,8 +54,9 @@ fn print(lab: &mut Lab, options: &Options) -> Result<()> {
 fn publish(lab: &mut Lab, options: &Options) -> Result<()> {
     let claim = claim::on_programs(lab, options)?;
     // The sweeps go before the targets, so that none of their cells has had a longer cap.
-    let sweeps = chosen(&[]).iter().map(|&family| Sweep::measure(lab, options, family));
-    let sweeps = sweeps.collect::<Result<Vec<_>>>()?;
+    let sweeps: Vec<Sweep> = lab.passes(options.passes / 2, |lab| {
+        chosen(&[]).iter().map(|&family| Sweep::measure(lab, options, family)).collect()
+    })?;
     let (programs, targets, races) = lab.passes(options.passes, |lab| {
         Ok((
             programs::tables(lab, options)?,
@@ -96,6 +97,6 @@ fn machine(options: &Options) -> Result<String> {
     let (model, arch) = (model.map_or("an unnamed processor", |(_, model)| model), std::env::consts::ARCH);
     let cores = std::thread::available_parallelism()?;
     let compiler = String::from_utf8(std::process::Command::new("rustc").arg("-V").output()?.stdout)?;
-    let (compiler, cap) = (compiler.trim(), options.cap);
-    Ok(format!("Measured on {model} ({arch}, {cores} cores, Linux) with {compiler} and `--cap {cap}`.\n"))
+    let (compiler, flags) = (compiler.trim(), format!("--cap {} --passes {}", options.cap, options.passes));
+    Ok(format!("Measured on {model} ({arch}, {cores} cores, Linux) with {compiler} and `{flags}`.\n"))
 }

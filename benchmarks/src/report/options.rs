@@ -41,10 +41,10 @@ pub(super) struct Options {
     pub(super) contestant: Vec<Contestant>,
 
     /// Seconds of analysis for one cell of a sweep; programs and targets get a multiple
-    #[arg(long, default_value_t = 1.0)]
+    #[arg(long, default_value_t = 2.0)]
     pub(super) cap: f64,
 
-    /// How many times the programs and targets are measured; each cell keeps its best
+    /// Passes over the programs and targets (the sweeps get half); each cell keeps its best
     #[arg(long, default_value_t = 4)]
     pub(super) passes: u32,
 

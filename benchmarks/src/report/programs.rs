@@ -8,7 +8,7 @@ use crate::{Result, Source, Workload};
 use std::path::PathBuf;
 
 /// The cap for a whole folder, in units of `--cap`.
-const CAP: f64 = 4.0;
+const CAP: f64 = 2.5;
 
 /// The folders of programs, and what to call them.
 pub(super) fn folders(options: &Options) -> Vec<(String, PathBuf)> {

@@ -40,8 +40,8 @@ const FLOOR: f64 = 0.001;
 const SUBSTANTIAL: f64 = 0.01;
 
 /// Caps, in units of `--cap`: for the sides of a race, and for the other cells.
-const RACE_CAP: f64 = 4.0;
-const LONG_CAP: f64 = 15.0;
+const RACE_CAP: f64 = 2.5;
+const LONG_CAP: f64 = 8.0;
 
 pub(super) struct Checks<'a> {
     pub(super) lab: &'a mut Lab,
