@@ -106,7 +106,7 @@ impl Graph {
     }
 
     /// Points a link at another key, or at `NONE` to make it spare.
-    #[inline]
+    #[inline(always)]
     pub(super) fn retarget(&mut self, link: u32, target: Id) {
         let Link { target: old, next_reader, previous_reader, .. } = self.links[link as usize];
         if old != NONE {
@@ -125,6 +125,15 @@ impl Graph {
         }
         let link = &mut self.links[link as usize];
         (link.target, link.next_reader, link.previous_reader) = (target, next_reader, NONE);
+    }
+
+    /// Makes spare a link and the reads after it, which an evaluation did not come to.
+    #[cold]
+    pub(super) fn spare_from(&mut self, mut link: u32) {
+        while let Some((_, next)) = self.read(link) {
+            self.retarget(link, NONE);
+            link = next;
+        }
     }
 
     /// The key that a link read and the link after it, unless it is spare or `NONE`.
@@ -152,7 +161,7 @@ impl Graph {
     }
 
     /// Makes the readers of `target` stale, and shows `notify` those that were not.
-    #[inline]
+    #[inline(always)]
     pub(super) fn touch_readers(&mut self, target: Id, mut notify: impl FnMut(&Node)) {
         let mut next = self[target].first_reader;
         while let Some(link) = self.links.get(next as usize) {

@@ -145,6 +145,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
     }
 
     /// Starts the visit of an open key.
+    #[inline(always)]
     fn enter(&mut self, id: Id) -> Result<(), Limit> {
         let depth = self.path.len();
         let node = &mut self.table.shape.graph[id];
@@ -276,6 +277,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
     ///
     /// Joining matters when keys are computed from values. A table on its way up need not be monotone
     /// in its keys, so a later result can be lower than an earlier one.
+    #[inline(always)]
     fn ascend(&mut self, id: Id, guesses: u32) -> Result<Reads, Limit> {
         self.step()?;
         let mut reads = Reads::default();

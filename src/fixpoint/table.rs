@@ -50,7 +50,7 @@ impl<K: Eq + Hash> Shape<K> {
     }
 
     /// The number of a key, which is added if it is new.
-    #[inline]
+    #[inline(always)]
     pub(super) fn number(&mut self, key: K) -> Result<Id, Limit> {
         match self.keys.find(&key) {
             Some(id) => Ok(id),
@@ -73,7 +73,9 @@ impl<K: Eq + Hash, V: Lattice> Table<K, V> {
 
     /// Starts every new key at the bottom.
     pub(super) fn fill(&mut self) {
-        self.values.resize_with(self.shape.keys.list().len(), V::bottom);
+        while self.values.len() < self.shape.keys.list().len() {
+            self.values.push(V::bottom());
+        }
     }
 
     /// The value of a key, if it is solved.

@@ -66,7 +66,7 @@ struct Recorder<'a, K> {
 
 impl<K: Eq + Hash> Recorder<'_, K> {
     /// Records a read. `None` means that the equation is to see the top.
-    #[inline]
+    #[inline(always)]
     fn read(&mut self, key: K) -> Option<Id> {
         // Most evaluations read what the last one did, and so need no hashing.
         let (id, next) = match self.shape.graph.read(self.next) {
@@ -106,15 +106,12 @@ impl<K: Eq + Hash> Recorder<'_, K> {
 }
 
 impl<K> Drop for Recorder<'_, K> {
-    /// Makes spare the links that this evaluation did not come to.
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
-        let graph = &mut self.shape.graph;
-        while let Some((_, next)) = graph.read(self.next) {
-            graph.retarget(self.next, NONE);
-            self.next = next;
+        if self.next != NONE {
+            self.shape.graph.spare_from(self.next);
         }
-        graph[self.reader].width = (u32::BITS - self.count.leading_zeros()) as u8;
+        self.shape.graph[self.reader].width = (u32::BITS - self.count.leading_zeros()) as u8;
     }
 }
 
