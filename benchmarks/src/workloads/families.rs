@@ -26,7 +26,7 @@ impl Family {
     /// The sizes that the report sweeps.
     pub fn sizes(self) -> &'static [usize] {
         match self {
-            Family::Sorter => &[4, 8, 12, 16, 20, 24, 26],
+            Family::Sorter => &[4, 8, 12, 16, 20, 24],
             Family::Counter => &[4, 6, 8, 10, 12, 16, 20],
             Family::Clique => &[4, 8, 16, 50, 150, 500],
             Family::Chain => &[4, 20, 200, 2000, 20_000, 200_000],
