@@ -205,7 +205,7 @@ const CONTESTANTS: [Contestant; 3] = [with_rmbf, with_worklist, with_ascent];
 const SHAPES: [(&str, u32, bool); 3] =
     [("Nests", 256, false), ("One loop", 256, true), ("Nests", 1024, false)];
 
-const SAMPLES: usize = 5;
+const SAMPLES: usize = 9;
 const REPEATS: usize = 2;
 
 fn graph(shape: usize, digits: usize) -> FlowGraph {

@@ -54,7 +54,7 @@ fn print(lab: &mut Lab, options: &Options) -> Result<()> {
 fn publish(lab: &mut Lab, options: &Options) -> Result<()> {
     let claim = claim::on_programs(lab, options)?;
     // The sweeps go before the targets, so that none of their cells has had a longer cap.
-    let sweeps: Vec<Sweep> = lab.passes(options.passes / 2, |lab| {
+    let sweeps: Vec<Sweep> = lab.passes(options.passes / 3, |lab| {
         chosen(&[]).iter().map(|&family| Sweep::measure(lab, options, family)).collect()
     })?;
     let (programs, targets, races) = lab.passes(options.passes, |lab| {
