@@ -21,7 +21,7 @@ const PASSES: u64 = 64;
 /// usually wins. Without it, neither of the others waits more than one and a half times its own cost.
 fn weight(algorithm: Algorithm) -> u64 {
     match algorithm {
-        Algorithm::Pump => 8,
+        Algorithm::Pump => 12,
         Algorithm::Pending => 3,
         _ => 2,
     }
