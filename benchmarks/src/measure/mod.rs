@@ -43,16 +43,28 @@ impl Cost {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Outcome {
+    /// The best times of all passes.
     pub(crate) cost: Result<Cost, Failure>,
+    latest: Result<Cost, Failure>,
     /// The seconds of analysis that were allowed.
     pub(crate) cap: f64,
+}
+
+impl Outcome {
+    fn new(cost: Result<Cost, Failure>, cap: f64) -> Self {
+        Outcome { cost, latest: cost, cap }
+    }
+
+    /// As the last pass alone had it.
+    pub(crate) fn latest(self) -> Self {
+        Outcome::new(self.latest, self.cap)
+    }
 }
 
 /// A cell that takes more seconds than this is measured in one pass only.
 const SLOW: f64 = 2.5;
 
-/// Remembers outcomes, so that a cell that two tables show is measured once a *pass*. A cell keeps its
-/// best times over the passes, which a slow spell of the machine is too short to spoil.
+/// Remembers outcomes, so that a cell that two tables show is measured once a *pass*.
 pub(crate) struct Lab {
     /// Each with the last pass that measured it.
     outcomes: HashMap<Cell, (Outcome, u32)>,
@@ -66,13 +78,18 @@ impl Lab {
         Lab { outcomes: HashMap::new(), pass: 0, jobs: HashMap::new(), log }
     }
 
-    /// Makes a table in this many passes, and returns the last.
-    pub(crate) fn passes<T>(&mut self, passes: u32, table: impl Fn(&mut Self) -> Result<T>) -> Result<T> {
-        for _ in 1..passes {
-            table(self)?;
+    /// Does `work` in each of this many passes, and returns what each gave.
+    pub(crate) fn passes<T>(&mut self, passes: u32, work: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        let pass = |_| {
             self.pass += 1;
-        }
-        table(self)
+            work(self)
+        };
+        (0..passes.max(1)).map(pass).collect()
+    }
+
+    /// The same for a table of best times, which is complete after the last pass.
+    pub(crate) fn best_of<T>(&mut self, passes: u32, table: impl Fn(&mut Self) -> Result<T>) -> Result<T> {
+        Ok(self.passes(passes, table)?.pop().ok_or("no pass was made")?)
     }
 
     /// A wrong answer is an error.
@@ -80,7 +97,7 @@ impl Lab {
         let known = self.outcomes.get(&cell).copied();
         let cap = known.map_or(cap, |(outcome, _)| cap.max(outcome.cap));
         match known {
-            Some((Outcome { cost: Err(Failure::OutOfTime), cap: tried }, _)) if tried < cap => {}
+            Some((Outcome { cost: Err(Failure::OutOfTime), cap: tried, .. }, _)) if tried < cap => {}
             Some((Outcome { cost: Ok(cost), .. }, pass)) if pass < self.pass && cost.total() < SLOW => {}
             Some((outcome, _)) => return Ok(Outcome { cap, ..outcome }),
             None => {}
@@ -89,13 +106,14 @@ impl Lab {
             self.jobs.insert(cell.workload.clone(), cell.workload.job()?);
         }
         let blame = |error| format!("{} on {}: {error}", cell.contestant, cell.workload);
-        let mut cost = parent::supervise(&cell, &self.jobs[&cell.workload], cap).map_err(blame)?;
-        (self.log)(&cell, &Outcome { cost, cap });
+        let cost = parent::supervise(&cell, &self.jobs[&cell.workload], cap).map_err(blame)?;
+        let mut outcome = Outcome::new(cost, cap);
+        (self.log)(&cell, &outcome);
         if let Some((Outcome { cost: Ok(old), .. }, _)) = known {
-            cost = Ok(cost.map_or(old, |new| old.best(new)));
+            outcome.cost = Ok(cost.map_or(old, |new| old.best(new)));
         }
-        self.outcomes.insert(cell, (Outcome { cost, cap }, self.pass));
-        Ok(Outcome { cost, cap })
+        self.outcomes.insert(cell, (outcome, self.pass));
+        Ok(outcome)
     }
 
     /// The contestant with the shortest analysis, if any finishes. They run on growing caps, and once
@@ -106,22 +124,20 @@ impl Lab {
         contestants: &[Contestant],
         cap: f64,
     ) -> Result<(Option<Contestant>, Outcome)> {
-        let mut best: Option<(Contestant, Cost)> = None;
+        let (mut best, mut lead) = ((None, Outcome::new(Err(Failure::OutOfTime), cap)), f64::INFINITY);
         for round in [cap / 64.0, cap / 8.0, cap] {
             // The leader of an earlier round may have been remembered from a longer cap.
-            if best.is_some_and(|(_, cost)| cost.analysis < round / 16.0) {
+            if lead < round / 16.0 {
                 break;
             }
             for &contestant in contestants {
-                let lead = best.map_or(f64::INFINITY, |(_, cost)| cost.analysis);
                 let outcome = self.measure(Cell::new(workload, contestant), round.min(2.0 * lead + 0.02))?;
                 if let Some(cost) = outcome.cost.ok().filter(|cost| cost.analysis < lead) {
-                    best = Some((contestant, cost));
+                    (best, lead) = ((Some(contestant), outcome), cost.analysis);
                 }
             }
         }
-        let cost = best.map(|(_, cost)| cost).ok_or(Failure::OutOfTime);
-        Ok((best.map(|(contestant, _)| contestant), Outcome { cost, cap }))
+        Ok(best)
     }
 }
 

@@ -39,10 +39,10 @@ fn log(cell: &Cell, outcome: &Outcome) {
 
 fn print(lab: &mut Lab, options: &Options) -> Result<()> {
     if options.programs {
-        println!("{}", lab.passes(options.passes, |lab| programs::tables(lab, options))?);
+        println!("{}", lab.best_of(options.passes, |lab| programs::tables(lab, options))?);
     }
     if options.targets.is_some() {
-        println!("{}", lab.passes(options.passes, |lab| targets::table(lab, options))?);
+        println!("{}", targets::table(lab, options)?);
     } else if !options.programs || !options.family.is_empty() {
         for &family in chosen(&options.family) {
             println!("{family}\n\n{}", Sweep::measure(lab, options, family)?.table());
@@ -54,16 +54,11 @@ fn print(lab: &mut Lab, options: &Options) -> Result<()> {
 fn publish(lab: &mut Lab, options: &Options) -> Result<()> {
     let claim = claim::on_programs(lab, options)?;
     // The sweeps go before the targets, so that none of their cells has had a longer cap.
-    let sweeps: Vec<Sweep> = lab.passes(options.passes / 3, |lab| {
+    let sweeps: Vec<Sweep> = lab.best_of(options.passes / 2, |lab| {
         chosen(&[]).iter().map(|&family| Sweep::measure(lab, options, family)).collect()
     })?;
-    let (programs, targets, races) = lab.passes(options.passes, |lab| {
-        Ok((
-            programs::tables(lab, options)?,
-            targets::table(lab, options)?,
-            targets::race_table(lab, options)?,
-        ))
-    })?;
+    let programs = lab.best_of(options.passes, |lab| programs::tables(lab, options))?;
+    let (targets, races) = (targets::table(lab, options)?, targets::race_table(lab, options)?);
     println!("{targets}");
 
     let (mut families, docs) = (Vec::new(), crate::root().join("docs"));

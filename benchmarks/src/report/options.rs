@@ -44,8 +44,8 @@ pub(super) struct Options {
     #[arg(long, default_value_t = 2.0)]
     pub(super) cap: f64,
 
-    /// Passes over the programs and targets (the sweeps get a third); each cell keeps its best
-    #[arg(long, default_value_t = 6)]
+    /// Passes over the programs and targets (the sweeps get half)
+    #[arg(long, default_value_t = 5)]
     pub(super) passes: u32,
 
     #[arg(long, hide = true)]

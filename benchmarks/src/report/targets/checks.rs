@@ -93,11 +93,15 @@ impl Checks<'_> {
     }
 
     fn measure(&mut self, workload: &Workload, contestant: Contestant) -> Result<Outcome> {
-        self.lab.measure(Cell::new(workload, contestant), LONG_CAP * self.options.cap)
+        self.cell(Cell::new(workload, contestant), LONG_CAP * self.options.cap)
+    }
+
+    fn cell(&mut self, cell: Cell, cap: f64) -> Result<Outcome> {
+        Ok(self.lab.measure(cell, cap)?.latest())
     }
 
     fn fastest(&mut self, workload: &Workload, contestants: &[Contestant]) -> Result<Outcome> {
-        Ok(self.lab.fastest(workload, contestants, RACE_CAP * self.options.cap)?.1)
+        Ok(self.lab.fastest(workload, contestants, RACE_CAP * self.options.cap)?.1.latest())
     }
 
     fn ratio(&mut self, work: String, goal: Goal, figure: impl Into<Option<Figure>>) {
@@ -151,15 +155,14 @@ impl Checks<'_> {
         let tuned = self.measure(&workload, Pump)?.analysis();
         // The plain pump can take minutes, so it may be stopped once the verdict is beyond doubt.
         let cap = (1.5 * goal * tuned.low).clamp(self.options.cap, LONG_CAP * self.options.cap);
-        let plain = self.lab.measure(Cell::new(&workload, PlainPump), cap)?.analysis();
+        let plain = self.cell(Cell::new(&workload, PlainPump), cap)?.analysis();
         self.ratio(format!("plain pump ÷ pump, {}", label(row)), AtLeast(goal), plain / tuned);
         Ok(())
     }
 
     fn threads(&mut self, row: Row) -> Result<()> {
         let (workload, cap) = (self.member(row), LONG_CAP * self.options.cap);
-        let [one, two] =
-            [1, 2].map(|threads| self.lab.measure(Cell { threads, ..Cell::new(&workload, Pump) }, cap));
+        let [one, two] = [1, 2].map(|threads| self.cell(Cell { threads, ..Cell::new(&workload, Pump) }, cap));
         let ratio = one?.analysis() / two?.analysis();
         self.ratio(format!("pump on one thread ÷ on two, {}", label(row)), AtLeast(1.5), ratio);
         Ok(())
@@ -192,7 +195,7 @@ impl Checks<'_> {
     fn solve(&mut self, row: Row) -> Result<()> {
         let workload = self.workload(Source::Whole(row.0, self.size(row)));
         let auto = self.measure(&workload, Auto)?;
-        let peer = self.lab.measure(Cell::new(&workload, Bdd), self.options.cap)?;
+        let peer = self.cell(Cell::new(&workload, Bdd), self.options.cap)?;
         self.ratio(
             format!("auto ÷ BDD, solve {}", label(row)),
             AtMost(10.0),
@@ -205,7 +208,7 @@ impl Checks<'_> {
     fn scaling(&mut self, row: Row) -> Result<()> {
         let [small, large] = [1, 10].map(|factor| {
             let workload = self.workload(Source::Member(row.0, factor * self.size(row)));
-            self.lab.measure(Cell { once: true, ..Cell::new(&workload, Auto) }, LONG_CAP * self.options.cap)
+            self.cell(Cell { once: true, ..Cell::new(&workload, Auto) }, LONG_CAP * self.options.cap)
         });
         let (small, large) = (small?, large?);
         let memory = |outcome: Outcome| outcome.figure(|cost| cost.bytes);

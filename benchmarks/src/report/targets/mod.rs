@@ -77,18 +77,31 @@ impl Check {
     }
 }
 
+/// One pass over a variant's rows.
+fn column(lab: &mut Lab, options: &Options, variant: Variant) -> Result<Vec<Check>> {
+    let targets = chosen(options.targets.as_deref().unwrap_or_default()).iter();
+    let checks = targets.map(|&target| Checks { lab, options, variant, done: Vec::new() }.of(target));
+    Ok(checks.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+}
+
+/// Shows the median of each ratio over the passes. A shared machine has fast and slow spells, so a
+/// ratio of two best times would favour the side that was lucky once.
 pub(super) fn table(lab: &mut Lab, options: &Options) -> Result<String> {
     let variants = chosen(&options.variant);
-    let mut rows = Vec::new();
-    for &target in chosen(options.targets.as_deref().unwrap_or_default()) {
-        let columns =
-            variants.iter().map(|&variant| Checks { lab, options, variant, done: Vec::new() }.of(target));
-        let columns = columns.collect::<Result<Vec<_>>>()?;
-        for (row, check) in columns[0].iter().enumerate() {
-            let verdicts = columns.iter().map(|column| column[row].verdict());
-            rows.push([check.work.clone(), check.goal()].into_iter().chain(verdicts).collect());
-        }
-    }
+    let passes: Vec<Vec<Vec<Check>>> =
+        lab.passes(options.passes, |lab| variants.iter().map(|&it| column(lab, options, it)).collect())?;
+    let median = |variant: usize, row: usize| {
+        let mut checks = Vec::from_iter(passes.iter().map(|pass| &pass[variant][row]));
+        let value =
+            |check: &Check| check.figure.map_or(0.0, |it| if it.low > 0.0 { it.low } else { it.high });
+        checks.sort_by(|a, b| value(a).total_cmp(&value(b)));
+        checks[checks.len() / 2].verdict()
+    };
+    let row = |(row, check): (usize, &Check)| {
+        let verdicts = (0..variants.len()).map(|variant| median(variant, row));
+        [check.work.clone(), check.goal()].into_iter().chain(verdicts).collect()
+    };
+    let rows = Vec::from_iter(passes[0][0].iter().enumerate().map(row));
     let titles = variants.iter().map(|variant| match variant {
         Variant::Stated => "As stated",
         Variant::Scrambled => "Scrambled",
