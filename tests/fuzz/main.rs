@@ -1,4 +1,4 @@
-//! The fuzz targets on seeded input, and on what the fuzzer has found. `.fuzz/` runs them under libFuzzer.
+//! The fuzz targets on seeded input. `.fuzz/` runs them under libFuzzer.
 
 mod targets;
 
