@@ -1,5 +1,7 @@
 //! `rmbf::fixpoint` on shapes chosen to be hard, with the work counted.
 
+mod common;
+
 use rmbf::fixpoint::{BitSet, Dual, Flaw, Lattice, Solver, Values};
 use rmbf::{Budget, Limit};
 use std::cell::Cell;
@@ -68,7 +70,7 @@ fn a_chain_and_a_ring_of_a_million_keys_need_no_stack() {
         let (steps, _) = work(|key, get| get((key + 1) % MILLION) | (key == MILLION / 2));
         assert!(steps <= 3 * u64::from(MILLION), "{steps}");
     };
-    std::thread::Builder::new().stack_size(256 << 10).spawn(run).unwrap().join().unwrap();
+    common::on_small_stack(run);
 }
 
 #[test]

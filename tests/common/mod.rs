@@ -1,4 +1,5 @@
-//! Random systems, and a deliberately naive oracle that shares nothing with the library.
+//! What the test programs share: above all random systems, and a deliberately naive oracle that shares
+//! nothing with the library.
 #![allow(dead_code, reason = "each test file uses a part")]
 
 use fastrand::Rng;
@@ -6,6 +7,12 @@ use rmbf::{Algorithm, System, SystemBuilder};
 
 pub const ALGORITHMS: [Algorithm; 4] =
     [Algorithm::Auto, Algorithm::Pump, Algorithm::Frontier, Algorithm::Pending];
+
+/// Runs `work`, and drops all that it made, on a stack of 256 KiB.
+pub fn on_small_stack(work: impl FnOnce() + Send) {
+    let thread = std::thread::Builder::new().stack_size(256 << 10);
+    std::thread::scope(|scope| thread.spawn_scoped(scope, work).unwrap().join().unwrap());
+}
 
 #[derive(Clone, Debug)]
 pub enum Tree {

@@ -1,16 +1,11 @@
 //! Huge or hopeless input ends in an answer, or in a refusal that names the limit, on a small stack.
 
+use crate::common::on_small_stack;
 use crate::{ALGORITHMS, families};
 use rmbf::{Algorithm, Budget, Form, Limit, Solver, System, SystemBuilder};
 use std::time::Duration;
 
 const MILLION: usize = 1_000_000;
-
-/// Everything that `work` makes is dropped on that stack too.
-fn on_256_kib(work: impl FnOnce() + Send) {
-    let thread = std::thread::Builder::new().stack_size(256 << 10);
-    std::thread::scope(|scope| thread.spawn_scoped(scope, work).unwrap().join().unwrap());
-}
 
 /// Checks that `f(x)` is `x`, and that it can be printed and explained.
 fn is_identity(system: &System) {
@@ -30,18 +25,18 @@ fn nested(open: &str, close: &str, depth: usize) -> rmbf::Result<System> {
 #[test]
 fn a_million_nested_parentheses_calls_or_lets() {
     for (open, close) in [("(", ")"), ("g(", ")"), ("let x = g(x) in ", "")] {
-        on_256_kib(|| is_identity(&nested(open, close, MILLION).unwrap()));
+        on_small_stack(|| is_identity(&nested(open, close, MILLION).unwrap()));
     }
 }
 
 #[test]
 fn a_million_operands() {
-    on_256_kib(|| is_identity(&nested("x & ", "", MILLION).unwrap()));
+    on_small_stack(|| is_identity(&nested("x & ", "", MILLION).unwrap()));
 }
 
 #[test]
 fn a_million_built_layers() {
-    on_256_kib(|| {
+    on_small_stack(|| {
         let mut b = SystemBuilder::new();
         let x = b.param(0);
         let body = (0..MILLION).fold(x, |inner, _| b.call("f", [inner]));
@@ -53,7 +48,7 @@ fn a_million_built_layers() {
 
 #[test]
 fn a_chain_of_a_million_functions() {
-    on_256_kib(|| {
+    on_small_stack(|| {
         let system = families::chain(MILLION);
         for algorithm in ALGORITHMS {
             let found =
@@ -65,7 +60,7 @@ fn a_chain_of_a_million_functions() {
 
 #[test]
 fn fixed_limits_are_refused_by_name() {
-    on_256_kib(|| {
+    on_small_stack(|| {
         let refusal = |result: rmbf::Result<System>| result.unwrap_err().to_string();
         assert!(refusal(nested("(", ")", 3 * MILLION)).contains("limit of 2000000 levels"));
         let params: String = (0..100_000).map(|i| format!("x{i},")).collect();
@@ -76,7 +71,7 @@ fn fixed_limits_are_refused_by_name() {
 
 #[test]
 fn a_counter_that_never_ends_is_stopped_on_every_algorithm() {
-    on_256_kib(|| {
+    on_small_stack(|| {
         let (system, start) = families::counter(40);
         let eval = |algorithm, budget| {
             Solver::new(&system)
@@ -96,7 +91,7 @@ fn a_counter_that_never_ends_is_stopped_on_every_algorithm() {
 
 #[test]
 fn an_astronomical_result_is_refused() {
-    on_256_kib(|| {
+    on_small_stack(|| {
         let system = families::rotate(80, 2);
         let f = system.function("f").unwrap();
         let pumped = Solver::new(&system).algorithm(Algorithm::Pump).eval(f, [true; 80]);

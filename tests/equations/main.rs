@@ -2,11 +2,10 @@
 
 mod builder;
 mod cases;
+#[path = "../common/mod.rs"]
+mod common;
 mod families;
 mod hold_up;
 mod work;
 
-use rmbf::Algorithm;
-
-const ALGORITHMS: [Algorithm; 4] =
-    [Algorithm::Auto, Algorithm::Pump, Algorithm::Frontier, Algorithm::Pending];
+use common::ALGORITHMS;

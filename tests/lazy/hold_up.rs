@@ -1,14 +1,10 @@
 //! Huge programs end in an answer, or in a refusal that names the limit, on a small stack.
 
+use crate::common::on_small_stack;
 use rmbf::Limit;
 use rmbf::lazy::{self, Binder, Options, ProgramBuilder, Term};
 
 const MILLION: usize = 1_000_000;
-
-/// Runs `work`, and drops all that it made, on a stack of 256 KiB.
-fn on_small_stack(work: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
-}
 
 /// Checks that `f x y` is strict in `x` alone when its body is `x` inside a million layers.
 fn nest(layer: fn(&mut ProgramBuilder, Binder, Term) -> Term) {

@@ -3,6 +3,8 @@
 mod builder;
 #[cfg(feature = "parser")]
 mod cases;
+#[path = "../common/mod.rs"]
+mod common;
 mod hold_up;
 mod modules;
 mod random;

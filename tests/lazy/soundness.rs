@@ -1,11 +1,8 @@
 //! Every claim is true of a real lazy run.
 
+use crate::common::ALGORITHMS;
 use crate::random::{Exercised, Mode, Plant, Sample, Stop, run, seeds};
-use rmbf::Algorithm;
 use rmbf::lazy::Options;
-
-const ALGORITHMS: [Algorithm; 4] =
-    [Algorithm::Auto, Algorithm::Pump, Algorithm::Frontier, Algorithm::Pending];
 
 /// What a sample's runs exercised, or how one of them went wrong.
 fn check(seed: u64, options: &Options, plant: Option<Plant>) -> Result<Exercised, String> {
