@@ -3,6 +3,7 @@
 use crate::args::Language;
 use crate::message::{self, Failure, Result};
 use crate::output::names;
+use crate::progress::Progress;
 use crate::run::Run;
 use rmbf::lazy::Program;
 use rmbf::{Function, System};
@@ -40,50 +41,48 @@ pub fn read(run: &Run, path: &Path) -> Result<Input> {
                 Failure::new(format!("--assume takes equations, and {} is Core", name(path))).help(help)
             );
         }
-        let system = with_text(run, path, |name, text| {
+        let system = with_text(run, path, |name, text, _progress| {
             System::parse(text, &assumed).map_err(|error| Failure::in_file(name, text, &error))
         })?;
         assumed.push(system);
     }
     let core = run.flags.language.map_or(has_core_extension(path), |language| language == Language::Core);
-    let (input, text) = with_text(run, path, |name, text| {
+    with_text(run, path, |name, text, progress| {
         let refusal = |error| Failure::in_file(name, text, &error);
         if core {
             let program = Program::parse(text, &assumed).map_err(refusal)?;
-            let text = if program.warnings().is_empty() { "" } else { text };
-            return Ok((Input::Core(program), text.to_owned()));
+            drop(progress);
+            program.warnings().iter().for_each(|warning| message::warn(name, text, warning));
+            return Ok(Input::Core(program));
         }
         match System::parse(text, &assumed) {
             Ok(system) if system.functions().next().is_none() => {
                 Err(Failure::new(format!("{name} has no equations"))
                     .help("write one, such as `f(x, y) = x & y`"))
             }
-            Ok(system) => Ok((Input::Equations(system), String::new())),
+            Ok(system) => Ok(Input::Equations(system)),
             Err(error) if path.extension().is_none_or(|it| it != "rmbf") && reads_as_core(text) => {
                 Err(refusal(error).help("it reads as Core; if it is, add `--language core`"))
             }
             Err(error) => Err(refusal(error)),
         }
-    })?;
-    if let Input::Core(program) = &input {
-        program.warnings().iter().for_each(|warning| message::warn(&name(path), &text, warning));
-    }
-    Ok(input)
+    })
 }
 
 fn reads_as_core(text: &str) -> bool {
     text.len() <= HINT_BYTES && text.parse::<Program>().is_ok()
 }
 
-fn with_text<T>(run: &Run, path: &Path, parse: impl FnOnce(&str, &str) -> Result<T>) -> Result<T> {
+/// Gives `parse` the file's name and text, and the spinner, which it must drop before it prints.
+fn with_text<T>(run: &Run, path: &Path, parse: impl FnOnce(&str, &str, Progress) -> Result<T>) -> Result<T> {
     let name = name(path);
     if !is_stdin(path) && path.is_dir() {
         return Err(Failure::new(format!("{name} is a folder, not a file")));
     }
     let bytes = bytes(path)
         .map_err(|error| Failure::new(format!("cannot read {name}: {}", message::cause(&error))))?;
-    let _progress = run.progress(format!("reading {name}"), 0);
-    parse(&name, &rmbf::decode(&bytes).map_err(|error| Failure::new(format!("{name}: {error}")))?)
+    let progress = run.progress(format!("reading {name}"), 0);
+    parse(&name, &rmbf::decode(&bytes).map_err(|error| Failure::new(format!("{name}: {error}")))?, progress)
 }
 
 /// Stops one byte past the limit, so that an endless stream is refused like a long file.

@@ -2,7 +2,7 @@
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
-use rmbf::{Function, Role};
+use rmbf::{Formula, Function, Role};
 use std::fmt::{self, Display};
 use std::io::{self, BufWriter, Write};
 use unicode_width::UnicodeWidthStr;
@@ -88,6 +88,11 @@ pub fn superscript(n: usize) -> String {
 /// Names as the equation language writes them, with a separator between.
 pub fn names<'a>(names: impl IntoIterator<Item = &'a str>, separator: &str) -> String {
     names.into_iter().map(rmbf::quote).collect::<Vec<_>>().join(separator)
+}
+
+/// Of a round's two frontiers, the one that is shorter to write.
+pub fn shortest<'a, 's>(sides: &'a [Option<Formula<'s>>; 2]) -> Option<&'a Formula<'s>> {
+    sides.iter().flatten().min_by_key(|formula| formula.to_string().len())
 }
 
 /// The names of the parameters that have a role.

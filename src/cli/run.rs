@@ -66,22 +66,22 @@ impl Run {
     }
 
     /// Core has the library's default budget and `extra` steps, unless the user has chosen steps or time.
-    fn budget(&self, extra: u64) -> Budget {
+    fn budget(&self, extra: impl FnOnce() -> u64) -> Budget {
         let Flags { budget: steps, timeout, max_memory, .. } = self.flags;
         let budget = Budget::default().max_memory(max_memory);
         let budget = timeout.map_or(budget, |all| budget.timeout(all.saturating_sub(self.started.elapsed())));
-        let default = (self.is_core && timeout.is_none()).then_some(Options::DEFAULT_STEPS + extra);
+        let default = (self.is_core && timeout.is_none()).then(|| Options::DEFAULT_STEPS + extra());
         steps.or(default).map_or(budget, |steps| budget.steps(steps))
     }
 
     pub fn solver<'s>(&self, system: &'s System) -> Solver<'s> {
-        let budget = self.budget(STEPS_PER_FUNCTION * system.functions().count() as u64);
+        let budget = self.budget(|| STEPS_PER_FUNCTION * system.functions().count() as u64);
         let solver = Solver::new(system).algorithm(self.flags.algorithm.into()).budget(budget);
         if self.flags.greatest { solver.greatest() } else { solver }
     }
 
     pub fn options(&self) -> Options {
-        let options = Options::default().algorithm(self.flags.algorithm.into()).budget(self.budget(0));
+        let options = Options::default().algorithm(self.flags.algorithm.into()).budget(self.budget(|| 0));
         if self.flags.greatest { options.greatest() } else { options }
     }
 

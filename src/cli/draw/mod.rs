@@ -4,6 +4,7 @@ mod save;
 mod svg;
 
 use crate::message::{Failure, Result};
+use crate::output::shortest;
 use crate::run::Run;
 use crate::{input, json};
 use rmbf::{Algorithm, Event, Form, Formula, Function, Solver, quote};
@@ -71,8 +72,7 @@ fn rounds(solver: &mut Solver, f: Function) -> Result<Vec<Iterate>> {
     let mut iterates = Vec::new();
     solver.trace(f, vec![true; f.arity()], |event| match event {
         Event::Round { function, round, dnf, cnf, .. } if function == f => {
-            let shortest = dnf.into_iter().chain(cnf).min_by_key(|formula| formula.to_string().len());
-            iterates.extend(shortest.map(|formula| iterate(f, Some(round), &formula)));
+            iterates.extend(shortest(&[dnf, cnf]).map(|formula| iterate(f, Some(round), formula)));
         }
         _ => {}
     })?;

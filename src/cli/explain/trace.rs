@@ -3,7 +3,7 @@
 use super::{Page, call_to_json};
 use crate::args::Algorithm;
 use crate::message::Result;
-use crate::output::{DIM, superscript};
+use crate::output::{DIM, shortest, superscript};
 use crate::progress::Progress;
 use rmbf::{Event, Form, Formula, Function, Solver, quote};
 use serde_json::{Value, json};
@@ -142,10 +142,8 @@ impl<'p, 'o, 's> Printer<'p, 'o, 's> {
         }
         let iterate = format!("{name}{}", superscript(round));
         if self.algorithm != Algorithm::Frontier {
-            let shortest = || sides.iter().flatten().map(Formula::to_string).min_by_key(String::len);
-            return self.line(|| {
-                (format!("{iterate} = {}", shortest().unwrap_or("(too large to show)".into())), String::new())
-            });
+            let formula = || shortest(&sides).map_or("(too large to show)".into(), Formula::to_string);
+            return self.line(|| (format!("{iterate} = {}", formula()), String::new()));
         }
         for (side, label) in sides.iter().zip(["minimal 1-points", "maximal 0-points"]) {
             self.line(|| {
