@@ -6,7 +6,7 @@ use super::program::{Binder, Origin, Program};
 use super::report::{BindingVerdict, FunctionVerdict, Report};
 use super::skeleton::Extent;
 use crate::bits::{Point, Sets, point};
-use crate::system::{Draft, Index, Op, Slot, System, ticked};
+use crate::system::{Draft, FunctionId, Op, Slot, System, ticked};
 use crate::{Algorithm, Answer, Budget, Error, Form, Result, Role, Solver, Strictness};
 
 /// How to analyse a program.
@@ -64,7 +64,7 @@ impl Options {
 }
 
 /// The lifted functions, callees first. In this order no question has to pay for a long chain of calls.
-fn callees_first<'a>(it: &'a Abstraction) -> impl Iterator<Item = Index> + 'a {
+fn callees_first<'a>(it: &'a Abstraction) -> impl Iterator<Item = FunctionId> + 'a {
     it.system.groups().members.iter().flatten().copied().filter(|&f| !it.system.is_assumed(f))
 }
 
@@ -84,7 +84,7 @@ pub fn analyze(program: &Program, options: &Options) -> Result<Report> {
         report: Report::empty(program),
     };
     for f in callees_first(it) {
-        analyst.verdicts[f as usize] = analyst.function(f, point::top(it.system.arity(f)))?;
+        analyst.verdicts[f.index()] = analyst.function(f, point::top(it.system.arity(f)))?;
     }
     for (top, extent) in it.skeleton.extents.iter().enumerate() {
         analyst.definition(top, extent)?;
@@ -136,7 +136,7 @@ impl Analyst<'_> {
         if captured.clone().any(|variable| !variable.value) {
             let own = std::iter::repeat_n(true, self.it.skeleton.lifted[f].arity);
             let top: Vec<bool> = own.chain(captured.clone().map(|variable| variable.value)).collect();
-            self.verdicts[f] = self.function(f as Index, point::from_bits(top.into_iter()))?;
+            self.verdicts[f] = self.function(FunctionId::new(f), point::from_bits(top.into_iter()))?;
         }
         if let Some(FunctionVerdict { strictness, .. }) = &mut self.verdicts[f]
             && !strictness.value.diverges()
@@ -148,8 +148,8 @@ impl Analyst<'_> {
 
     /// The verdict on a lifted function, if it is one that users know as a function. `top` is 1 but
     /// for the captured variables that never return.
-    fn function(&mut self, f: Index, top: Point) -> Result<Option<FunctionVerdict>> {
-        let (program, lifted) = (self.program, &self.it.skeleton.lifted[f as usize]);
+    fn function(&mut self, f: FunctionId, top: Point) -> Result<Option<FunctionVerdict>> {
+        let (program, lifted) = (self.program, &self.it.skeleton.lifted[f.index()]);
         let written = lifted.written.len();
         if (written == 0 && lifted.within.is_some())
             || program.origins[lifted.binder as usize] != Origin::Bound
@@ -203,7 +203,7 @@ pub fn summarize(program: &Program, options: &Options) -> Result<Answer<System>>
         summary.value.lifted(f.roles().filter(|&role| role == Role::Extra).count(), 0, false);
     }
     let (mut solver, mut draft) = (options.solver(&it.system), Draft::default());
-    for f in callees_first(&it).filter(|&f| (f as usize) < program.definitions.len()) {
+    for f in callees_first(&it).filter(|&f| f.index() < program.definitions.len()) {
         let formula = solver.solve(it.system.handle(f), Form::Shortest)?;
         summary.limit = summary.limit.or(formula.limit);
         let (outer, inner) =

@@ -58,7 +58,9 @@ impl Captures {
                     overfull.push(f);
                 }
             } else if !std::mem::replace(&mut found.live[bone as usize], true) {
-                needed.extend(skeleton.operands.get(bone).iter().map(|&operand| (f, operand)));
+                needed.extend(
+                    skeleton.operands.get(super::Row::from_raw(bone)).iter().map(|&operand| (f, operand)),
+                );
                 if let Bone::Call(callee) = skeleton.bones[bone as usize]
                     && calls.insert((f, callee))
                 {

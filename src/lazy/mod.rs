@@ -39,3 +39,8 @@ pub use analysis::{Options, analyze, summarize};
 pub use builder::{ProgramBuilder, Term};
 pub use program::{Binder, Program};
 pub use report::{BindingVerdict, FunctionVerdict, Report};
+
+index_vec::define_index_type! {
+    /// A term, bone or binder, as an index of `Lists`.
+    struct Row = u32;
+}

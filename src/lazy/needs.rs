@@ -8,7 +8,7 @@ use super::cut_sets::{EMPTY, Set, Store};
 use super::equations::Abstraction;
 use super::skeleton::{Bone, BoneId, ONE, ZERO};
 use crate::bits::{Frontier, Side, point};
-use crate::system::Index;
+use crate::system::FunctionId;
 use crate::{Answer, Form, Limit, Result, Solver};
 use std::ops::Range;
 
@@ -30,8 +30,8 @@ impl Formulas {
         Formulas(vec![None; it.system.len()])
     }
 
-    fn get(&mut self, f: Index, it: &Abstraction, solver: &mut Solver) -> Result<&Answer<Frontier>> {
-        let entry = &mut self.0[f as usize];
+    fn get(&mut self, f: FunctionId, it: &Abstraction, solver: &mut Solver) -> Result<&Answer<Frontier>> {
+        let entry = &mut self.0[f.index()];
         if let Some(known) = entry {
             return Ok(known);
         }
@@ -70,7 +70,13 @@ impl Needs {
                 inputs.extend(args.map(|arg| needs.need(arg)));
                 needs.follow(formulas.get(callee, it, solver)?, &inputs)
             } else {
-                inputs.extend(it.skeleton.operands.get(id).iter().map(|&operand| needs.need(operand)));
+                inputs.extend(
+                    it.skeleton
+                        .operands
+                        .get(super::Row::from_raw(id))
+                        .iter()
+                        .map(|&operand| needs.need(operand)),
+                );
                 needs.gate(inputs.iter().copied(), !matches!(bone, Bone::Join))
             };
             let number = cuts;

@@ -53,8 +53,8 @@ pub(super) enum Origin {
 pub struct Program {
     pub(super) stamp: Stamp,
     pub(super) nodes: Vec<Node>,
-    pub(super) bound: Lists,
-    pub(super) children: Lists,
+    pub(super) bound: Lists<super::Row, u32>,
+    pub(super) children: Lists<super::Row, u32>,
     pub(super) names: Names,
     /// Per binder: from 1, or 0 if not given.
     pub(super) lines: Vec<u32>,
@@ -151,7 +151,11 @@ impl Program {
 
     #[inline]
     pub(super) fn term(&self, term: TermId) -> (Node, &[BinderId], &[TermId]) {
-        (self.nodes[term as usize], self.bound.get(term), self.children.get(term))
+        (
+            self.nodes[term as usize],
+            self.bound.get(super::Row::from_raw(term)),
+            self.children.get(super::Row::from_raw(term)),
+        )
     }
 
     /// The parameters of the lambdas that a term starts with, and what is under them.

@@ -134,12 +134,15 @@ pub(super) fn check(program: &mut Program) -> Result<(), Mistake> {
     mistake.map_or(Ok(()), Err)?;
 
     program.sides = sides;
+    let needs = Vec::from_iter(
+        needs.into_iter().map(|(user, used)| (super::Row::from_raw(user), super::Row::from_raw(used))),
+    );
     let needs = Lists::from_pairs(states.len(), &needs);
     (program.ranks, program.cyclic) = (vec![0; states.len()], vec![false; states.len()]);
-    for (component, rank) in components(&needs).iter().zip(0..) {
+    for (component, rank) in components::<super::Row, _>(&needs).iter().zip(0..) {
         for &binder in component {
-            program.ranks[binder as usize] = rank;
-            program.cyclic[binder as usize] = component.len() > 1 || needs.get(binder).contains(&binder);
+            program.ranks[binder.index()] = rank;
+            program.cyclic[binder.index()] = component.len() > 1 || needs.get(binder).contains(&binder);
         }
     }
     Ok(())

@@ -73,7 +73,7 @@ pub(super) struct Extent {
 #[derive(Default)]
 pub(super) struct Skeleton<'p> {
     pub(super) bones: Vec<Bone<'p>>,
-    pub(super) operands: Lists,
+    pub(super) operands: Lists<super::Row, u32>,
     /// Per bone: the lifted function whose body it is in.
     pub(super) owners: Vec<u32>,
     /// The top-level definitions come first.
@@ -319,10 +319,10 @@ impl<'p> Abstractor<'p, '_> {
                 let body = f.system.body(f.index);
                 let mut slots: Bones = [ZERO, ONE].into_iter().chain(args).collect();
                 for (op, operands) in body.gates() {
-                    let gate = self.gate(op, operands.iter().map(|&slot| slots[slot as usize]));
+                    let gate = self.gate(op, operands.iter().map(|&slot| slots[slot.index()]));
                     slots.push(gate);
                 }
-                slots[body.root as usize]
+                slots[body.root.index()]
             }
             // Most imports are constants or lazy in everything, and a call of one would only be noise.
             Some(External::Assumed(f)) if f.system.body(f.index).root == system::ONE => ONE,

@@ -9,7 +9,7 @@ use super::engine::Engine;
 use super::rounds::Status;
 use crate::Limit;
 use crate::meter::Meter;
-use crate::system::{Index, System};
+use crate::system::{FunctionId, System};
 
 /// The widest table that is pumped without a race.
 const NARROW: usize = 10;
@@ -30,7 +30,7 @@ fn weight(algorithm: Algorithm) -> u64 {
 impl Engine {
     /// Solves all that `f` reaches that is narrow and calls nothing wide, if that is quick.
     #[inline]
-    pub(super) fn pump_narrow(&mut self, system: &System, f: Index, meter: &mut Meter) -> bool {
+    pub(super) fn pump_narrow(&mut self, system: &System, f: FunctionId, meter: &mut Meter) -> bool {
         self.pump.iterates.widest = Some(NARROW);
         let allowance = (PASSES * (1000 + system.size() as u64)).min(meter.left() / 2);
         let outcome =
@@ -43,7 +43,7 @@ impl Engine {
     pub(super) fn race(
         &mut self,
         system: &System,
-        f: Index,
+        f: FunctionId,
         at: Option<&[u64]>,
         meter: &mut Meter,
     ) -> Result<Option<bool>, Limit> {

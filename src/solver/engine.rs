@@ -7,7 +7,7 @@ use super::pump::Tables;
 use super::rounds::{Iterates, Rounds, Status};
 use crate::Limit;
 use crate::meter::Meter;
-use crate::system::{Index, System};
+use crate::system::{FunctionId, System};
 
 #[derive(Default)]
 pub(super) struct Engine {
@@ -22,7 +22,7 @@ pub(super) struct Engine {
 impl Engine {
     /// The value, if pump or frontier has solved the function.
     #[inline]
-    pub(super) fn solved(&self, system: &System, f: Index, at: &[u64]) -> Option<bool> {
+    pub(super) fn solved(&self, system: &System, f: FunctionId, at: &[u64]) -> Option<bool> {
         self.pump.get(system, f, at).or_else(|| self.frontier.get(system, f, at))
     }
 
@@ -30,7 +30,7 @@ impl Engine {
     pub(super) fn ask(
         &mut self,
         system: &System,
-        f: Index,
+        f: FunctionId,
         at: &[u64],
         meter: &mut Meter,
     ) -> Result<bool, Limit> {
@@ -51,7 +51,7 @@ impl Engine {
     pub(super) fn settle(
         &mut self,
         system: &System,
-        f: Index,
+        f: FunctionId,
         at: Option<&[u64]>,
         meter: &mut Meter,
     ) -> Result<Option<bool>, Limit> {
@@ -66,7 +66,7 @@ impl Engine {
         &mut self,
         algorithm: Algorithm,
         system: &System,
-        f: Index,
+        f: FunctionId,
         at: Option<&[u64]>,
         meter: &mut Meter,
     ) -> Result<Option<bool>, Limit> {

@@ -5,7 +5,7 @@ use super::rounds::Iterates;
 use super::{Algorithm, Solver};
 use crate::bits::{Frontier, MAX_SETS, Sets, Side, point};
 use crate::meter::Meter;
-use crate::system::{Function, Index, quote};
+use crate::system::{Function, FunctionId, quote};
 use crate::{Answer, Limit, Result};
 use std::fmt;
 
@@ -110,7 +110,7 @@ impl<'s> Solver<'s> {
     }
 
     /// The user's view of a frontier of the working system.
-    pub(super) fn formula(&self, f: Index, frontier: Frontier) -> Formula<'s> {
+    pub(super) fn formula(&self, f: FunctionId, frontier: Frontier) -> Formula<'s> {
         Formula {
             function: self.system.handle(f),
             frontier: Frontier { side: self.mirrored_side(frontier.side), ..frontier },
@@ -118,7 +118,7 @@ impl<'s> Solver<'s> {
     }
 
     /// One frontier of `f` in the working system: the given one, or else the shorter.
-    fn frontier(&mut self, f: Index, side: Option<Side>) -> std::result::Result<Frontier, Limit> {
+    fn frontier(&mut self, f: FunctionId, side: Option<Side>) -> std::result::Result<Frontier, Limit> {
         let arity = self.system.arity(f);
         // A tie goes to the user's CNF, which shows strictness at a glance.
         let favoured = self.mirrored_side(Side::Zeros);

@@ -4,6 +4,8 @@ mod auto;
 mod engine;
 mod formula;
 mod frontier;
+#[allow(dead_code, reason = "for the analysis of lazy programs")]
+mod on_demand;
 mod pending;
 mod pessimize;
 mod probe;
@@ -19,10 +21,15 @@ pub use formula::{Form, Formula};
 pub use proof::{Claim, Explanation, Proof};
 pub use strictness::Strictness;
 pub use trace::{Call, Event};
+#[allow(unused_imports, reason = "for the analysis of lazy programs")]
+pub(crate) use {
+    frontier::search::search,
+    on_demand::{Author, OnDemand},
+};
 
 use crate::bits::{Point, point};
 use crate::meter::{Meter, PATIENCE};
-use crate::system::{Function, Index, System};
+use crate::system::{Function, FunctionId, System};
 use crate::{Answer, Budget, Error, Limit, Result};
 use engine::Engine;
 use std::borrow::Cow;
@@ -108,7 +115,7 @@ impl<'s> Solver<'s> {
         self.meter.steps()
     }
 
-    pub(crate) fn ask(&mut self, f: Index, at: &[u64]) -> Result<Answer> {
+    pub(crate) fn ask(&mut self, f: FunctionId, at: &[u64]) -> Result<Answer> {
         self.meter.start_question();
         let at = self.mirrored(f, at);
         let value = match self.engine.ask(&self.working, f, &at, &mut self.meter) {
@@ -126,16 +133,16 @@ impl<'s> Solver<'s> {
     }
 
     /// Takes a point from the user's system to the working one, or back.
-    fn mirrored(&self, f: Index, at: &[u64]) -> Point {
+    fn mirrored(&self, f: FunctionId, at: &[u64]) -> Point {
         if self.greatest { point::complement(at, self.system.arity(f)) } else { Point::from_slice(at) }
     }
 
     /// Refuses to pessimize unless the budget asks for it.
-    fn allow(&self, f: Index, limit: Limit) -> Result<()> {
+    fn allow(&self, f: FunctionId, limit: Limit) -> Result<()> {
         if self.meter.budget().pessimizes() { Ok(()) } else { Err(self.refusal(f, limit)) }
     }
 
-    fn refusal(&self, f: Index, limit: Limit) -> Error {
+    fn refusal(&self, f: FunctionId, limit: Limit) -> Error {
         let name = crate::system::ticked(self.system.handle(f).name());
         let message = match limit {
             Limit::Memory => {
@@ -156,7 +163,7 @@ impl<'s> Solver<'s> {
     }
 
     #[inline]
-    fn own(&self, f: Function<'_>) -> Result<Index> {
+    fn own(&self, f: Function<'_>) -> Result<FunctionId> {
         if std::ptr::eq(f.system, self.system) {
             Ok(f.index)
         } else {

@@ -8,7 +8,7 @@ use super::engine::Engine;
 use super::pending::Guess;
 use crate::Limit;
 use crate::meter::{Meter, STEP};
-use crate::system::{Index, System};
+use crate::system::{FunctionId, System};
 
 /// The most that sharpening may spend on one question.
 const MOST_TICKS: u64 = 1 << 22;
@@ -24,7 +24,7 @@ impl Engine {
     pub(super) fn sharpen(
         &mut self,
         system: &System,
-        (f, at): (Index, &[u64]),
+        (f, at): (FunctionId, &[u64]),
         limit: Limit,
         safe: bool,
         meter: &mut Meter,

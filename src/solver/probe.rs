@@ -1,7 +1,7 @@
 //! A body's value at one point, when every call can be answered at once.
 
 use crate::bits::point;
-use crate::system::{Body, Index, Op};
+use crate::system::{Body, FunctionId, Op};
 
 impl Body<'_> {
     /// Evaluates every gate, and leaves each slot's value in `values`.
@@ -9,13 +9,13 @@ impl Body<'_> {
         self,
         at: &[u64],
         values: &mut Vec<bool>,
-        mut call: impl FnMut(Index, &[u64]) -> bool,
+        mut call: impl FnMut(FunctionId, &[u64]) -> bool,
     ) -> bool {
         values.clear();
         values.extend([false, true]);
         values.extend((0..self.arity).map(|i| point::get(at, i)));
         for (op, operands) in self.gates() {
-            let mut operands = operands.iter().map(|&slot| values[slot as usize]);
+            let mut operands = operands.iter().map(|&slot| values[slot.index()]);
             let value = match op {
                 Op::Meet => operands.all(|value| value),
                 Op::Join => operands.any(|value| value),
@@ -23,6 +23,6 @@ impl Body<'_> {
             };
             values.push(value);
         }
-        values[self.root as usize]
+        values[self.root.index()]
     }
 }

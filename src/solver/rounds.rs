@@ -6,18 +6,18 @@
 
 use crate::Limit;
 use crate::meter::Meter;
-use crate::system::{Index, System};
+use crate::system::{FunctionId, GroupId, System};
 use std::collections::VecDeque;
 
 /// One iterate per function, starting from Ω.
 pub(super) trait Iterates: Default {
     /// Readies a group whose callees are solved, or declines it. It may be asked more than once.
-    fn begin(&mut self, system: &System, members: &[Index], meter: &mut Meter) -> Result<bool, Limit>;
+    fn begin(&mut self, system: &System, members: &[FunctionId], meter: &mut Meter) -> Result<bool, Limit>;
 
     /// Applies the equation of `f` once, and says whether its iterate may have risen.
-    fn update(&mut self, system: &System, f: Index, meter: &mut Meter) -> Result<bool, Limit>;
+    fn update(&mut self, system: &System, f: FunctionId, meter: &mut Meter) -> Result<bool, Limit>;
 
-    fn get(&self, system: &System, f: Index, at: &[u64]) -> bool;
+    fn get(&self, system: &System, f: FunctionId, at: &[u64]) -> bool;
 
     fn bytes(&self) -> usize;
 }
@@ -36,10 +36,10 @@ pub(super) struct Rounds<I> {
     /// Per group.
     status: Vec<Status>,
     /// Groups to visit, each needed by one below it.
-    wanted: Vec<u32>,
+    wanted: Vec<GroupId>,
     /// The group that `queue` belongs to.
-    active: Option<u32>,
-    queue: VecDeque<Index>,
+    active: Option<GroupId>,
+    queue: VecDeque<FunctionId>,
     /// Per function.
     queued: Vec<bool>,
     round: usize,
@@ -48,13 +48,13 @@ pub(super) struct Rounds<I> {
 
 impl<I: Iterates> Rounds<I> {
     #[inline]
-    pub(super) fn is_solved(&self, system: &System, f: Index) -> bool {
-        self.status.get(system.groups().of[f as usize] as usize) == Some(&Status::Solved)
+    pub(super) fn is_solved(&self, system: &System, f: FunctionId) -> bool {
+        self.status.get(system.groups().of[f].index()) == Some(&Status::Solved)
     }
 
     /// The fixpoint's value, if it is known.
     #[inline]
-    pub(super) fn get(&self, system: &System, f: Index, at: &[u64]) -> Option<bool> {
+    pub(super) fn get(&self, system: &System, f: FunctionId, at: &[u64]) -> Option<bool> {
         self.is_solved(system, f).then(|| self.iterates.get(system, f, at))
     }
 
@@ -64,29 +64,29 @@ impl<I: Iterates> Rounds<I> {
     pub(super) fn solve(
         &mut self,
         system: &System,
-        goal: Index,
+        goal: FunctionId,
         enough: Status,
         meter: &mut Meter,
-        mut watch: impl FnMut(&I, Index, usize),
+        mut watch: impl FnMut(&I, FunctionId, usize),
     ) -> Result<(), Limit> {
         let groups = system.groups();
         if self.status.is_empty() {
             self.status = vec![Status::Unsolved; groups.members.len()];
             self.queued = vec![false; system.len()];
         }
-        let goal = groups.of[goal as usize];
+        let goal = groups.of[goal];
         if self.wanted.first() != Some(&goal) {
             self.wanted.clear();
             self.wanted.push(goal);
         }
         while let Some(&group) = self.wanted.last() {
-            if self.status[group as usize] < enough {
+            if self.status[group.index()] < enough {
                 let needs = groups.needs.get(group);
                 meter.spend(1 + needs.len() as u64)?;
                 let mut least = Status::Solved;
                 for &need in needs {
-                    least = least.min(self.status[need as usize]);
-                    if self.status[need as usize] < enough {
+                    least = least.min(self.status[need.index()]);
+                    if self.status[need.index()] < enough {
                         self.wanted.push(need);
                     }
                 }
@@ -94,7 +94,7 @@ impl<I: Iterates> Rounds<I> {
                     continue;
                 }
                 let solved = least == Status::Solved && self.iterate(system, group, meter, &mut watch)?;
-                self.status[group as usize] = if solved { Status::Solved } else { Status::Declined };
+                self.status[group.index()] = if solved { Status::Solved } else { Status::Declined };
             }
             self.wanted.pop();
         }
@@ -105,9 +105,9 @@ impl<I: Iterates> Rounds<I> {
     fn iterate(
         &mut self,
         system: &System,
-        group: u32,
+        group: GroupId,
         meter: &mut Meter,
-        watch: &mut impl FnMut(&I, Index, usize),
+        watch: &mut impl FnMut(&I, FunctionId, usize),
     ) -> Result<bool, Limit> {
         let groups = system.groups();
         let members = groups.members.get(group);
@@ -124,7 +124,7 @@ impl<I: Iterates> Rounds<I> {
                 watch(&self.iterates, members[0], 1);
                 return Ok(true);
             }
-            self.queue.drain(..).for_each(|f| self.queued[f as usize] = false);
+            self.queue.drain(..).for_each(|f| self.queued[f.index()] = false);
             self.enqueue(members);
             (self.active, self.round, self.left_in_round) = (Some(group), 0, 0);
         }
@@ -141,7 +141,7 @@ impl<I: Iterates> Rounds<I> {
             })?;
             watch(&self.iterates, f, self.round);
             self.queue.pop_front();
-            self.queued[f as usize] = false;
+            self.queued[f.index()] = false;
             self.left_in_round -= 1;
             if risen {
                 self.enqueue(callers);
@@ -150,8 +150,8 @@ impl<I: Iterates> Rounds<I> {
         Ok(true)
     }
 
-    fn enqueue(&mut self, functions: &[Index]) {
+    fn enqueue(&mut self, functions: &[FunctionId]) {
         self.queue
-            .extend(functions.iter().filter(|&&f| !std::mem::replace(&mut self.queued[f as usize], true)));
+            .extend(functions.iter().filter(|&&f| !std::mem::replace(&mut self.queued[f.index()], true)));
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Algorithm, Solver};
 use crate::bits::{Frontier, Point, point, word};
-use crate::system::{Function, Index};
+use crate::system::{Function, FunctionId};
 use crate::{Answer, Result};
 
 /// What a function is strict in. If it is inexact, every claim still holds but there may be more.
@@ -73,7 +73,7 @@ impl Solver<'_> {
     /// Strictness in the first `arity` parameters, with the others held as they are in `top`.
     pub(crate) fn strictness_below(
         &mut self,
-        f: Index,
+        f: FunctionId,
         mut top: Point,
         arity: usize,
     ) -> Result<Answer<Strictness>> {

@@ -5,7 +5,7 @@ use super::rounds::Status;
 use super::{Algorithm, Formula, Solver};
 use crate::bits::{Frontier, Point, Side, point};
 use crate::meter::Meter;
-use crate::system::{Function, Index, quote};
+use crate::system::{Function, FunctionId, quote};
 use crate::{Answer, Budget, Result};
 use std::fmt;
 
@@ -105,7 +105,7 @@ impl<'s> Solver<'s> {
         })
     }
 
-    fn winner(&mut self, f: Index, at: &[u64]) -> Result<Algorithm> {
+    fn winner(&mut self, f: FunctionId, at: &[u64]) -> Result<Algorithm> {
         self.engine.pending.log = None;
         self.ask(f, at)?;
         Ok(
@@ -121,13 +121,13 @@ impl<'s> Solver<'s> {
     }
 
     /// Iterates afresh, as far as the budget reaches.
-    fn trace_rounds(&mut self, algorithm: Algorithm, goal: Index, watch: &mut impl FnMut(Event<'s>)) {
+    fn trace_rounds(&mut self, algorithm: Algorithm, goal: FunctionId, watch: &mut impl FnMut(Event<'s>)) {
         (self.engine.pump, self.engine.frontier) = Default::default();
         let (system, mut engine, mut meter) =
             (&*self.working, super::Engine::default(), Meter::new(*self.meter.budget()));
         meter.start_question();
         let mut rounds = 0..MOST_ROUNDS;
-        let mut show = |f: Index, round: usize, frontier: &dyn Fn(Side) -> Option<Frontier>| {
+        let mut show = |f: FunctionId, round: usize, frontier: &dyn Fn(Side) -> Option<Frontier>| {
             if rounds.next().is_some() {
                 let [dnf, cnf] = [Side::Ones, Side::Zeros]
                     .map(|side| Some(self.formula(f, frontier(self.mirrored_side(side))?)));
@@ -147,7 +147,7 @@ impl<'s> Solver<'s> {
     }
 
     /// The user's view of a call of the working system.
-    pub(super) fn call(&self, f: Index, at: &[u64]) -> Call<'s> {
+    pub(super) fn call(&self, f: FunctionId, at: &[u64]) -> Call<'s> {
         Call { function: self.system.handle(f), at: self.mirrored(f, at) }
     }
 

@@ -3,7 +3,7 @@
 use super::source::{Source, Span};
 use super::{Item, mistakes};
 use crate::system::{
-    Draft, Function, Imports, Index, MAX_PARAMS, ONE, Op, Slot, System, ZERO, nearest, ticked,
+    Draft, Function, FunctionId, Imports, MAX_PARAMS, ONE, Op, Slot, System, ZERO, nearest, ticked,
 };
 use hashbrown::HashMap;
 use std::borrow::Cow;
@@ -52,7 +52,7 @@ pub(super) fn resolve(
 }
 
 /// Declares each equation's function, or gives `None` for one that repeats a name.
-fn declare(source: &mut Source, items: &[Item], system: &mut System) -> Vec<Option<Index>> {
+fn declare(source: &mut Source, items: &[Item], system: &mut System) -> Vec<Option<FunctionId>> {
     let (mut declared, mut line) = (Vec::new(), 1);
     for (at, &item) in items.iter().enumerate() {
         let Item::Head { name: span, arity } = item else { continue };
@@ -95,7 +95,7 @@ impl Resolver<'_, '_> {
                     }
                 }
                 Item::Head { arity, .. } => self.draft.start(arity as usize),
-                Item::Constant(value) => self.values.push(Slot::from(value)),
+                Item::Constant(value) => self.values.push(Slot::constant(value)),
                 Item::Name(span) => match self.scope.get(&*self.source.name(span)) {
                     Some(&slot) => self.values.push(slot),
                     None => self.call(span, None),

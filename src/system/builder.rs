@@ -1,8 +1,10 @@
 //! Making a [`System`] without text.
 
-use super::{Draft, Index, Lists, MAX_PARAMS, Names, ONE, Op, Slot, System, ZERO, ticked};
-use crate::{Error, Limit, Result};
+use super::{Draft, FunctionId, Lists, MAX_PARAMS, Names, Op, Slot, System, indices, ticked};
+use crate::budget::Limit;
+use crate::error::{Error, Result};
 use hashbrown::{HashMap, HashSet};
+use index_vec::{IndexVec, define_index_type};
 use std::sync::atomic::{AtomicU32, Ordering};
 
 /// Tells one builder's handles from another's.
@@ -20,7 +22,11 @@ impl Default for Stamp {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Expr {
     stamp: Stamp,
-    id: u32,
+    id: NodeId,
+}
+
+define_index_type! {
+    struct NodeId = u32;
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -49,11 +55,11 @@ enum Node {
 #[derive(Debug)]
 pub struct SystemBuilder {
     stamp: Stamp,
-    nodes: Vec<Node>,
-    operands: Lists,
+    nodes: IndexVec<NodeId, Node>,
+    operands: Lists<NodeId, NodeId>,
     callees: Names,
     system: System,
-    bodies: Vec<u32>,
+    bodies: IndexVec<FunctionId, NodeId>,
     mistake: Option<Error>,
 }
 
@@ -68,11 +74,11 @@ impl SystemBuilder {
     pub fn new() -> Self {
         SystemBuilder {
             stamp: Stamp::default(),
-            nodes: Vec::new(),
+            nodes: IndexVec::new(),
             operands: Lists::default(),
             callees: Names::default(),
             system: System::empty(),
-            bodies: Vec::new(),
+            bodies: IndexVec::new(),
             mistake: None,
         }
     }
@@ -119,7 +125,8 @@ impl SystemBuilder {
             Error::new(format!("{} has the parameter {} twice", ticked(name), ticked(param)))
         } else {
             self.system.declare(name, &params, 0);
-            return self.bodies.push(body.id);
+            self.bodies.push(body.id);
+            return;
         };
         self.mistake.get_or_insert(mistake);
     }
@@ -132,7 +139,7 @@ impl SystemBuilder {
     pub fn finish(mut self) -> Result<System> {
         self.mistake.take().map_or(Ok(()), Err)?;
         let mut draft = Draft::default();
-        for f in 0..self.bodies.len() as Index {
+        for f in indices(self.bodies.len()) {
             draft.start(self.system.arity(f));
             let root = self.lower(f, &mut draft)?;
             draft.finish(root, &mut self.system, f);
@@ -147,14 +154,13 @@ impl SystemBuilder {
             }
             operand.id
         }));
-        self.nodes.push(node);
-        Expr { stamp: self.stamp, id: self.nodes.len() as u32 - 1 }
+        Expr { stamp: self.stamp, id: self.nodes.push(node) }
     }
 
     /// Copies what the body of `f` reaches into the draft, operands first.
-    fn lower(&self, f: Index, draft: &mut Draft) -> Result<Slot> {
-        let root = self.bodies[f as usize];
-        let mut slots: HashMap<u32, Slot> = HashMap::new();
+    fn lower(&self, f: FunctionId, draft: &mut Draft) -> Result<Slot> {
+        let root = self.bodies[f];
+        let mut slots: HashMap<NodeId, Slot> = HashMap::new();
         let mut stack = vec![root];
         while let Some(&id) = stack.last() {
             let height = stack.len();
@@ -166,16 +172,16 @@ impl SystemBuilder {
             stack.extend(operands.iter().rev().filter(|&operand| !slots.contains_key(operand)));
             if stack.len() == height {
                 let operands: Vec<Slot> = operands.iter().map(|operand| slots[operand]).collect();
-                slots.insert(id, self.slot(f, self.nodes[id as usize], &operands, draft)?);
+                slots.insert(id, self.slot(f, self.nodes[id], &operands, draft)?);
             }
         }
         Ok(slots[&root])
     }
 
-    fn slot(&self, f: Index, node: Node, operands: &[Slot], draft: &mut Draft) -> Result<Slot> {
+    fn slot(&self, f: FunctionId, node: Node, operands: &[Slot], draft: &mut Draft) -> Result<Slot> {
         let caller = self.system.handle(f);
         let op = match node {
-            Node::Constant(value) => return Ok(if value { ONE } else { ZERO }),
+            Node::Constant(value) => return Ok(Slot::constant(value)),
             Node::Param(position) if position < caller.arity() => return Ok(Draft::param(position)),
             Node::Param(position) => {
                 return Err(Error::new(format!("{caller} has no parameter at position {position}")));

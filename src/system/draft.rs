@@ -1,15 +1,15 @@
 //! One body under construction. Everything that makes a [`System`] goes through here, so every
 //! system has its constants folded, equal gates shared and dead gates dropped.
 
-use super::{Equation, FIRST_PARAM, Gate, Index, ONE, Op, Slot, System, ZERO};
+use super::{Equation, FIRST_PARAM, FunctionId, Gate, ONE, Op, Slot, System, ZERO};
 use hashbrown::{DefaultHashBuilder, HashTable};
 use std::hash::BuildHasher;
 
-const DEAD: Slot = Slot::MAX;
+const DEAD: Slot = Slot::from_raw_unchecked(u32::MAX);
 
 #[derive(Default)]
 pub(crate) struct Draft {
-    arity: u32,
+    arity: usize,
     gates: Vec<Gate>,
     operands: Vec<Slot>,
     /// Per gate: whether it is or reads a call.
@@ -22,7 +22,7 @@ pub(crate) struct Draft {
 
 impl Draft {
     pub(crate) fn start(&mut self, arity: usize) {
-        self.arity = arity as u32;
+        self.arity = arity;
         self.gates.clear();
         self.operands.clear();
         self.calls.clear();
@@ -34,7 +34,7 @@ impl Draft {
     }
 
     pub(crate) fn param(position: usize) -> Slot {
-        FIRST_PARAM + position as Slot
+        FIRST_PARAM + position
     }
 
     /// The slot that holds `op` of the operands. It is a new gate only if need be.
@@ -79,23 +79,22 @@ impl Draft {
         };
         if let Some(&(twin, _)) = self.shared.find(hash, equal) {
             self.operands.truncate(start);
-            return first_gate + twin;
+            return first_gate + twin as usize;
         }
-        let reads_call = |&slot: &Slot| slot >= first_gate && self.calls[(slot - first_gate) as usize];
+        let reads_call = |&slot: &Slot| slot.since(first_gate).is_some_and(|gate| self.calls[gate]);
         self.calls.push(matches!(op, Op::Call(_)) || new.iter().any(reads_call));
         let gate = self.gates.len() as u32;
         self.gates.push(Gate { op, start: start as u32, end: self.operands.len() as u32 });
         self.shared.insert_unique(hash, (gate, hash), |&(_, hash)| hash);
-        first_gate + gate
+        first_gate + (self.gates.len() - 1)
     }
 
     /// Makes `root` the body of `f`.
-    pub(crate) fn finish(&mut self, root: Slot, system: &mut System, f: Index) {
+    pub(crate) fn finish(&mut self, root: Slot, system: &mut System, f: FunctionId) {
         let first_gate = FIRST_PARAM + self.arity;
         self.mark_live(root);
         let (gates_before, operands_before) = (system.gates.len(), system.operands.len());
-        let place =
-            |moved: &[Slot], slot: Slot| slot.checked_sub(first_gate).map_or(slot, |g| moved[g as usize]);
+        let place = |moved: &[Slot], slot: Slot| slot.since(first_gate).map_or(slot, |g| moved[g]);
         let mut call_free = 0;
         for calls in [false, true] {
             call_free = system.gates.len() - gates_before;
@@ -111,7 +110,7 @@ impl Draft {
                     // Operands that need no call come first, so they can settle the gate alone.
                     system.operands[start..].sort_unstable();
                 }
-                self.moved[g] = first_gate + (system.gates.len() - gates_before) as Slot;
+                self.moved[g] = first_gate + (system.gates.len() - gates_before);
                 system.gates.push(Gate {
                     op: gate.op,
                     start: start as u32,
@@ -120,13 +119,14 @@ impl Draft {
             }
         }
         let gates = system.gates.len() - gates_before;
-        system.equations[f as usize] = Equation {
-            arity: self.arity,
+        system.equations[f] = Equation {
+            arity: self.arity as u32,
             first_gate: gates_before as u32,
             gates: gates as u32,
             call_free: call_free as u32,
             root: place(&self.moved, root),
             size: (gates + system.operands.len() - operands_before) as u32,
+            written: true,
         };
     }
 
@@ -135,8 +135,8 @@ impl Draft {
         self.moved.clear();
         self.moved.resize(self.gates.len(), DEAD);
         let mark = |moved: &mut [Slot], slot: Slot| {
-            if let Some(g) = slot.checked_sub(first_gate) {
-                moved[g as usize] = 0;
+            if let Some(g) = slot.since(first_gate) {
+                moved[g] = ZERO;
             }
         };
         mark(&mut self.moved, root);
@@ -152,15 +152,15 @@ impl Draft {
         &mut self,
         body: super::Body,
         args: &[Slot],
-        mut callee: impl FnMut(Index) -> Index,
+        mut callee: impl FnMut(FunctionId) -> FunctionId,
     ) -> Slot {
         let mut slots: smallvec::SmallVec<[Slot; 16]> = [ZERO, ONE].iter().chain(args).copied().collect();
         for (op, operands) in body.gates() {
             let operands: smallvec::SmallVec<[Slot; 8]> =
-                operands.iter().map(|&slot| slots[slot as usize]).collect();
+                operands.iter().map(|&slot| slots[slot.index()]).collect();
             let op = if let Op::Call(f) = op { Op::Call(callee(f)) } else { op };
             slots.push(self.gate(op, &operands));
         }
-        slots[body.root as usize]
+        slots[body.root.index()]
     }
 }

@@ -1,6 +1,6 @@
 //! The public handle on one equation.
 
-use super::{Heading, Index, System};
+use super::{FunctionId, Heading, System};
 use std::fmt;
 use std::hash::Hasher;
 
@@ -22,7 +22,7 @@ pub enum Role {
 #[derive(Clone, Copy)]
 pub struct Function<'s> {
     pub(crate) system: &'s System,
-    pub(crate) index: Index,
+    pub(crate) index: FunctionId,
 }
 
 impl<'s> Function<'s> {
@@ -67,7 +67,7 @@ impl<'s> Function<'s> {
 
     #[inline]
     pub(super) fn heading(self) -> Heading {
-        self.system.headings[self.index as usize]
+        self.system.headings[self.index]
     }
 }
 

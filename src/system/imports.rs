@@ -1,12 +1,12 @@
 //! Copies functions of assumed systems into a new one, on demand.
 
-use super::{Draft, Fresh, Function, Index, Slot, System};
+use super::{Draft, Fresh, Function, FunctionId, Slot, System};
 use hashbrown::HashMap;
 
 pub(crate) struct Imports<'a> {
     assumed: Vec<&'a System>,
-    copies: HashMap<Function<'a>, Index>,
-    undefined: Vec<(Function<'a>, Index)>,
+    copies: HashMap<Function<'a>, FunctionId>,
+    undefined: Vec<(Function<'a>, FunctionId)>,
     fresh: Fresh,
 }
 
@@ -25,11 +25,11 @@ impl<'a> Imports<'a> {
 
     /// The copy of `original` in `target`. It is renamed if its name is taken, so the target's own
     /// functions must be declared first.
-    pub(crate) fn copy(&mut self, original: Function<'a>, target: &mut System) -> Index {
+    pub(crate) fn copy(&mut self, original: Function<'a>, target: &mut System) -> FunctionId {
         *self.copies.entry(original).or_insert_with(|| {
             let name = self.fresh.name(original.name(), |name| target.find(name).is_some());
             let copy = target.declare(&name, original.params(), original.heading().line);
-            target.headings[copy as usize].assumed = true;
+            target.headings[copy].assumed = true;
             self.undefined.push((original, copy));
             copy
         })

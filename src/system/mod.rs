@@ -9,6 +9,8 @@ mod draft;
 mod function;
 mod graph;
 mod imports;
+mod index;
+mod lists;
 mod names;
 mod print;
 
@@ -16,32 +18,28 @@ pub(crate) use builder::Stamp;
 pub use builder::{Expr, SystemBuilder};
 pub(crate) use draft::Draft;
 pub use function::{Function, Role};
-pub(crate) use graph::{Groups, Lists, components};
+pub(crate) use graph::Groups;
 pub(crate) use imports::Imports;
+pub(crate) use index::{FIRST_PARAM, FunctionId, GroupId, ONE, Slot, ZERO, indices};
+pub(crate) use lists::{Lists, components};
 pub use names::quote;
 pub(crate) use names::{Fresh, Names, nearest, ticked};
 
-use crate::{Error, Limit, Result};
+use crate::budget::Limit;
+use crate::error::{Error, Result};
 use hashbrown::{DefaultHashBuilder, HashTable};
+use index_vec::IndexVec;
 use std::hash::{BuildHasher, Hasher};
 use std::ops::Range;
 
 /// The most parameters that a function may have.
 pub(crate) const MAX_PARAMS: usize = 4096;
 
-pub(crate) type Slot = u32;
-pub(crate) const ZERO: Slot = 0;
-pub(crate) const ONE: Slot = 1;
-pub(crate) const FIRST_PARAM: Slot = 2;
-
-/// A function's position in its [`System`].
-pub(crate) type Index = u32;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
     Meet,
     Join,
-    Call(Index),
+    Call(FunctionId),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -57,7 +55,7 @@ impl Gate {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 struct Equation {
     arity: u32,
     first_gate: u32,
@@ -65,9 +63,16 @@ struct Equation {
     call_free: u32,
     root: Slot,
     size: u32,
+    written: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
+impl Equation {
+    fn unwritten(arity: u32) -> Self {
+        Equation { arity, first_gate: 0, gates: 0, call_free: 0, root: ZERO, size: 0, written: false }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
 struct Heading {
     /// The function's name in `names`. Its parameters' names follow it.
     name: u32,
@@ -84,16 +89,16 @@ struct Heading {
 /// Parse one from text or make one with a [`SystemBuilder`]. `Display` writes it as a `.rmbf` file.
 #[derive(Clone, Debug)]
 pub struct System {
-    equations: Vec<Equation>,
-    headings: Vec<Heading>,
+    equations: IndexVec<FunctionId, Equation>,
+    headings: IndexVec<FunctionId, Heading>,
     gates: Vec<Gate>,
     operands: Vec<Slot>,
     names: Names,
-    by_name: HashTable<Index>,
+    by_name: HashTable<FunctionId>,
     hasher: DefaultHashBuilder,
     groups: Groups,
     /// In order, the functions whose equations are too high because captured variables were left out.
-    truncated: Vec<Index>,
+    truncated: Vec<FunctionId>,
 }
 
 impl System {
@@ -111,13 +116,13 @@ impl System {
 
     /// The system's own functions, in the order of their definitions. Assumed ones are left out.
     pub fn functions(&self) -> impl Iterator<Item = Function<'_>> {
-        (0..self.len() as Index).filter(|&f| !self.is_assumed(f)).map(|f| self.handle(f))
+        indices(self.len()).filter(|&f| !self.is_assumed(f)).map(|f| self.handle(f))
     }
 
     pub(crate) fn empty() -> Self {
         System {
-            equations: Vec::new(),
-            headings: Vec::new(),
+            equations: IndexVec::new(),
+            headings: IndexVec::new(),
             gates: Vec::new(),
             operands: Vec::new(),
             names: Names::default(),
@@ -132,8 +137,8 @@ impl System {
     #[cfg(feature = "parser")]
     pub(crate) fn with_capacity(functions: usize) -> Self {
         System {
-            equations: Vec::with_capacity(functions),
-            headings: Vec::with_capacity(functions),
+            equations: IndexVec::with_capacity(functions),
+            headings: IndexVec::with_capacity(functions),
             by_name: HashTable::with_capacity(functions),
             ..System::empty()
         }
@@ -145,44 +150,71 @@ impl System {
         name: &str,
         params: impl IntoIterator<Item = S>,
         line: u32,
-    ) -> Index {
-        let index = self.len() as Index;
+    ) -> FunctionId {
+        let index = self.equations.next_idx();
         let first = self.names.push(name);
         let arity = params
             .into_iter()
             .map(|param| self.names.push(param.as_ref()))
             .last()
             .map_or(0, |last| last - first);
-        self.equations.push(Equation { arity, ..Equation::default() });
+        self.equations.push(Equation::unwritten(arity));
         self.headings.push(Heading { name: first, line, assumed: false, captured: 0, extra: 0 });
-        let rehash = |&f: &Index| hash(&self.hasher, self.names.get(self.headings[f as usize].name));
+        let rehash = |&f: &FunctionId| hash(&self.hasher, self.names.get(self.headings[f].name));
         self.by_name.insert_unique(hash(&self.hasher, name), index, rehash);
         index
+    }
+
+    /// Adds a function with no name, whose body is 0 until a [`Draft`] replaces it. It is for a system
+    /// that users never see: it cannot be printed or given a [`Function`].
+    #[allow(dead_code, reason = "for the analysis of lazy programs")]
+    pub(crate) fn declare_unnamed(&mut self, arity: usize) -> FunctionId {
+        self.headings.push(Heading::default());
+        self.equations.push(Equation::unwritten(arity as u32))
+    }
+
+    /// Whether a [`Draft`] has given `f` its body.
+    #[inline]
+    pub(crate) fn is_written(&self, f: FunctionId) -> bool {
+        self.equations[f].written
+    }
+
+    /// The memory that the equations take, without their names and groups.
+    #[allow(dead_code, reason = "for the analysis of lazy programs")]
+    #[inline]
+    pub(crate) fn bytes(&self) -> usize {
+        (size_of::<Equation>() + size_of::<Heading>()) * self.equations.raw.capacity()
+            + size_of::<Gate>() * self.gates.capacity()
+            + size_of::<Slot>() * self.operands.capacity()
     }
 
     /// Says how the function that was declared last was lifted out of a lazy program.
     pub(crate) fn lifted(&mut self, extra: usize, captured: usize, truncated: bool) {
         if let Some(heading) = self.headings.last_mut() {
             (heading.extra, heading.captured) = (extra as u16, captured as u16);
-            self.truncated.extend(truncated.then_some(self.equations.len() as Index - 1));
+            self.truncated.extend(truncated.then_some(self.equations.last_idx()));
         }
     }
 
     /// Why a 1 of this function is inexact however it is found.
     #[inline]
-    pub(crate) fn limit(&self, f: Index) -> Option<Limit> {
+    pub(crate) fn limit(&self, f: FunctionId) -> Option<Limit> {
         self.truncated.binary_search(&f).is_ok().then_some(Limit::Size)
     }
 
     /// Ends construction by working out the call graph.
     pub(crate) fn seal(mut self) -> Self {
-        self.groups = Groups::of(&self);
+        self.groups = Groups::new(self.len(), |f| self.body(f).callees());
         self
     }
 
     /// The system whose least fixpoint is the mirror image of this one's greatest.
     pub(crate) fn dual(&self) -> Self {
-        let mirror = |slot: &mut Slot| *slot ^= Slot::from(*slot < FIRST_PARAM);
+        let mirror = |slot: &mut Slot| {
+            if *slot < FIRST_PARAM {
+                *slot = Slot::constant(*slot == ZERO);
+            }
+        };
         let mut dual = self.clone();
         dual.operands.iter_mut().for_each(mirror);
         dual.equations.iter_mut().for_each(|equation| mirror(&mut equation.root));
@@ -196,12 +228,12 @@ impl System {
         dual
     }
 
-    pub(crate) fn find(&self, name: &str) -> Option<Index> {
+    pub(crate) fn find(&self, name: &str) -> Option<FunctionId> {
         self.by_name.find(hash(&self.hasher, name), |&f| self.handle(f).name() == name).copied()
     }
 
     #[inline]
-    pub(crate) fn handle(&self, index: Index) -> Function<'_> {
+    pub(crate) fn handle(&self, index: FunctionId) -> Function<'_> {
         Function { system: self, index }
     }
 
@@ -215,18 +247,18 @@ impl System {
     }
 
     #[inline]
-    pub(crate) fn is_assumed(&self, f: Index) -> bool {
-        self.headings[f as usize].assumed
+    pub(crate) fn is_assumed(&self, f: FunctionId) -> bool {
+        self.headings[f].assumed
     }
 
     #[inline]
-    pub(crate) fn arity(&self, f: Index) -> usize {
-        self.equations[f as usize].arity as usize
+    pub(crate) fn arity(&self, f: FunctionId) -> usize {
+        self.equations[f].arity as usize
     }
 
     #[inline]
-    pub(crate) fn body(&self, f: Index) -> Body<'_> {
-        let equation = &self.equations[f as usize];
+    pub(crate) fn body(&self, f: FunctionId) -> Body<'_> {
+        let equation = &self.equations[f];
         Body {
             arity: equation.arity as usize,
             root: equation.root,
@@ -268,19 +300,30 @@ pub(crate) struct Body<'s> {
 
 impl<'s> Body<'s> {
     #[inline]
-    pub(crate) fn first_gate(&self) -> usize {
-        FIRST_PARAM as usize + self.arity
+    pub(crate) fn first_gate(&self) -> Slot {
+        FIRST_PARAM + self.arity
+    }
+
+    /// The first gate that is or reads a call, or where it would be.
+    #[inline]
+    pub(crate) fn first_calling(&self) -> Slot {
+        self.first_gate() + self.call_free
+    }
+
+    #[inline]
+    pub(crate) fn gate_slots(&self) -> impl DoubleEndedIterator<Item = Slot> + use<> {
+        (self.first_gate().index()..self.slots()).map(Slot::new)
     }
 
     #[inline]
     pub(crate) fn slots(&self) -> usize {
-        self.first_gate() + self.gates.len()
+        self.first_gate().index() + self.gates.len()
     }
 
     /// The gate in a slot, which must be one.
     #[inline]
-    pub(crate) fn gate(&self, slot: usize) -> (Op, &'s [Slot]) {
-        let gate = self.gates[slot - self.first_gate()];
+    pub(crate) fn gate(&self, slot: Slot) -> (Op, &'s [Slot]) {
+        let gate = self.gates[slot.index() - self.first_gate().index()];
         (gate.op, &self.operands[gate.operands()])
     }
 
@@ -289,7 +332,7 @@ impl<'s> Body<'s> {
         self.gates.iter().map(move |gate| (gate.op, &self.operands[gate.operands()]))
     }
 
-    pub(crate) fn callees(self) -> impl Iterator<Item = Index> {
+    pub(crate) fn callees(self) -> impl Iterator<Item = FunctionId> {
         self.gates[self.call_free..].iter().filter_map(|gate| match gate.op {
             Op::Call(callee) => Some(callee),
             _ => None,

@@ -1,13 +1,13 @@
 //! A [`System`] as text that reads back to the same functions.
 
-use super::{Body, FIRST_PARAM, Function, Index, Op, Slot, System, quote};
+use super::{Body, FIRST_PARAM, Function, Op, Slot, System, indices, quote};
 use hashbrown::{HashMap, HashSet};
 use std::fmt::{self, Formatter};
 
 impl fmt::Display for System {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let mut assumed = false;
-        for f in (0..self.len() as Index).map(|f| self.handle(f)) {
+        for f in indices(self.len()).map(|f| self.handle(f)) {
             if f.is_assumed() && !std::mem::replace(&mut assumed, true) {
                 out.write_str("\n# Assumed\n")?;
             }
@@ -54,13 +54,13 @@ impl<'s> Printer<'s> {
         let params: Vec<&str> = function.params().collect();
         let variables: HashSet<&str> = params.iter().copied().collect();
         let mut reads = vec![0u32; body.slots()];
-        body.gates().flat_map(|(_, operands)| operands).for_each(|&slot| reads[slot as usize] += 1);
+        body.gates().flat_map(|(_, operands)| operands).for_each(|&slot| reads[slot.index()] += 1);
         let names = (1..)
             .map(|n| format!("t{n}"))
             .filter(|name| !variables.contains(name.as_str()) && function.system.find(name).is_none());
-        let shared = (body.first_gate()..body.slots())
-            .filter(|&slot| reads[slot] > 1 && !body.gate(slot).1.is_empty())
-            .map(|slot| slot as Slot)
+        let shared = body
+            .gate_slots()
+            .filter(|&slot| reads[slot.index()] > 1 && !body.gate(slot).1.is_empty())
             .zip(names)
             .collect();
         Printer { function, body, params, variables, shared }
@@ -72,8 +72,8 @@ impl<'s> Printer<'s> {
         while let Some(piece) = pieces.pop() {
             match piece {
                 Piece::Text(text) => out.write_str(text)?,
-                Piece::Operand { slot, .. } if slot < FIRST_PARAM => write!(out, "{slot}")?,
-                Piece::Operand { slot, in_meet } => match self.params.get((slot - FIRST_PARAM) as usize) {
+                Piece::Operand { slot, .. } if slot < FIRST_PARAM => write!(out, "{}", slot.index())?,
+                Piece::Operand { slot, in_meet } => match self.params.get((slot - FIRST_PARAM).index()) {
                     Some(param) => out.write_str(&quote(param))?,
                     None => match self.shared.get(&slot).filter(|_| slot != top) {
                         Some(name) => out.write_str(name)?,
@@ -92,7 +92,7 @@ impl<'s> Printer<'s> {
         pieces: &mut Vec<Piece>,
         out: &mut Formatter<'_>,
     ) -> fmt::Result {
-        let (op, operands) = self.body.gate(slot as usize);
+        let (op, operands) = self.body.gate(slot);
         let (separator, parenthesized) = match op {
             Op::Meet => (" & ", false),
             Op::Join => (" | ", in_meet),
@@ -117,7 +117,7 @@ impl<'s> Printer<'s> {
 impl fmt::Display for Printer<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         write!(out, "{} = ", self.function)?;
-        for slot in self.body.first_gate() as Slot..self.body.slots() as Slot {
+        for slot in self.body.gate_slots() {
             if let Some(name) = self.shared.get(&slot) {
                 write!(out, "let {name} = ")?;
                 self.expression(slot, out)?;

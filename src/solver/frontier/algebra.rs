@@ -32,9 +32,9 @@ pub(super) fn evaluate(
     }));
     let mut held = 0;
     for (op, operands) in body.gates() {
-        let operand = |i: usize| &values[operands[i] as usize];
+        let operand = |i: usize| &values[operands[i].index()];
         let value = meter.holding(held, |meter| match op {
-            Op::Call(g) => substitute(&functions[g as usize], side, arity, operand, meter),
+            Op::Call(g) => substitute(&functions[g.index()], side, arity, operand, meter),
             _ if (op == Op::Join) == side.value() => sum(arity, (0..operands.len()).map(operand), meter),
             _ => product(arity, (0..operands.len()).map(operand), meter),
         })?;
@@ -42,7 +42,7 @@ pub(super) fn evaluate(
         meter.hold(held)?;
         values.push(value);
     }
-    Ok(Frontier { side, sets: values.swap_remove(body.root as usize) })
+    Ok(Frontier { side, sets: values.swap_remove(body.root.index()) })
 }
 
 fn substitute<'a>(

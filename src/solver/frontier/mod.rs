@@ -14,7 +14,7 @@ use super::rounds::Iterates;
 use crate::Limit;
 use crate::bits::{Frontier, Side, point};
 use crate::meter::Meter;
-use crate::system::{Body, Index, System};
+use crate::system::{Body, FunctionId, System, indices};
 use smallvec::SmallVec;
 
 /// The first allowance, in probes of the body.
@@ -28,8 +28,8 @@ pub(super) struct Frontiers {
 }
 
 impl Frontiers {
-    pub(super) fn frontier(&self, f: Index) -> &Frontier {
-        &self.iterates[f as usize]
+    pub(super) fn frontier(&self, f: FunctionId) -> &Frontier {
+        &self.iterates[f.index()]
     }
 
     fn search(&self, body: Body, old: &Frontier, meter: &mut Meter) -> Result<Frontier, Limit> {
@@ -87,14 +87,14 @@ fn unchanged(old: &Frontier, new: &Frontier, meter: &mut Meter) -> Result<bool, 
 }
 
 impl Iterates for Frontiers {
-    fn begin(&mut self, system: &System, _: &[Index], _: &mut Meter) -> Result<bool, Limit> {
+    fn begin(&mut self, system: &System, _: &[FunctionId], _: &mut Meter) -> Result<bool, Limit> {
         if self.iterates.is_empty() {
-            self.iterates = (0..system.len() as Index).map(|f| Frontier::zero(system.arity(f))).collect();
+            self.iterates = indices(system.len()).map(|f| Frontier::zero(system.arity(f))).collect();
         }
         Ok(true)
     }
 
-    fn update(&mut self, system: &System, f: Index, meter: &mut Meter) -> Result<bool, Limit> {
+    fn update(&mut self, system: &System, f: FunctionId, meter: &mut Meter) -> Result<bool, Limit> {
         meter.hold(self.bytes)?;
         let old = self.frontier(f);
         let new = meter.holding(self.bytes, |meter| self.next(system.body(f), old, meter))?;
@@ -102,11 +102,11 @@ impl Iterates for Frontiers {
             return Ok(false);
         }
         self.bytes = self.bytes - old.sets.bytes() + new.sets.bytes();
-        self.iterates[f as usize] = new;
+        self.iterates[f.index()] = new;
         Ok(true)
     }
 
-    fn get(&self, _: &System, f: Index, at: &[u64]) -> bool {
+    fn get(&self, _: &System, f: FunctionId, at: &[u64]) -> bool {
         self.frontier(f).get(at)
     }
 

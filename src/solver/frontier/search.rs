@@ -18,7 +18,7 @@ struct End {
 }
 
 /// One frontier of the monotone function `probe`, which is at or above `floor`.
-pub(in crate::solver) fn search(
+pub(crate) fn search(
     arity: usize,
     floor: &Frontier,
     meter: &mut Meter,

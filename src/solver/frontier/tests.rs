@@ -56,7 +56,7 @@ fn the_algebra_agrees_with_probing_for_every_callee() {
     let (meter, mut values) = (&mut Meter::new(Budget::default()), Vec::new());
     for seed in 0..40 {
         let system = random_system(&mut fastrand::Rng::with_seed(seed), 4, 12);
-        let body = system.body(0);
+        let body = system.body(crate::system::FunctionId::new(0));
         for (callee, held) in monotone(4).into_iter().flat_map(|callee| SIDES.map(|side| (callee, side))) {
             let call = |_, at: &[u64]| point::get(&[callee], at[0] as usize);
             let probed = (0..1 << word::WIDTH)

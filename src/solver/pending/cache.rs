@@ -1,7 +1,7 @@
 //! The calls that pending analysis has met, and what it knows of each.
 
 use crate::bits::point;
-use crate::system::{Index, System};
+use crate::system::{FunctionId, System};
 use hashbrown::{DefaultHashBuilder, HashTable};
 use smallvec::SmallVec;
 use std::hash::BuildHasher;
@@ -41,7 +41,7 @@ impl State {
 struct Record {
     /// The point if it is one word, else where it starts in `long_points`.
     point: u64,
-    function: Index,
+    function: FunctionId,
     /// The start of the list of those that have read this call as 0.
     readers: u32,
 }
@@ -67,7 +67,7 @@ struct Witness {
 }
 
 #[inline]
-pub(super) fn is_hashed(system: &System, f: Index) -> bool {
+pub(super) fn is_hashed(system: &System, f: FunctionId) -> bool {
     system.arity(f) > VECTOR_ARITY
 }
 
@@ -83,8 +83,8 @@ impl Record {
 }
 
 #[inline]
-fn hash(hasher: &DefaultHashBuilder, f: Index, at: &[u64]) -> u64 {
-    at.iter().fold(u64::from(f), |hash, &word| hasher.hash_one((hash, word)))
+fn hash(hasher: &DefaultHashBuilder, f: FunctionId, at: &[u64]) -> u64 {
+    at.iter().fold(u64::from(f.raw()), |hash, &word| hasher.hash_one((hash, word)))
 }
 
 /// Whether a function that has `value` at `from` has it at `to` as well.
@@ -94,7 +94,7 @@ fn bounds(from: &[u64], value: bool, to: &[u64]) -> bool {
 }
 
 impl Cache {
-    pub(super) fn prepare(&mut self, system: &System) {
+    pub(in crate::solver) fn prepare(&mut self, system: &System) {
         self.places.resize(system.len(), NONE);
     }
 
@@ -103,7 +103,7 @@ impl Cache {
     }
 
     #[inline]
-    pub(in crate::solver) fn function(&self, id: Id) -> Index {
+    pub(in crate::solver) fn function(&self, id: Id) -> FunctionId {
         self.records[id as usize].function
     }
 
@@ -123,8 +123,8 @@ impl Cache {
     }
 
     #[inline]
-    pub(super) fn find(&self, system: &System, f: Index, at: &[u64]) -> Option<Id> {
-        let place = Some(self.places[f as usize]).filter(|&place| place != NONE)?;
+    pub(super) fn find(&self, system: &System, f: FunctionId, at: &[u64]) -> Option<Id> {
+        let place = Some(self.places[f.index()]).filter(|&place| place != NONE)?;
         if !is_hashed(system, f) {
             return Some(self.vectors[place as usize + at[0] as usize]).filter(|&id| id != NONE);
         }
@@ -133,7 +133,7 @@ impl Cache {
     }
 
     /// Adds a call that [`find`](Self::find) does not know.
-    pub(super) fn insert(&mut self, system: &System, f: Index, at: &[u64]) -> Id {
+    pub(super) fn insert(&mut self, system: &System, f: FunctionId, at: &[u64]) -> Id {
         let id = self.records.len() as Id;
         let point = if let [word] = *at { word } else { self.long_points.len() as u64 };
         if at.len() > 1 {
@@ -141,7 +141,7 @@ impl Cache {
         }
         self.records.push(Record { point, function: f, readers: NONE });
         self.states.push(State::Unknown);
-        let place = &mut self.places[f as usize];
+        let place = &mut self.places[f.index()];
         if !is_hashed(system, f) {
             if *place == NONE {
                 *place = self.vectors.len() as u32;
@@ -184,9 +184,9 @@ impl Cache {
 
     /// A 0 at or above this call, or a 1 at or below it.
     #[inline]
-    pub(super) fn witness(&self, system: &System, f: Index, at: &[u64]) -> Option<Id> {
+    pub(super) fn witness(&self, system: &System, f: FunctionId, at: &[u64]) -> Option<Id> {
         let [zeros, ones] =
-            self.witnesses.get(self.places[f as usize] as usize).filter(|_| is_hashed(system, f))?;
+            self.witnesses.get(self.places[f.index()] as usize).filter(|_| is_hashed(system, f))?;
         let zero = zeros.iter().find(|zero| self.settles(zero.id, false, at));
         zero.or_else(|| ones.iter().find(|one| self.settles(one.id, true, at))).map(|found| found.id)
     }
@@ -199,7 +199,7 @@ impl Cache {
         if !is_hashed(system, f) {
             return;
         }
-        let (place, side) = (self.places[f as usize] as usize, usize::from(value));
+        let (place, side) = (self.places[f.index()] as usize, usize::from(value));
         let (list, at) = (&self.witnesses[place][side], self.point(system, id));
         let weight = point::weight(at);
         let displaced = list.iter().position(|other| {

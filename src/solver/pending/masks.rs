@@ -4,7 +4,7 @@
 //! travel the same distance are moved with one rotation. No branch depends on the point.
 
 use crate::bits::{vectorized, word::splat};
-use crate::system::{Body, Index, Op, Slot};
+use crate::system::{Body, FunctionId, Op, Slot};
 use std::array::from_fn;
 
 /// A smaller body is evaluated as it stands.
@@ -58,10 +58,10 @@ pub(super) struct Masks {
 
 impl Masks {
     pub(super) fn of(body: Body) -> Self {
-        let (stages, first_lazy) = (stages(body), body.first_gate() + body.call_free);
+        let (stages, first_lazy) = (stages(body), body.first_calling().index());
         let call = |(op, args): (Op, &[Slot])| match op {
             Op::Call(_) => Call {
-                ready: args.iter().all(|&arg| (arg as usize) < first_lazy),
+                ready: args.iter().all(|&arg| arg.index() < first_lazy),
                 moves: args.chunks(64).map(moves).collect(),
             },
             _ => Call::default(),
@@ -114,11 +114,12 @@ vectorized! {
 }
 
 fn stages(body: Body) -> Vec<Stage> {
-    let call_free = body.first_gate()..body.first_gate() + body.call_free;
+    let call_free = body.first_gate().index()..body.first_calling().index();
     let mut depth = vec![0; call_free.end];
     for slot in call_free.clone() {
         depth[slot] =
-            body.gate(slot).1.iter().fold(0, |most, &operand| depth[operand as usize].max(most)) + 1;
+            body.gate(Slot::new(slot)).1.iter().fold(0, |most, &operand| depth[operand.index()].max(most))
+                + 1;
     }
     let mut order = Vec::from_iter(call_free);
     order.sort_by_key(|&slot| depth[slot]);
@@ -129,12 +130,12 @@ fn stages(body: Body) -> Vec<Stage> {
 fn stage(body: Body, slots: &[usize]) -> Stage {
     let (mut lanes, mut meets) = (Vec::new(), 0);
     for &slot in slots {
-        let (op, operands) = body.gate(slot);
+        let (op, operands) = body.gate(Slot::new(slot));
         let (gate, flip) = (1 << (slot % 64), splat(op == Op::Meet));
         meets |= gate & flip;
-        for near in operands.chunk_by(|a, b| a / 64 == b / 64) {
-            let mask = near.iter().fold(0, |mask, operand| mask | 1 << (operand % 64));
-            lanes.push(((near[0] as usize / 64, flip), mask, gate));
+        for near in operands.chunk_by(|a, b| a.index() / 64 == b.index() / 64) {
+            let mask = near.iter().fold(0, |mask, operand| mask | 1 << (operand.index() % 64));
+            lanes.push(((near[0].index() / 64, flip), mask, gate));
         }
     }
     lanes.sort_unstable();
@@ -148,13 +149,13 @@ fn stage(body: Body, slots: &[usize]) -> Stage {
 }
 
 fn moves(args: &[Slot]) -> Vec<Move> {
-    let single = |(position, slot): (u32, &u32)| Move {
+    let single = |(position, slot): (u32, u32)| Move {
         word: slot / 64,
-        rotation: position.wrapping_sub(*slot) % 64,
+        rotation: position.wrapping_sub(slot) % 64,
         mask: 1 << (slot % 64),
     };
     let route = |it: &Move| (it.word, it.rotation);
-    let mut moves = Vec::from_iter((0..).zip(args).map(single));
+    let mut moves = Vec::from_iter((0..).zip(args.iter().map(|arg| arg.raw())).map(single));
     moves.sort_unstable_by_key(route);
     moves.dedup_by(|next, kept| {
         let same = route(next) == route(kept);
@@ -175,17 +176,17 @@ pub(super) struct Compiled {
 
 impl Compiled {
     #[inline]
-    pub(super) fn get(&self, f: Index) -> Option<&Masks> {
-        self.masks.get(f as usize)?.as_deref()
+    pub(super) fn get(&self, f: FunctionId) -> Option<&Masks> {
+        self.masks.get(f.index())?.as_deref()
     }
 
     /// Counts an evaluation of `f`, and compiles its body when that is due, if `room` bytes allow.
     #[inline]
-    pub(super) fn warm(&mut self, f: Index, body: Body, room: usize) {
+    pub(super) fn warm(&mut self, f: FunctionId, body: Body, room: usize) {
         if body.size < LARGE {
             return;
         }
-        let f = f as usize;
+        let f = f.index();
         self.evaluations.resize(self.evaluations.len().max(f + 1), 0);
         self.evaluations[f] = self.evaluations[f].saturating_add(1);
         // At worst each operand has a test to itself, in a vector that is half empty.
@@ -217,7 +218,7 @@ mod tests {
             let rng = &mut fastrand::Rng::with_seed(seed);
             let arity = [1, 5, 61, 62, 63, 64, 65, 130][seed as usize % 8];
             let system = random_system(rng, arity, 150);
-            let (body, mut stacks) = (system.body(0), [Stack::default(), Stack::default()]);
+            let (body, mut stacks) = (system.body(FunctionId::new(0)), [Stack::default(), Stack::default()]);
             let masks = Masks::of(body);
             for density in 0..10 {
                 let at = point::from_bits((0..arity).map(|_| rng.u8(..9) < density));

@@ -17,7 +17,7 @@ pub(super) use log::{Entry, Source};
 use crate::Limit;
 use crate::bits::Point;
 use crate::meter::Meter;
-use crate::system::{Body, Index, System};
+use crate::system::{Body, FunctionId, System};
 use cache::{NONE, State};
 use masks::Compiled;
 use stack::{Demand, Stack};
@@ -47,6 +47,8 @@ struct Reader {
 pub(super) struct Pending {
     pub(super) cache: Cache,
     pub(super) log: Option<Vec<Entry>>,
+    /// The function that has no body yet, if that is what the last run stopped at.
+    pub(super) unwritten: Option<FunctionId>,
     root: Option<Id>,
     stack: Stack,
     compiled: Compiled,
@@ -62,12 +64,12 @@ pub(super) struct Pending {
 }
 
 /// The values that other evaluators have found.
-pub(super) trait Solved: Fn(Index, &[u64]) -> Option<bool> {}
-impl<F: Fn(Index, &[u64]) -> Option<bool>> Solved for F {}
+pub(super) trait Solved: Fn(FunctionId, &[u64]) -> Option<bool> {}
+impl<F: Fn(FunctionId, &[u64]) -> Option<bool>> Solved for F {}
 
 impl Pending {
     /// Begins a question. The first evaluation of its own body costs nothing.
-    pub(super) fn start(&mut self, system: &System, f: Index, at: &[u64]) {
+    pub(super) fn start(&mut self, system: &System, f: FunctionId, at: &[u64]) {
         self.stop();
         self.cache.prepare(system);
         let found = self.cache.find(system, f, at);
@@ -126,7 +128,7 @@ impl Pending {
         &mut self,
         system: &System,
         caller: Id,
-        (f, at): (Index, &[u64]),
+        (f, at): (FunctionId, &[u64]),
         solved: &impl Solved,
         guess: Option<Guess>,
         meter: &mut Meter,
@@ -164,7 +166,7 @@ impl Pending {
     fn afford(
         &mut self,
         system: &System,
-        f: Index,
+        f: FunctionId,
         guess: Option<Guess>,
         meter: &mut Meter,
     ) -> Result<Option<bool>, Limit> {
@@ -175,7 +177,10 @@ impl Pending {
         let body = system.body(f);
         let ticks = if cache::is_hashed(system, f) { HASHED_ENTRY_TICKS } else { ENTRY_TICKS };
         let ticks = ticks + self.compiled.get(f).map_or(body.size, |masks| masks.ticks);
-        let paid = if within_reach {
+        let paid = if !system.is_written(f) {
+            self.unwritten = guess.is_none().then_some(f);
+            Err(Limit::Size)
+        } else if within_reach {
             meter.hold(bytes).and_then(|()| meter.spend(ticks))
         } else {
             Err(Limit::Steps)
@@ -188,7 +193,7 @@ impl Pending {
         Ok(self.guessed)
     }
 
-    fn enter(&mut self, system: &System, found: Option<Id>, f: Index, at: &[u64]) -> Id {
+    fn enter(&mut self, system: &System, found: Option<Id>, f: FunctionId, at: &[u64]) -> Id {
         let id = found.unwrap_or_else(|| self.cache.insert(system, f, at));
         self.cache.states[id as usize] = State::Pending;
         self.cache.offer(system, id, false);
@@ -321,7 +326,7 @@ impl Pending {
     }
 
     #[inline]
-    fn note_read(&mut self, system: &System, (f, at): (Index, &[u64]), value: bool, source: Source) {
+    fn note_read(&mut self, system: &System, (f, at): (FunctionId, &[u64]), value: bool, source: Source) {
         if self.log.is_some() {
             let call = self.cache.find(system, f, at).unwrap_or_else(|| self.cache.insert(system, f, at));
             self.note(Entry::Read { call, value, source });

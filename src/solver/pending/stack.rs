@@ -6,7 +6,7 @@
 use super::cache::Id;
 use super::masks::Masks;
 use crate::bits::{Point, point};
-use crate::system::{Body, FIRST_PARAM, Index, ONE, Op, Slot};
+use crate::system::{Body, FIRST_PARAM, FunctionId, ONE, Op, Slot};
 
 pub(super) struct Frame {
     pub(super) call: Id,
@@ -17,7 +17,7 @@ pub(super) struct Frame {
 
 /// A gate that is waiting for its operand number `next`, or for its call.
 struct Cursor {
-    slot: u32,
+    slot: Slot,
     next: u32,
 }
 
@@ -31,13 +31,13 @@ pub(super) struct Stack {
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Demand {
     /// The top frame needs this function's value at the point that was filled in.
-    Call(Index),
+    Call(FunctionId),
     Done(bool),
 }
 
 #[inline]
 fn first_lazy(body: Body) -> usize {
-    body.first_gate() + body.call_free
+    body.first_calling().index()
 }
 
 #[inline]
@@ -53,9 +53,9 @@ fn frame_words(body: Body) -> usize {
 /// Sets the call-free gates that are 1, in a frame that holds its parameters.
 #[inline]
 fn evaluate(body: Body, bits: &mut [u64]) {
-    for ((op, operands), slot) in body.gates().zip(body.first_gate()..first_lazy(body)) {
+    for ((op, operands), slot) in body.gates().zip(body.first_gate().index()..first_lazy(body)) {
         let decisive = op == Op::Join;
-        if operands.iter().any(|&operand| point::get(bits, operand as usize) == decisive) == decisive {
+        if operands.iter().any(|&operand| point::get(bits, operand.index()) == decisive) == decisive {
             point::set(bits, slot);
         }
     }
@@ -64,7 +64,7 @@ fn evaluate(body: Body, bits: &mut [u64]) {
 /// Writes a call's arguments to a point.
 #[inline]
 fn pack(args: &[Slot], bits: &[u64], at: &mut [u64]) {
-    let push = |word: u64, &slot: &Slot| word << 1 | u64::from(point::get(bits, slot as usize));
+    let push = |word: u64, &slot: &Slot| word << 1 | u64::from(point::get(bits, slot.index()));
     at[0] = 0;
     at.iter_mut().zip(args.chunks(64)).for_each(|(word, run)| *word = run.iter().rfold(0, push));
 }
@@ -74,17 +74,17 @@ impl Stack {
     pub(super) fn push(&mut self, call: Id, body: Body, masks: Option<&Masks>, at: &[u64]) {
         self.frames.push(Frame { call, provisional: false, first_cursor: self.cursors.len() as u32 });
         let start = self.bits.len();
-        let mut carry = 1 << ONE;
+        let mut carry = 1 << ONE.index();
         self.bits.extend((0..frame_words(body)).map(|i| {
             let word = at.get(i).copied().unwrap_or(0);
-            std::mem::replace(&mut carry, word >> (64 - FIRST_PARAM)) | word << FIRST_PARAM
+            std::mem::replace(&mut carry, word >> (64 - FIRST_PARAM.index())) | word << FIRST_PARAM.index()
         }));
         let bits = &mut self.bits[start..];
         match masks {
             Some(masks) => masks.evaluate(bits),
             None => evaluate(body, bits),
         }
-        if body.root as usize >= first_lazy(body) {
+        if body.root.index() >= first_lazy(body) {
             self.cursors.push(Cursor { slot: body.root, next: 0 });
         }
     }
@@ -96,20 +96,19 @@ impl Stack {
         let start = self.bits.len() - frame_words(body);
         'gates: while let Some(cursor) = self.cursors[first_cursor..].last_mut() {
             let bits = &self.bits[start..];
-            let (op, operands) = body.gate(cursor.slot as usize);
-            let lazy = cursor.slot as usize - first_lazy(body);
+            let (op, operands) = body.gate(cursor.slot);
+            let lazy = cursor.slot.index() - first_lazy(body);
             let decisive = if let Op::Call(_) = op { None } else { Some(op == Op::Join) };
             let ready = decisive.is_none() && masks.is_some_and(|masks| masks.is_ready(lazy));
             let waiting = if ready { &[] } else { &operands[cursor.next as usize..] };
             for (next, &operand) in (cursor.next..).zip(waiting) {
-                if operand as usize >= first_lazy(body)
-                    && !point::get(bits, known_bit(body, operand as usize))
+                if operand.index() >= first_lazy(body) && !point::get(bits, known_bit(body, operand.index()))
                 {
                     cursor.next = next;
                     self.cursors.push(Cursor { slot: operand, next: 0 });
                     continue 'gates;
                 }
-                if decisive.is_some_and(|decisive| decisive == point::get(bits, operand as usize)) {
+                if decisive.is_some_and(|decisive| decisive == point::get(bits, operand.index())) {
                     self.deliver(body, op == Op::Join);
                     continue 'gates;
                 }
@@ -126,7 +125,7 @@ impl Stack {
             }
             self.deliver(body, op == Op::Meet);
         }
-        Demand::Done(point::get(&self.bits[start..], body.root as usize))
+        Demand::Done(point::get(&self.bits[start..], body.root.index()))
     }
 
     /// Gives the top frame's waiting gate its value.
@@ -134,9 +133,9 @@ impl Stack {
     pub(super) fn deliver(&mut self, body: Body, value: bool) {
         let start = self.bits.len() - frame_words(body);
         if let Some(Cursor { slot, .. }) = self.cursors.pop() {
-            point::set(&mut self.bits[start..], known_bit(body, slot as usize));
+            point::set(&mut self.bits[start..], known_bit(body, slot.index()));
             if value {
-                point::set(&mut self.bits[start..], slot as usize);
+                point::set(&mut self.bits[start..], slot.index());
             }
         }
     }

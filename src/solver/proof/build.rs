@@ -11,7 +11,7 @@ use crate::meter::Meter;
 use crate::solver::Solver;
 use crate::solver::engine::Engine;
 use crate::solver::pending::{Entry, Id, Source};
-use crate::system::{Index, Op, System};
+use crate::system::{FunctionId, Op, System};
 use hashbrown::HashMap;
 use std::ops::Range;
 
@@ -21,7 +21,7 @@ const CLAIM_BYTES: usize = 256;
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Fact {
     Cached(Id),
-    Solved(Index, Point),
+    Solved(FunctionId, Point),
 }
 
 /// Facts, each with the positions of those that it uses.
@@ -46,7 +46,7 @@ struct Evidence<'a> {
 
 impl<'s> Solver<'s> {
     /// The claims that prove the answer just found, which is `value` in the working system.
-    pub(super) fn claims(&mut self, f: Index, at: &[u64], value: bool) -> Result<Vec<Claim<'s>>, Limit> {
+    pub(super) fn claims(&mut self, f: FunctionId, at: &[u64], value: bool) -> Result<Vec<Claim<'s>>, Limit> {
         let Solver { working: system, engine, meter, .. } = self;
         // An answer that was reached in overtime must still get its proof.
         let late = meter.on_time().is_err();
@@ -153,7 +153,7 @@ impl<'a> Evidence<'a> {
         Ok(Some(facts))
     }
 
-    fn locate<'f>(&'f self, fact: &'f Fact) -> (Index, &'f [u64]) {
+    fn locate<'f>(&'f self, fact: &'f Fact) -> (FunctionId, &'f [u64]) {
         let cache = &self.engine.pending.cache;
         match fact {
             Fact::Cached(id) => (cache.function(*id), cache.point(self.system, *id)),
@@ -165,7 +165,7 @@ impl<'a> Evidence<'a> {
     fn supports(&self, fact: &Fact) -> Vec<Fact> {
         let (f, at) = self.locate(fact);
         let body = self.system.body(f);
-        let mut read: HashMap<Index, Vec<&Fact>> = HashMap::new();
+        let mut read: HashMap<FunctionId, Vec<&Fact>> = HashMap::new();
         let reads = if let Fact::Cached(id) = fact {
             &self.reads[self.endings[*id as usize].reads.clone()]
         } else {
@@ -192,17 +192,17 @@ impl<'a> Evidence<'a> {
             value
         });
         let mut needed = vec![false; body.slots()];
-        needed[body.root as usize] = true;
+        needed[body.root.index()] = true;
         let mut supports = Vec::new();
-        for slot in (body.first_gate()..body.slots()).rev() {
+        for slot in body.gate_slots().rev() {
             let (op, operands) = body.gate(slot);
             let found = if let Op::Call(_) = op { backing.pop().flatten() } else { None };
-            if needed[slot] {
+            if needed[slot.index()] {
                 let one_will_do = op == if self.value { Op::Join } else { Op::Meet };
-                let agreeing = operands.iter().filter(|&&operand| values[operand as usize] == self.value);
+                let agreeing = operands.iter().filter(|&&operand| values[operand.index()] == self.value);
                 agreeing
                     .take(if one_will_do { 1 } else { usize::MAX })
-                    .for_each(|&operand| needed[operand as usize] = true);
+                    .for_each(|&operand| needed[operand.index()] = true);
                 supports.extend(found);
             }
         }

@@ -1,7 +1,7 @@
 //! Verifies a proof. It reads the equations and nothing else: no evaluator and no packed operation.
 
 use super::{Claim, Proof};
-use crate::system::{Index, Op, System};
+use crate::system::{FunctionId, Op, System};
 use crate::{Error, Result};
 use std::collections::HashMap;
 
@@ -14,13 +14,13 @@ impl Proof<'_> {
     /// # Errors
     /// If a claim does not follow. The message names it.
     pub fn check(&self, system: &System) -> Result<()> {
-        let resolve = |claim: &Claim| -> Result<(Index, Vec<bool>)> {
+        let resolve = |claim: &Claim| -> Result<(FunctionId, Vec<bool>)> {
             let function = system.function(claim.call.function.name())?;
             let args: Vec<bool> = claim.call.args().collect();
             if args.len() == function.arity() { Ok((function.index, args)) } else { Err(unproved(claim)) }
         };
         for (position, claim) in self.claims.iter().enumerate() {
-            let mut granted: HashMap<Index, Vec<Vec<bool>>> = HashMap::new();
+            let mut granted: HashMap<FunctionId, Vec<Vec<bool>>> = HashMap::new();
             for &used in &claim.uses {
                 let well_founded = self.is_invariant() || used > position;
                 let (f, args) =
@@ -31,7 +31,7 @@ impl Proof<'_> {
             let body = system.body(f);
             let mut slots = [vec![false, true], args].concat();
             for (op, operands) in body.gates() {
-                let operands: Vec<bool> = operands.iter().map(|&slot| slots[slot as usize]).collect();
+                let operands: Vec<bool> = operands.iter().map(|&slot| slots[slot.index()]).collect();
                 // The call has the value if it has it in every argument in which the granted one has.
                 let follows = |known: &Vec<bool>| {
                     known.iter().zip(&operands).all(|(&k, &a)| k != self.value || a == self.value)
@@ -44,7 +44,7 @@ impl Proof<'_> {
                     }
                 });
             }
-            if slots[body.root as usize] != self.value {
+            if slots[body.root.index()] != self.value {
                 return Err(unproved(claim));
             }
         }

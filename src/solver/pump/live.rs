@@ -4,24 +4,25 @@ use super::Tables;
 use crate::Limit;
 use crate::bits::word;
 use crate::meter::Meter;
-use crate::system::{FIRST_PARAM, Index, Op, System};
+use crate::system::{FIRST_PARAM, FunctionId, Op, System};
 use smallvec::SmallVec;
 
 /// Some functions, each with its variables.
-type Variables = SmallVec<[(Index, Vec<u32>); 1]>;
+type Variables = SmallVec<[(FunctionId, Vec<u32>); 1]>;
 
 /// The variables of each member of more than six parameters, or `None` if one has more than
 /// `tables.widest`. An argument is read only if the callee reads it, so this is a fixpoint too.
 pub(super) fn variables(
     tables: &Tables,
     system: &System,
-    members: &[Index],
+    members: &[FunctionId],
     meter: &mut Meter,
 ) -> Result<Option<Variables>, Limit> {
     let mut found: Variables =
         members.iter().filter(|&&f| system.arity(f) > word::WIDTH).map(|&f| (f, Vec::new())).collect();
     found.sort_unstable();
-    let position = |found: &Variables, f: Index| found.binary_search_by_key(&f, |&(member, _)| member).ok();
+    let position =
+        |found: &Variables, f: FunctionId| found.binary_search_by_key(&f, |&(member, _)| member).ok();
     let mut stale: SmallVec<[usize; 4]> = (0..found.len()).collect();
     let mut is_stale: SmallVec<[bool; 16]> = SmallVec::from_elem(true, found.len());
     while let Some(member) = stale.pop() {
@@ -30,20 +31,20 @@ pub(super) fn variables(
         let body = system.body(f);
         meter.spend(20 + body.size + body.slots() as u64)?;
         let mut read: SmallVec<[bool; 128]> = SmallVec::from_elem(false, body.slots());
-        read[body.root as usize] = true;
-        for slot in (body.first_gate()..body.slots()).rev() {
+        read[body.root.index()] = true;
+        for slot in body.gate_slots().rev() {
             match body.gate(slot) {
-                _ if !read[slot] => {}
+                _ if !read[slot.index()] => {}
                 (Op::Call(g), args) if args.len() > word::WIDTH => {
                     let variables =
                         position(&found, g).map_or_else(|| tables.table(g, args.len()).0, |at| &found[at].1);
-                    variables.iter().for_each(|&p| read[args[p as usize] as usize] = true);
+                    variables.iter().for_each(|&p| read[args[p as usize].index()] = true);
                 }
-                (_, operands) => operands.iter().for_each(|&operand| read[operand as usize] = true),
+                (_, operands) => operands.iter().for_each(|&operand| read[operand.index()] = true),
             }
         }
         let variables: Vec<u32> =
-            (0..body.arity as u32).filter(|p| read[(FIRST_PARAM + p) as usize]).collect();
+            (0..body.arity as u32).filter(|&p| read[FIRST_PARAM.index() + p as usize]).collect();
         match tables.widest {
             Some(widest) if variables.len() > widest => return Ok(None),
             _ => meter.hold(crate::bits::Table::words_for(variables.len()))?,

@@ -16,7 +16,7 @@ use super::rounds::Iterates;
 use crate::Limit;
 use crate::bits::{Frontier, Side, Table, point, word};
 use crate::meter::Meter;
-use crate::system::{Body, FIRST_PARAM, Index, Op, System};
+use crate::system::{Body, FIRST_PARAM, FunctionId, Op, System};
 use hashbrown::HashMap;
 
 #[derive(Default)]
@@ -26,7 +26,7 @@ pub(super) struct Tables {
     /// Per function of up to six parameters.
     words: Vec<u64>,
     /// Per function of more.
-    layouts: HashMap<Index, Layout>,
+    layouts: HashMap<FunctionId, Layout>,
     table_bytes: usize,
     /// Per slot of the body at hand.
     values: Vec<u64>,
@@ -41,21 +41,27 @@ struct Layout {
 impl Tables {
     /// The table of a function of up to six parameters.
     #[inline]
-    pub(super) fn word(&self, f: Index) -> u64 {
-        self.words[f as usize]
+    pub(super) fn word(&self, f: FunctionId) -> u64 {
+        self.words[f.index()]
     }
 
     /// A function's variables and the words of its table.
     #[inline]
-    fn table(&self, f: Index, arity: usize) -> (&[u32], &[u64]) {
+    fn table(&self, f: FunctionId, arity: usize) -> (&[u32], &[u64]) {
         if arity <= word::WIDTH {
-            return (&[0, 1, 2, 3, 4, 5][..arity], std::slice::from_ref(&self.words[f as usize]));
+            return (&[0, 1, 2, 3, 4, 5][..arity], std::slice::from_ref(&self.words[f.index()]));
         }
         let layout = &self.layouts[&f];
         (&layout.variables, layout.table.words())
     }
 
-    pub(super) fn frontier(&self, system: &System, f: Index, side: Side, most: usize) -> Option<Frontier> {
+    pub(super) fn frontier(
+        &self,
+        system: &System,
+        f: FunctionId,
+        side: Side,
+        most: usize,
+    ) -> Option<Frontier> {
         let arity = system.arity(f);
         let (variables, words) = self.table(f, arity);
         Table::frontier(words, side, variables, arity, most)
@@ -64,11 +70,11 @@ impl Tables {
     /// Evaluates a body at 64 points at once, given its parameters in `values`.
     #[inline]
     fn evaluate(&self, body: Body, values: &mut [u64]) -> u64 {
-        for ((op, operands), slot) in body.gates().zip(body.first_gate()..) {
-            let operand = |i: usize| values[operands[i] as usize];
+        for ((op, operands), slot) in body.gates().zip(body.first_gate().index()..) {
+            let operand = |i: usize| values[operands[i].index()];
             values[slot] = match op {
-                Op::Meet => operands.iter().fold(u64::MAX, |all, &s| all & values[s as usize]),
-                Op::Join => operands.iter().fold(0, |any, &s| any | values[s as usize]),
+                Op::Meet => operands.iter().fold(u64::MAX, |all, &s| all & values[s.index()]),
+                Op::Join => operands.iter().fold(0, |any, &s| any | values[s.index()]),
                 Op::Call(g) if operands.len() <= word::WIDTH => word::apply(self.word(g), operand),
                 Op::Call(g) => match self.table(g, operands.len()) {
                     (variables, &[table]) => word::apply(table, |v| operand(variables[v] as usize)),
@@ -78,18 +84,18 @@ impl Tables {
                 },
             };
         }
-        values[body.root as usize]
+        values[body.root.index()]
     }
 
     /// Updates a function whose table is one word.
     #[inline]
-    fn update_word(&mut self, body: Body, f: Index) -> bool {
+    fn update_word(&mut self, body: Body, f: FunctionId) -> bool {
         let mut values = std::mem::take(&mut self.values);
         if values.len() < body.slots() + word::WIDTH {
             values.resize(body.slots() + word::WIDTH, 0);
         }
         values[..2].copy_from_slice(&[0, u64::MAX]);
-        let params = &mut values[FIRST_PARAM as usize..];
+        let params = &mut values[FIRST_PARAM.index()..];
         if body.arity <= word::WIDTH {
             params[..word::WIDTH].copy_from_slice(&word::VARIABLE);
         } else {
@@ -103,12 +109,12 @@ impl Tables {
         let new = self.evaluate(body, &mut values);
         self.values = values;
         let layout = if body.arity > word::WIDTH { self.layouts.get_mut(&f) } else { None };
-        let old = layout.map_or(&mut self.words[f as usize], |layout| &mut layout.table.words_mut()[0]);
+        let old = layout.map_or(&mut self.words[f.index()], |layout| &mut layout.table.words_mut()[0]);
         std::mem::replace(old, new) != new
     }
 
     /// Gives a table to each member of more than six parameters.
-    fn lay_out(&mut self, system: &System, members: &[Index], meter: &mut Meter) -> Result<bool, Limit> {
+    fn lay_out(&mut self, system: &System, members: &[FunctionId], meter: &mut Meter) -> Result<bool, Limit> {
         let Some(found) = live::variables(self, system, members, meter)? else { return Ok(false) };
         let words = found
             .iter()
@@ -128,7 +134,7 @@ impl Tables {
 
 impl Iterates for Tables {
     #[inline]
-    fn begin(&mut self, system: &System, members: &[Index], meter: &mut Meter) -> Result<bool, Limit> {
+    fn begin(&mut self, system: &System, members: &[FunctionId], meter: &mut Meter) -> Result<bool, Limit> {
         if self.words.is_empty() {
             self.words = vec![0; system.len()];
         }
@@ -139,7 +145,7 @@ impl Iterates for Tables {
     }
 
     #[inline]
-    fn update(&mut self, system: &System, f: Index, meter: &mut Meter) -> Result<bool, Limit> {
+    fn update(&mut self, system: &System, f: FunctionId, meter: &mut Meter) -> Result<bool, Limit> {
         let body = system.body(f);
         if body.arity > word::WIDTH && self.layouts[&f].variables.len() > word::WIDTH {
             return wide::update(self, system, f, meter);
@@ -149,7 +155,7 @@ impl Iterates for Tables {
     }
 
     #[inline]
-    fn get(&self, system: &System, f: Index, at: &[u64]) -> bool {
+    fn get(&self, system: &System, f: FunctionId, at: &[u64]) -> bool {
         if system.arity(f) <= word::WIDTH {
             return self.word(f) >> at[0] & 1 == 1;
         }

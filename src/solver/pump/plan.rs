@@ -2,7 +2,7 @@
 
 use super::Tables;
 use crate::bits::{Table, word};
-use crate::system::{Body, FIRST_PARAM, Index, Op, Slot, System};
+use crate::system::{Body, FIRST_PARAM, FunctionId, Op, Slot, System};
 use smallvec::SmallVec;
 
 /// What it costs to plan and set up a pass or a step, in eighths of a tick.
@@ -25,7 +25,7 @@ pub(super) enum Step {
 }
 
 pub(super) struct Selection {
-    pub(super) callee: Index,
+    pub(super) callee: FunctionId,
     /// Where each of the callee's variables goes, or `None` if its table serves as it is.
     pub(super) to: Option<Vec<usize>>,
     /// The words in the permuted table.
@@ -53,7 +53,7 @@ struct Planner<'a> {
 ///
 /// A recursive body that is a join gets one pass per operand, each reading what the last one wrote.
 /// That reaches the same fixpoint in far fewer rounds.
-pub(super) fn plan(tables: &Tables, system: &System, f: Index, room: usize) -> Plan {
+pub(super) fn plan(tables: &Tables, system: &System, f: FunctionId, room: usize) -> Plan {
     let body = system.body(f);
     let (variables, table) = tables.table(f, body.arity);
     let mut planner = Planner { tables, body, variables, words: table.len(), room, cost: 0 };
@@ -72,9 +72,8 @@ impl Planner<'_> {
     /// The root's operands with the gates that each needs, unless they share too much to be parted.
     fn split(&self) -> Option<Vec<(Vec<Slot>, Vec<Slot>)>> {
         let body = self.body;
-        let (Op::Join, operands) = body.gate(body.root as usize) else { return None };
-        let call_free =
-            operands.partition_point(|&slot| (slot as usize) < body.first_gate() + body.call_free);
+        let (Op::Join, operands) = body.gate(body.root) else { return None };
+        let call_free = operands.partition_point(|&slot| slot < body.first_calling());
         let (first, rest) = operands.split_at_checked(call_free + 1)?;
         let mut allowance = 2 * body.gates().len();
         let part = |roots: &[Slot]| {
@@ -87,7 +86,7 @@ impl Planner<'_> {
 
     /// The gates that `roots` read, in order.
     fn needed(&self, roots: &[Slot]) -> Vec<Slot> {
-        let is_gate = |slot: &Slot| *slot as usize >= self.body.first_gate();
+        let is_gate = |slot: &Slot| *slot >= self.body.first_gate();
         let mut wanted: std::collections::BinaryHeap<Slot> = roots.iter().copied().filter(is_gate).collect();
         let mut gates = Vec::new();
         while let Some(slot) = wanted.pop() {
@@ -102,7 +101,7 @@ impl Planner<'_> {
 
     /// A gate's operands, without the arguments that the callee never reads.
     fn operands(&self, slot: Slot) -> SmallVec<[Slot; 32]> {
-        match self.body.gate(slot as usize) {
+        match self.body.gate(slot) {
             (Op::Call(g), args) => {
                 self.tables.table(g, args.len()).0.iter().map(|&p| args[p as usize]).collect()
             }
@@ -117,7 +116,7 @@ impl Planner<'_> {
 
     fn step(&mut self, slot: Slot) -> Step {
         let operands = self.operands(slot);
-        let callee = match self.body.gate(slot as usize).0 {
+        let callee = match self.body.gate(slot).0 {
             Op::Call(callee) => callee,
             op => {
                 self.charge(operands.len() as u64 / 2);
@@ -142,12 +141,12 @@ impl Planner<'_> {
         Step::Gather
     }
 
-    fn selection(&self, callee: Index, args: &[Slot]) -> Selection {
+    fn selection(&self, callee: FunctionId, args: &[Slot]) -> Selection {
         let width = args.len().max(self.variables.len());
         let mut taken = vec![false; width];
         let mut claim =
             |place: usize| Some(place).filter(|&place| !std::mem::replace(&mut taken[place], true));
-        let variable = |slot: Slot| self.variables.binary_search(&slot.checked_sub(FIRST_PARAM)?).ok();
+        let variable = |slot: Slot| self.variables.binary_search(&(slot.since(FIRST_PARAM)? as u32)).ok();
         let mut places: Vec<Option<usize>> =
             args.iter().map(|&slot| variable(slot).and_then(&mut claim)).collect();
         let loose: Vec<usize> = (0..args.len()).filter(|&v| places[v].is_none()).collect();

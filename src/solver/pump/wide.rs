@@ -9,7 +9,7 @@ use super::select::{self, Arg, LARGEST_BLOCK, select};
 use crate::Limit;
 use crate::bits::{Table, word};
 use crate::meter::Meter;
-use crate::system::{Body, FIRST_PARAM, Index, ONE, Op, Slot, System};
+use crate::system::{Body, FIRST_PARAM, FunctionId, ONE, Op, Slot, System};
 use smallvec::SmallVec;
 
 /// The words that a pass's rows should fit in.
@@ -33,7 +33,7 @@ impl Buffers {
 pub(super) fn update(
     tables: &mut Tables,
     system: &System,
-    f: Index,
+    f: FunctionId,
     meter: &mut Meter,
 ) -> Result<bool, Limit> {
     let words = tables.layouts[&f].table.words().len();
@@ -44,7 +44,13 @@ pub(super) fn update(
     kernels::among_threads(words, || follow(&plan, tables, system, f, meter))
 }
 
-fn follow(plan: &Plan, tables: &mut Tables, system: &System, f: Index, meter: &Meter) -> Result<bool, Limit> {
+fn follow(
+    plan: &Plan,
+    tables: &mut Tables,
+    system: &System,
+    f: FunctionId,
+    meter: &Meter,
+) -> Result<bool, Limit> {
     let words = tables.layouts[&f].table.words().len();
     let mut buffers = std::mem::take(&mut tables.buffers);
     let mut risen = false;
@@ -131,7 +137,7 @@ struct Known<'a> {
 
 impl<'a> Known<'a> {
     fn get(&self, slot: Slot) -> Arg<'a> {
-        self.arg(self.values[slot as usize])
+        self.arg(self.values[slot.index()])
     }
 
     fn arg(&self, value: Value) -> Arg<'a> {
@@ -145,7 +151,7 @@ impl<'a> Known<'a> {
     fn combine(&self, out: &mut [u64], operands: &[Slot], neutral: bool) -> Option<Value> {
         let mut rows: SmallVec<[usize; 32]> = SmallVec::new();
         for &slot in operands {
-            match self.values[slot as usize] {
+            match self.values[slot.index()] {
                 Value::Constant(value) if value == neutral => {}
                 Value::Constant(value) => return Some(Value::Constant(value)),
                 Value::Row(start) => rows.push(start),
@@ -166,7 +172,7 @@ impl<'a> Sweep<'a> {
     fn new(
         tables: &'a Tables,
         body: Body<'a>,
-        f: Index,
+        f: FunctionId,
         pass: &'a Pass,
         copies: &'a [Option<Table>],
     ) -> Self {
@@ -174,26 +180,26 @@ impl<'a> Sweep<'a> {
         let block = (CACHE / (pass.steps.len() + 1)).next_power_of_two().min(LARGEST_BLOCK).min(old.len());
         let (inner, outer) = variables.split_at(word::WIDTH + block.ilog2() as usize);
         let (mut read, mut varying) = (vec![false; body.slots()], vec![false; body.slots()]);
-        pass.roots.iter().for_each(|&root| read[root as usize] = true);
-        outer.iter().for_each(|&param| varying[(FIRST_PARAM + param) as usize] = true);
+        pass.roots.iter().for_each(|&root| read[root.index()] = true);
+        outer.iter().for_each(|&param| varying[FIRST_PARAM.index() + param as usize] = true);
         let gate = |((slot, step), copy): (&'a (Slot, Step), &'a Option<Table>)| {
-            let (op, operands) = body.gate(*slot as usize);
+            let (op, operands) = body.gate(*slot);
             let (variables, table) = match op {
                 Op::Call(callee) => tables.table(callee, operands.len()),
                 _ => Default::default(),
             };
             match step {
-                Step::Select(it) => it.loose.iter().for_each(|&(_, arg)| read[arg as usize] = true),
-                _ => operands.iter().for_each(|&operand| read[operand as usize] = true),
+                Step::Select(it) => it.loose.iter().for_each(|&(_, arg)| read[arg.index()] = true),
+                _ => operands.iter().for_each(|&operand| read[operand.index()] = true),
             }
-            let varies = matches!(step, Step::Select(_)) || operands.iter().any(|&it| varying[it as usize]);
-            varying[*slot as usize] = varies;
+            let varies = matches!(step, Step::Select(_)) || operands.iter().any(|&it| varying[it.index()]);
+            varying[slot.index()] = varies;
             let table = copy.as_ref().map_or(table, Table::words);
             Gate { slot: *slot, step, operands, variables, table, varies }
         };
         let gates = pass.steps.iter().zip(copies).map(gate).collect();
-        let inputs = inner.iter().map(|&param| FIRST_PARAM + param).enumerate();
-        let inputs = inputs.filter(|&(_, slot)| read[slot as usize]).collect();
+        let inputs = inner.iter().map(|&param| FIRST_PARAM + param as usize).enumerate();
+        let inputs = inputs.filter(|&(_, slot)| read[slot.index()]).collect();
         Sweep { body, variables, old, roots: &pass.roots, gates, block, inputs }
     }
 
@@ -216,14 +222,14 @@ impl<'a> Sweep<'a> {
                 continue;
             }
             for (v, &param) in outer.iter().enumerate() {
-                values[(FIRST_PARAM + param) as usize] =
+                values[FIRST_PARAM.index() + param as usize] =
                     Value::Constant(start >> block.ilog2() >> v & 1 == 1);
             }
             for (i, gate) in gates.iter().enumerate().filter(|(_, gate)| is_first || gate.varies) {
                 let (rows, free) = rows.split_at_mut((inputs + i) * block);
                 let value =
                     gate.evaluate(&mut free[..block], &Known { values: &values, rows, block }, start, spare);
-                values[gate.slot as usize] = value.unwrap_or(Value::Row(rows.len()));
+                values[gate.slot.index()] = value.unwrap_or(Value::Row(rows.len()));
             }
             is_first = false;
             let (rows, new) = rows.split_at_mut((inputs + gates.len()) * block);
@@ -240,9 +246,9 @@ impl<'a> Sweep<'a> {
     /// Fills the first rows, which are 0, with the inputs, and returns a value for every slot.
     fn start(&self, rows: &mut [u64]) -> Vec<Value> {
         let mut values = vec![Value::Constant(false); self.body.slots()];
-        values[ONE as usize] = Value::Constant(true);
+        values[ONE.index()] = Value::Constant(true);
         for (i, (&(v, slot), row)) in self.inputs.iter().zip(rows.chunks_mut(self.block)).enumerate() {
-            values[slot as usize] = Value::Row(i * self.block);
+            values[slot.index()] = Value::Row(i * self.block);
             match v.checked_sub(word::WIDTH) {
                 None => row.fill(word::VARIABLE[v]),
                 Some(level) => {

@@ -1,0 +1,170 @@
+//! Pending analysis of a system that grows while it is being solved.
+//!
+//! Pending analysis needs no call graph, and looks at an equation only when a call of it has to be
+//! evaluated. So an [`Author`] may leave each equation unwritten until then.
+
+use super::pending::{Guess, Pending};
+use crate::budget::{Answer, Limit};
+use crate::meter::Meter;
+use crate::system::{FunctionId, System};
+
+/// The owner of a system whose equations are written as they are called.
+pub(crate) trait Author {
+    fn system(&self) -> &System;
+
+    /// Gives `f` its body. That may declare more functions. After an error `f` is still unwritten,
+    /// and a later question may ask for it again.
+    fn write(&mut self, f: FunctionId, meter: &mut Meter) -> Result<(), Limit>;
+
+    /// The memory that the author holds, the system included. It is asked for often.
+    fn bytes(&self) -> usize;
+}
+
+/// Answers questions about one author's system, and keeps what it learns for the next question.
+#[derive(Default)]
+pub(crate) struct OnDemand {
+    pending: Pending,
+}
+
+impl OnDemand {
+    /// The least fixpoint's value of `f` at a point. The caller starts the question on the meter.
+    ///
+    /// Past a limit, each call that is unwritten or cannot be paid for is taken as 1. A 0 is then
+    /// still exact, and a 1 says which limit it was. Nothing that rests on such a guess is kept.
+    pub(crate) fn ask(
+        &mut self,
+        author: &mut impl Author,
+        f: FunctionId,
+        at: &[u64],
+        meter: &mut Meter,
+    ) -> Answer {
+        if self.bytes() > meter.room / 4 {
+            self.pending.forget();
+        }
+        if !author.system().is_written(f)
+            && let Err(limit) = self.write(author, f, meter)
+        {
+            return Answer { value: true, limit: Some(limit) };
+        }
+        self.pending.start(author.system(), f, at);
+        let unsolved = |_: FunctionId, _: &[u64]| None;
+        let limit = loop {
+            let outcome = meter
+                .holding(author.bytes(), |meter| self.pending.run(author.system(), &unsolved, None, meter));
+            match (outcome, self.pending.unwritten.take()) {
+                (Ok(value), _) => return Answer::exact(value.unwrap_or(true)),
+                (Err(limit), None) => break limit,
+                (Err(_), Some(callee)) => {
+                    if let Err(limit) = self.write(author, callee, meter) {
+                        break limit;
+                    }
+                    self.pending.cache.prepare(author.system());
+                }
+            }
+        };
+        let guess = Some(Guess { value: true, depth: usize::MAX });
+        match meter
+            .holding(author.bytes(), |meter| self.pending.run(author.system(), &unsolved, guess, meter))
+        {
+            Ok(Some(value)) => Answer::exact(value),
+            _ => Answer { value: true, limit: Some(limit) },
+        }
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.pending.bytes()
+    }
+
+    fn write(&self, author: &mut impl Author, f: FunctionId, meter: &mut Meter) -> Result<(), Limit> {
+        meter.holding(self.bytes(), |meter| {
+            meter.hold(author.bytes())?;
+            author.write(f, meter)
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::budget::Budget;
+    use crate::system::{Draft, Op};
+
+    /// `f₀(x, y) = x & f₁(x, y)`, and so on, until the last is `y | f₀(x, y)`.
+    struct Ring {
+        system: System,
+        length: usize,
+        written: usize,
+    }
+
+    const FIRST: FunctionId = FunctionId::from_raw_unchecked(0);
+
+    impl Ring {
+        fn new(length: usize) -> Self {
+            let mut system = System::empty();
+            system.declare_unnamed(2);
+            Ring { system, length, written: 0 }
+        }
+    }
+
+    impl Author for Ring {
+        fn system(&self) -> &System {
+            &self.system
+        }
+
+        fn write(&mut self, f: FunctionId, meter: &mut Meter) -> Result<(), Limit> {
+            meter.spend(100)?;
+            self.written += 1;
+            let (x, y) = (Draft::param(0), Draft::param(1));
+            let (op, own, next) = if self.written == self.length {
+                (Op::Join, y, FIRST)
+            } else {
+                (Op::Meet, x, self.system.declare_unnamed(2))
+            };
+            let mut draft = Draft::default();
+            draft.start(2);
+            let call = draft.gate(Op::Call(next), &[x, y]);
+            let root = draft.gate(op, &[own, call]);
+            draft.finish(root, &mut self.system, f);
+            Ok(())
+        }
+
+        fn bytes(&self) -> usize {
+            self.system.bytes()
+        }
+    }
+
+    fn meter(budget: impl Into<Budget>) -> Meter {
+        let mut meter = Meter::new(budget.into());
+        meter.start_question();
+        meter
+    }
+
+    #[test]
+    fn only_what_is_called_is_written_and_only_once() {
+        let (mut ring, mut solver) = (Ring::new(1000), OnDemand::default());
+        let meter = &mut meter(Budget::default());
+        assert_eq!(solver.ask(&mut ring, FIRST, &[0b10], meter), Answer::exact(false));
+        assert_eq!(ring.written, 1);
+        assert_eq!(solver.ask(&mut ring, FIRST, &[0b01], meter), Answer::exact(false));
+        assert_eq!(solver.ask(&mut ring, FIRST, &[0b11], meter), Answer::exact(true));
+        assert_eq!(ring.written, 1000);
+        let before = meter.ticks();
+        assert_eq!(solver.ask(&mut ring, FunctionId::new(500), &[0b01], meter), Answer::exact(false));
+        assert_eq!(meter.ticks(), before);
+    }
+
+    #[test]
+    fn a_limit_gives_an_inexact_1_that_is_not_kept() {
+        let budgets = [(Budget::from(0), Limit::Steps), (Budget::from(500), Limit::Steps)];
+        for (budget, limit) in
+            budgets.into_iter().chain([(Budget::default().max_memory(9000), Limit::Memory)])
+        {
+            let (mut ring, mut solver) = (Ring::new(1000), OnDemand::default());
+            let starved = solver.ask(&mut ring, FIRST, &[0b01], &mut meter(budget));
+            assert_eq!(starved, Answer { value: true, limit: Some(limit) });
+            assert!(ring.written < 500, "{}", ring.written);
+            let fed = solver.ask(&mut ring, FIRST, &[0b01], &mut meter(Budget::default()));
+            assert_eq!(fed, Answer::exact(false));
+        }
+    }
+}
