@@ -39,6 +39,44 @@ def nesting(n: int) -> Iterator[str]:
     yield from (f") (go{i} (x{i} - 1)) in go{i} x{i - 1}" for i in range(n, 0, -1))
 
 
+def module(n: int) -> Iterator[str]:
+    """A whole module as one letrec, whose functions call one another and share 64 constants."""
+    yield "main a = letrec"
+    yield from (f"k{i} = {i};" for i in range(64))
+    for i in range(n):
+        near, far = (i + 1) % n, (5 * i + 3) % n
+        yield f"m{i} p q = if (p < k{i % 64}) (q * k{far % 64}) (if q (m{near} q p) (m{far} (p - 1) q));"
+    yield "in m0 a 1"
+
+
+def captures(n: int) -> Iterator[str]:
+    """A chain of calls to one local function, which captures 200 variables."""
+    yield "f r0 ="
+    yield from (f"let k{i} = r0 * {i} in" for i in range(200))
+    yield "let step v = " + " + ".join(["v", *(f"k{i}" for i in range(200))]) + " in"
+    yield from (f"let r{i + 1} = step r{i} in" for i in range(n))
+    yield f"r{n}"
+
+
+def knot(n: int) -> Iterator[str]:
+    """Local values that are all in one cycle."""
+    yield "f a = letrec"
+    yield from (f"v{i} = v{(i + 1) % n} * a;" for i in range(n))
+    yield "in v0"
+
+
+def closures(n: int) -> Iterator[str]:
+    """Each function hands two new closures to the next, so there are 2^n ways to specialise the last."""
+    for i in range(n):
+        yield f"c{i} k x = c{i + 1} (\\y . k (k y)) (c{i + 1} (\\y . Cons x (k y)) x);"
+    yield f"c{n} k x = k x; main x = c0 negate x"
+
+
+SHAPES = {
+    shape.__name__: shape for shape in (functions, cycle, lets, nesting, module, captures, knot, closures)
+}
+
+
 def run(rmbf: str, core: Path) -> tuple[float, float]:
     """The seconds of reading and analysis, and the peak memory in MiB."""
     command = [rmbf, "strictness", str(core), "--function", "probe", "--stats", "--format", "json"]
@@ -65,11 +103,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rmbf", help="the binary, from a release build")
     parser.add_argument("--size", type=int, default=30_000, help="of the smaller programs")
+    parser.add_argument("--shape", action="append", choices=SHAPES, help="all of them by default")
     args = parser.parse_args()
-    for shape in functions, cycle, lets, nesting:
+    for name in args.shape or SHAPES:
+        shape = SHAPES[name]
         (t1, m1), (t2, m2) = (measure(args.rmbf, shape, n) for n in (args.size, 10 * args.size))
         time = f"{t1:.3f} s to {t2:.3f} s ({t2 / t1:.1f}x)"
-        print(f"{shape.__name__:<10} {time}, {m1:.0f} MiB to {m2:.0f} MiB ({m2 / m1:.1f}x)")
+        print(f"{name:<10} {time}, {m1:.0f} MiB to {m2:.0f} MiB ({m2 / m1:.1f}x)")
 
 
 if __name__ == "__main__":
