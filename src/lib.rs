@@ -40,7 +40,7 @@ pub use budget::{Answer, Budget, Limit};
 pub use error::{Diagnostic, Error, Result};
 pub use solver::{Algorithm, Call, Claim, Event, Explanation, Form, Formula, Proof, Solver, Strictness};
 #[cfg(feature = "parser")]
-pub use syntax::{MAX_INPUT, decode};
+pub use syntax::{MAX_INPUT, SystemReader, decode};
 pub use system::{Expr, Function, Role, System, SystemBuilder, quote};
 
 /// Runs the Rust blocks of the manual.

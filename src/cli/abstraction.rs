@@ -20,7 +20,7 @@ pub fn abstraction(run: &mut Run, path: &Path) -> Result {
         object.list("functions", items)?;
         object.end(stats.json())?;
     } else if run.function_name().is_some() {
-        functions.iter().try_for_each(|f| writeln!(run.out, "{}", f.equation()))?;
+        functions.iter().try_for_each(|f| write!(run.out, "{}", f.equations()))?;
     } else {
         write!(run.out, "{system}")?;
     }

@@ -1,6 +1,7 @@
 //! Bytes to text.
 
-use crate::{Error, Limit, Result};
+use crate::budget::Limit;
+use crate::error::{Error, Result};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 

@@ -5,7 +5,7 @@ use logos::Logos;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[\s\u{feff}\u{200b}\x1a]+")]
-#[logos(skip(r"(#|--|//)[^\r\n]*", allow_greedy = true))]
+#[logos(skip(r"(#|--|//)[^\n-\r\u{85}\u{2028}\u{2029}]*", allow_greedy = true))]
 pub(super) enum Token {
     #[regex(r"[\p{Alphabetic}_][\p{Alphabetic}\p{N}\p{M}_'’′.]*")]
     #[regex(r"`[^`\r\n]+`")]

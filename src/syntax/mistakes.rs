@@ -1,9 +1,9 @@
 //! Says what a syntax error most likely is, and finds where to read on.
 
-use super::Item;
+use super::item::Item;
 use super::lexer::{Token, tokens};
 use super::source::{Message, Source, Span, Spanned, unexpected};
-use crate::quote;
+use crate::system::quote;
 use lalrpop_util::ParseError;
 
 /// Reports the error of a parse that began at `start`, and gives the broken equation the body 1 so

@@ -1,12 +1,9 @@
-//! Text to [`System`].
-//!
-//! The parser writes each equation as a flat list of [`Item`]s in postfix order, so that nothing
-//! recurses on nesting, not even a destructor. Names are resolved in a second pass.
+//! Text to [`System`]: the lexer and the grammar make a list of items, whose names are then resolved.
 
 mod decode;
+mod item;
 mod lexer;
 mod mistakes;
-mod printed;
 mod resolve;
 pub(crate) mod source;
 
@@ -18,60 +15,22 @@ lalrpop_util::lalrpop_mod!(
 
 pub use decode::{MAX_INPUT, decode};
 
-use crate::{Error, Result, System};
-use source::{Source, Span};
+use crate::error::{Error, Result};
+use crate::system::{Layers, System};
+use source::Source;
 use std::str::FromStr;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Item {
-    /// Starts an equation. Its parameters come just before it.
-    Head {
-        name: Span,
-        arity: u32,
-    },
-    Param(Span),
-    Constant(bool),
-    Name(Span),
-    Call {
-        name: Span,
-        args: u32,
-    },
-    Meet(u32),
-    Join(u32),
-    If,
-    /// Takes a value and names it until the matching `Unbind`.
-    Bind(Span),
-    Unbind,
-    /// Ends an equation, at this offset in the text.
-    End(u32),
-}
 
 impl System {
     /// Reads a `.rmbf` text that may also call the functions of the `assumed` systems. Its own names
     /// hide theirs, and later systems hide earlier ones. With nothing to assume, `text.parse()` does
-    /// the same.
+    /// the same. It copies all that it reaches of them, so a long chain of texts is better read by a
+    /// [`SystemReader`].
     ///
     /// # Errors
     /// If the text has mistakes. [`Error::diagnostics`] lists them.
     pub fn parse(text: &str, assumed: &[System]) -> Result<System> {
-        let mut source = Source::new(text)?;
-        let mut unreadable = Vec::new();
-        let items = printed::read(text).unwrap_or_else(|| read(&mut source, &mut unreadable));
-        let system = resolve::resolve(&mut source, &items, &unreadable, assumed);
-        source.finish().map(|_| system)
+        Ok(SystemReader::new().read(text, assumed)?.finish())
     }
-}
-
-/// Parses the whole language, and goes on after a mistake.
-fn read(source: &mut Source, unreadable: &mut Vec<Span>) -> Vec<Item> {
-    let mut items = Vec::with_capacity(source.text.len() / 8);
-    let mut next = Some(0);
-    while let Some(start) = next.filter(|_| !source.is_full()) {
-        let tokens = lexer::tokens(source.text, start);
-        let Err(error) = grammar::SystemParser::new().parse(&mut items, tokens) else { break };
-        next = mistakes::recover(source, start, error, &mut items, unreadable);
-    }
-    items
 }
 
 impl FromStr for System {
@@ -79,5 +38,51 @@ impl FromStr for System {
 
     fn from_str(text: &str) -> Result<System> {
         System::parse(text, &[])
+    }
+}
+
+/// Reads any number of `.rmbf` texts into one [`System`], in linear time. A text may call the functions
+/// of earlier ones, and its names hide theirs from then on.
+///
+/// ```
+/// let reader = rmbf::SystemReader::new().read("f(x) = x; g(x) = f(x)", &[])?;
+/// let system = reader.read("f(x) = 1", &[])?.finish();
+/// assert_eq!(system.to_string(), "g(x) = f'2(x)\nf(x) = 1\n\n# Assumed\nf'2(x) = x\n");
+/// # Ok::<(), rmbf::Error>(())
+/// ```
+#[derive(Debug, Default)]
+pub struct SystemReader {
+    layers: Layers,
+}
+
+impl SystemReader {
+    /// A reader that has read nothing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a text. What neither it nor an earlier one defines is looked up in `assumed`, last first.
+    ///
+    /// # Errors
+    /// As for [`System::parse`].
+    pub fn read(mut self, text: &str, assumed: &[System]) -> Result<Self> {
+        let mut source = Source::new(text)?;
+        let mut items = Vec::with_capacity(text.len() / 8);
+        let mut unreadable = Vec::new();
+        let mut start = 0;
+        while let Err(error) = grammar::SystemParser::new().parse(&mut items, lexer::tokens(text, start)) {
+            match mistakes::recover(&mut source, start, error, &mut items, &mut unreadable) {
+                Some(next) if !source.is_full() => start = next,
+                _ => break,
+            }
+        }
+        resolve::resolve(&mut source, &items, &unreadable, assumed, &mut self.layers);
+        source.finish()?;
+        Ok(self)
+    }
+
+    /// The system of all the texts. A hidden function is in it as an assumed one, under a new name.
+    pub fn finish(self) -> System {
+        self.layers.finish()
     }
 }

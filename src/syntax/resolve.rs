@@ -1,19 +1,22 @@
 //! Gives each name its meaning, and builds the [`System`].
 
-use super::source::{Source, Span};
-use super::{Item, mistakes};
+use super::item::Item;
+use super::mistakes;
+use super::source::{Message, Source, Span};
 use crate::system::{
-    Draft, Function, FunctionId, Imports, MAX_PARAMS, ONE, Op, Slot, System, ZERO, nearest, ticked,
+    Draft, Function, FunctionId, Imports, Layers, MAX_PARAMS, ONE, Op, Slot, System, constant_word, nearest,
+    ticked,
 };
 use hashbrown::HashMap;
 use std::borrow::Cow;
 
 struct Resolver<'a, 't> {
     source: &'a mut Source<'t>,
+    /// The names of the equations whose headings are broken. A call of one is not a second mistake.
     unreadable: &'a [Span],
     assumed: &'a [System],
     imports: Imports<'a>,
-    system: System,
+    system: &'a mut System,
     draft: Draft,
     scope: HashMap<Cow<'t, str>, Slot>,
     /// For each open `let`: its name, and what that meant outside.
@@ -21,57 +24,67 @@ struct Resolver<'a, 't> {
     values: Vec<Slot>,
 }
 
+/// Adds the items to `layers`, as a new one.
 pub(super) fn resolve(
     source: &mut Source,
     items: &[Item],
     unreadable: &[Span],
     assumed: &[System],
-) -> System {
-    let mut system = System::with_capacity(items.iter().filter(|item| matches!(item, Item::End(_))).count());
-    let declared = declare(source, items, &mut system);
-    let (imports, draft) = (Imports::new(assumed), Draft::default());
+    layers: &mut Layers,
+) {
+    let equations: Vec<&[Item]> = items.split_inclusive(|item| matches!(item, Item::End(_))).collect();
+    layers.start(equations.len());
+    let declared = declare(source, &equations, layers);
     let mut resolver = Resolver {
         source,
         unreadable,
         assumed,
-        imports,
-        system,
-        draft,
+        imports: Imports::new(assumed),
+        system: &mut layers.system,
+        draft: Draft::default(),
         scope: HashMap::new(),
         hidden: Vec::new(),
         values: Vec::new(),
     };
-    for (equation, f) in items.split_inclusive(|item| matches!(item, Item::End(_))).zip(declared) {
+    for (equation, f) in equations.into_iter().zip(declared) {
         let root = resolver.equation(equation);
         if let Some(f) = f {
-            resolver.draft.finish(root, &mut resolver.system, f);
+            resolver.draft.finish(root, resolver.system, f);
         }
     }
-    resolver.imports.finish(&mut resolver.system);
-    resolver.system.seal()
+    resolver.imports.finish(resolver.system);
 }
 
 /// Declares each equation's function, or gives `None` for one that repeats a name.
-fn declare(source: &mut Source, items: &[Item], system: &mut System) -> Vec<Option<FunctionId>> {
-    let (mut declared, mut line) = (Vec::new(), 1);
-    for (at, &item) in items.iter().enumerate() {
-        let Item::Head { name: span, arity } = item else { continue };
+fn declare(source: &mut Source, equations: &[&[Item]], layers: &mut Layers) -> Vec<Option<FunctionId>> {
+    let mut declared = Vec::with_capacity(equations.len());
+    let mut params = Vec::new();
+    let mut line = 1;
+    for &equation in equations {
+        let mut rest = equation;
+        params.clear();
+        while let [Item::Param(param), after @ ..] = rest {
+            params.push(source.name(*param));
+            rest = after;
+        }
+        let [Item::Head { name: span, .. }, ..] = *rest else { continue };
+        if params.len() > MAX_PARAMS {
+            let (name, arity) = (source.show(span), params.len());
+            source.mistake(
+                span,
+                format!("{name} has {arity} parameters, past the limit of {MAX_PARAMS}"),
+                None,
+            );
+        }
         let name = source.name(span);
-        if arity as usize > MAX_PARAMS {
-            let message =
-                format!("{} has {arity} parameters, past the limit of {MAX_PARAMS}", source.show(span));
-            source.mistake(span, message, None);
-        }
-        if let Some(first) = system.find(&name) {
-            source.twice(span, system.handle(first).line().unwrap_or(0) as u32);
-            declared.push(None);
-            continue;
-        }
-        let params = items[at - arity as usize..at].iter();
-        let params = params
-            .filter_map(|item| if let Item::Param(span) = *item { Some(source.name(span)) } else { None });
         line = source.line_from(line, span.0);
-        declared.push(Some(system.declare(&name, params, line)));
+        match layers.vacate(&name) {
+            Ok(()) => declared.push(Some(layers.system.declare(&name, &params, line))),
+            Err(first) => {
+                source.twice(span, layers.system.handle(first).line().unwrap_or(0) as u32);
+                declared.push(None);
+            }
+        }
     }
     declared
 }
@@ -130,19 +143,27 @@ impl Resolver<'_, '_> {
         self.values.push(slot);
     }
 
+    /// The function of this name: the text's own, an earlier text's, or an assumed one.
+    fn function(&mut self, name: &str) -> Option<FunctionId> {
+        match self.system.find(name) {
+            Some(f) if !self.system.is_assumed(f) => Some(f),
+            _ => Some(self.imports.copy(self.imports.find(name)?, self.system)),
+        }
+    }
+
     /// A name that is not a variable. `args` is `None` if no parentheses follow it.
     fn call(&mut self, span: Span, args: Option<usize>) {
         let name = self.source.name(span);
-        let mut callee = self.system.find(&name).filter(|&f| !self.system.is_assumed(f));
-        if callee.is_none() {
-            if let Some(slot) = constant(self.source.slice(span)).filter(|_| args.is_none()) {
-                return self.values.push(slot);
-            }
-            callee = self.imports.find(&name).map(|original| self.imports.copy(original, &mut self.system));
-        }
+        let callee = self.function(&name);
         let given = args.unwrap_or(0);
         if let Some(f) = callee.filter(|&f| self.system.arity(f) == given) {
             return self.gate(Op::Call(f), given);
+        }
+        if let (None, Some(value)) = (args, constant_word(self.source.slice(span))) {
+            // Beside a function `bot(x)`, a bare `bot` may be a slip, and reading it as 0 would be unsafe.
+            if value || callee.is_none() {
+                return self.values.push(Slot::constant(value));
+            }
         }
         if !self.source.is_full() && !self.unreadable.iter().any(|&broken| self.source.name(broken) == name) {
             let (span, message, help) = match callee {
@@ -155,15 +176,18 @@ impl Resolver<'_, '_> {
         self.values.push(ONE);
     }
 
-    fn unknown(&self, span: Span, is_call: bool) -> (Span, String, Option<String>) {
+    fn unknown(&self, span: Span, is_call: bool) -> Message {
         let (name, shown) = (self.source.name(span), self.source.show(span));
         if mistakes::is_negation(&name) {
             return mistakes::not_monotone(self.source, span);
         }
-        let mut variables: Vec<&str> = self.scope.keys().filter(|_| !is_call).map(|name| &**name).collect();
+        let mut variables: Vec<&str> =
+            if is_call { Vec::new() } else { self.scope.keys().map(|name| &**name).collect() };
         variables.sort_unstable();
-        let functions =
-            std::iter::once(&self.system).chain(self.assumed).flat_map(System::functions).map(Function::name);
+        let functions = std::iter::once(&*self.system)
+            .chain(self.assumed)
+            .flat_map(System::functions)
+            .map(Function::name);
         let help = match nearest(&name, variables.into_iter().chain(functions)) {
             _ if self.scope.contains_key(&*name) => {
                 format!("{shown} is a variable here, and a variable cannot be called")
@@ -176,14 +200,9 @@ impl Resolver<'_, '_> {
     }
 }
 
-fn wrong_count(span: Span, callee: Function, given: usize) -> (Span, String, Option<String>) {
+fn wrong_count(span: Span, callee: Function, given: usize) -> Message {
     let plural = if callee.arity() == 1 { "" } else { "s" };
     let message =
         format!("{} takes {} argument{plural}, but is given {given}", ticked(callee.name()), callee.arity());
     (span, message, (callee.arity() <= 100).then(|| format!("it is defined as {callee}")))
-}
-
-fn constant(word: &str) -> Option<Slot> {
-    let words = [("false", ZERO), ("bot", ZERO), ("true", ONE), ("top", ONE)];
-    words.into_iter().find(|(known, _)| word.eq_ignore_ascii_case(known)).map(|(_, slot)| slot)
 }

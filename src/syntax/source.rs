@@ -1,7 +1,7 @@
 //! A text being read, and the messages about it. Both readers use this.
 
+use crate::error::{Diagnostic, Error, Result};
 use crate::system::ticked;
-use crate::{Diagnostic, Error, Result};
 use lalrpop_util::ParseError;
 use std::borrow::Cow;
 
@@ -33,7 +33,7 @@ pub(crate) fn unexpected<T, E>(error: ParseError<u32, T, E>) -> (Option<Spanned<
 
 pub(crate) struct Source<'t> {
     pub(crate) text: &'t str,
-    /// Where each line starts. A line ends at LF, CR LF or CR.
+    /// Where each line starts.
     lines: Vec<u32>,
     mistakes: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
@@ -42,10 +42,7 @@ pub(crate) struct Source<'t> {
 impl<'t> Source<'t> {
     pub(crate) fn new(text: &'t str) -> Result<Self> {
         super::decode::check_length(text.len())?;
-        let breaks = memchr::memchr2_iter(b'\n', b'\r', text.as_bytes());
-        let breaks = breaks.filter(|&at| !text.as_bytes()[at..].starts_with(b"\r\n"));
-        let lines = std::iter::once(0).chain(breaks.map(|at| at as u32 + 1)).collect();
-        Ok(Source { text, lines, mistakes: Vec::new(), warnings: Vec::new() })
+        Ok(Source { text, lines: line_starts(text), mistakes: Vec::new(), warnings: Vec::new() })
     }
 
     #[inline]
@@ -159,6 +156,24 @@ impl<'t> Source<'t> {
         self.mistakes.sort_by_key(|mistake| mistake.span.start);
         if self.mistakes.is_empty() { Ok(self.warnings) } else { Err(Error::in_text(self.mistakes)) }
     }
+}
+
+/// A line ends at LF, CR LF, CR, U+0085, U+2028 or U+2029. A form feed or a vertical tab also ends a
+/// comment, but editors give it no line number.
+fn line_starts(text: &str) -> Vec<u32> {
+    let bytes = text.as_bytes();
+    let mut starts = vec![0];
+    for at in memchr::memchr2_iter(b'\n', b'\r', bytes) {
+        if !bytes[at..].starts_with(b"\r\n") {
+            starts.push(at as u32 + 1);
+        }
+    }
+    if !text.is_ascii() {
+        let others = text.match_indices(['\u{85}', '\u{2028}', '\u{2029}']);
+        starts.extend(others.map(|(at, line_break)| (at + line_break.len()) as u32));
+        starts.sort();
+    }
+    starts
 }
 
 fn unescape(name: &str) -> String {

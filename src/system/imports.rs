@@ -1,6 +1,10 @@
 //! Copies functions of assumed systems into a new one, on demand.
 
-use super::{Draft, Fresh, Function, FunctionId, Slot, System};
+use super::System;
+use super::draft::Draft;
+use super::function::Function;
+use super::index::{FunctionId, Slot};
+use super::names::Fresh;
 use hashbrown::HashMap;
 
 pub(crate) struct Imports<'a> {

@@ -10,6 +10,8 @@ mod function;
 mod graph;
 mod imports;
 mod index;
+#[cfg(feature = "parser")]
+mod layers;
 mod lists;
 mod names;
 mod print;
@@ -21,7 +23,11 @@ pub use function::{Function, Role};
 pub(crate) use graph::Groups;
 pub(crate) use imports::Imports;
 pub(crate) use index::{FIRST_PARAM, FunctionId, GroupId, ONE, Slot, ZERO, indices};
+#[cfg(feature = "parser")]
+pub(crate) use layers::Layers;
 pub(crate) use lists::{Lists, components};
+#[cfg(feature = "parser")]
+pub(crate) use names::constant_word;
 pub use names::quote;
 pub(crate) use names::{Fresh, Names, nearest, ticked};
 

@@ -62,6 +62,12 @@ pub fn quote(name: &str) -> Cow<'_, str> {
     if bare { name.into() } else { ticked(name).into() }
 }
 
+/// The value of a word that is a constant wherever nothing else has that name.
+pub(crate) fn constant_word(word: &str) -> Option<bool> {
+    const WORDS: [(&str, bool); 4] = [("false", false), ("bot", false), ("true", true), ("top", true)];
+    WORDS.into_iter().find(|(known, _)| word.eq_ignore_ascii_case(known)).map(|(_, value)| value)
+}
+
 /// A name between backticks, as messages show it.
 pub(crate) fn ticked(name: &str) -> String {
     let mut text = String::from("`");

@@ -1,20 +1,31 @@
 //! A [`System`] as text that reads back to the same functions.
 
-use super::{Body, FIRST_PARAM, Function, Op, Slot, System, indices, quote};
+use super::function::Function;
+use super::index::{FIRST_PARAM, Slot, indices};
+use super::names::{constant_word, quote};
+use super::{Body, Op, System};
 use hashbrown::{HashMap, HashSet};
 use std::fmt::{self, Formatter};
 
 impl fmt::Display for System {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let mut assumed = false;
-        for f in indices(self.len()).map(|f| self.handle(f)) {
-            if f.is_assumed() && !std::mem::replace(&mut assumed, true) {
-                out.write_str("\n# Assumed\n")?;
-            }
-            writeln!(out, "{}", f.equation())?;
-        }
-        Ok(())
+        write_equations(indices(self.len()).map(|f| self.handle(f)), out)
     }
+}
+
+/// One equation per line, with the assumed ones last.
+fn write_equations<'s>(
+    functions: impl Iterator<Item = Function<'s>>,
+    out: &mut Formatter<'_>,
+) -> fmt::Result {
+    let (assumed, own): (Vec<_>, Vec<_>) = functions.partition(|f| f.is_assumed());
+    for f in own {
+        writeln!(out, "{}", f.equation())?;
+    }
+    if !assumed.is_empty() {
+        out.write_str("\n# Assumed\n")?;
+    }
+    assumed.iter().try_for_each(|f| writeln!(out, "{}", f.equation()))
 }
 
 impl fmt::Display for Function<'_> {
@@ -31,6 +42,33 @@ impl<'s> Function<'s> {
     /// The whole equation, on one line, as the solver sees it: simplified, with `let` for what is shared.
     pub fn equation(self) -> impl fmt::Display + 's {
         Printer::new(self)
+    }
+
+    /// Its equation and then those of all that it calls, directly or not: a `.rmbf` file in which it
+    /// means what it does here.
+    pub fn equations(self) -> impl fmt::Display + 's {
+        Reached(self)
+    }
+}
+
+struct Reached<'s>(Function<'s>);
+
+impl fmt::Display for Reached<'_> {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let Function { system, index } = self.0;
+        let mut reached = vec![index];
+        let mut seen: HashSet<_> = HashSet::from([index]);
+        let mut next = 0;
+        while let Some(&f) = reached.get(next) {
+            for callee in system.body(f).callees() {
+                if seen.insert(callee) {
+                    reached.push(callee);
+                }
+            }
+            next += 1;
+        }
+        writeln!(out, "{}", self.0.equation())?;
+        write_equations(reached[1..].iter().map(|&f| system.handle(f)), out)
     }
 }
 
@@ -75,9 +113,9 @@ impl<'s> Printer<'s> {
                 Piece::Operand { slot, .. } if slot < FIRST_PARAM => write!(out, "{}", slot.index())?,
                 Piece::Operand { slot, in_meet } => match self.params.get((slot - FIRST_PARAM).index()) {
                     Some(param) => out.write_str(&quote(param))?,
-                    None => match self.shared.get(&slot).filter(|_| slot != top) {
-                        Some(name) => out.write_str(name)?,
-                        None => self.open_gate(slot, in_meet, &mut pieces, out)?,
+                    None => match self.shared.get(&slot) {
+                        Some(name) if slot != top => out.write_str(name)?,
+                        _ => self.open_gate(slot, in_meet, &mut pieces, out)?,
                     },
                 },
             }
@@ -99,7 +137,9 @@ impl<'s> Printer<'s> {
             Op::Call(callee) => {
                 let name = self.function.system.handle(callee).name();
                 out.write_str(&quote(name))?;
-                (", ", !operands.is_empty() || self.variables.contains(name))
+                // Alone, the name could pass for a variable, or for a constant where its equation is left out.
+                let is_ambiguous = self.variables.contains(name) || constant_word(name).is_some();
+                (", ", !operands.is_empty() || is_ambiguous)
             }
         };
         if parenthesized {
@@ -108,7 +148,9 @@ impl<'s> Printer<'s> {
         }
         for (position, &slot) in operands.iter().enumerate().rev() {
             pieces.push(Piece::Operand { slot, in_meet: op == Op::Meet });
-            pieces.extend((position > 0).then_some(Piece::Text(separator)));
+            if position > 0 {
+                pieces.push(Piece::Text(separator));
+            }
         }
         Ok(())
     }

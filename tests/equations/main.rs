@@ -6,6 +6,7 @@ mod cases;
 mod common;
 mod families;
 mod hold_up;
+mod reading;
 mod work;
 
 use common::ALGORITHMS;

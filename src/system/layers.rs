@@ -1,0 +1,64 @@
+//! A system that is made of several texts, each of which may hide functions of those before it.
+
+use super::index::FunctionId;
+use super::names::Fresh;
+use super::{System, hash};
+
+#[derive(Debug)]
+pub(crate) struct Layers {
+    pub(crate) system: System,
+    /// The first function of the top layer.
+    first: FunctionId,
+    /// The functions that no name leads to.
+    hidden: Vec<FunctionId>,
+}
+
+impl Default for Layers {
+    fn default() -> Self {
+        Layers { system: System::empty(), first: FunctionId::new(0), hidden: Vec::new() }
+    }
+}
+
+impl Layers {
+    /// Starts a layer of about this many functions.
+    pub(crate) fn start(&mut self, functions: usize) {
+        self.first = self.system.equations.next_idx();
+        if self.system.len() == 0 {
+            self.system = System::with_capacity(functions);
+        }
+    }
+
+    /// Makes `name` free to be declared. If the top layer has it already, gives that function instead.
+    #[inline]
+    pub(crate) fn vacate(&mut self, name: &str) -> Result<(), FunctionId> {
+        let Some(f) = self.system.find(name) else { return Ok(()) };
+        if f >= self.first {
+            return Err(f);
+        }
+        let System { by_name, hasher, headings, .. } = &mut self.system;
+        if let Ok(entry) = by_name.find_entry(hash(hasher, name), |&other| other == f) {
+            entry.remove();
+        }
+        headings[f].assumed = true;
+        self.hidden.push(f);
+        Ok(())
+    }
+
+    /// Gives each hidden function a name that no layer has.
+    pub(crate) fn finish(self) -> System {
+        let Layers { mut system, hidden, .. } = self;
+        let mut fresh = Fresh::default();
+        for f in hidden {
+            let function = system.handle(f);
+            let name = fresh.name(function.name(), |name| system.find(name).is_some()).into_owned();
+            let params: Vec<String> = function.params().map(str::to_owned).collect();
+            let System { by_name, hasher, headings, names, .. } = &mut system;
+            headings[f].name = names.push(&name);
+            for param in &params {
+                names.push(param);
+            }
+            by_name.insert_unique(hash(hasher, &name), f, |&f| hash(hasher, names.get(headings[f].name)));
+        }
+        system.seal()
+    }
+}
