@@ -1,5 +1,6 @@
 //! One JSON object, written as it is made, so that a long list is never held in memory.
 
+use crate::message::steers;
 use crate::output::Output;
 use rmbf::Limit;
 use serde_json::Value;
@@ -24,7 +25,7 @@ impl<'o> Object<'o> {
     pub fn fields(&mut self, object: &Value) -> Result<()> {
         object.as_object().into_iter().flatten().try_for_each(|(name, value)| {
             self.key(name)?;
-            write!(self.out, "{value}")
+            write_value(self.out, value)
         })
     }
 
@@ -42,7 +43,10 @@ impl<'o> Object<'o> {
         self.key(name)?;
         self.out.write_all(b"[")?;
         let mut lead = "";
-        let outcome = fill(&mut |item| write!(self.out, "{}\n  {item}", std::mem::replace(&mut lead, ",")));
+        let outcome = fill(&mut |item| {
+            write!(self.out, "{}\n  ", std::mem::replace(&mut lead, ","))?;
+            write_value(self.out, &item)
+        });
         self.out.write_all(if lead.is_empty() { b"]" } else { b"\n]" })?;
         Ok(outcome)
     }
@@ -52,6 +56,17 @@ impl<'o> Object<'o> {
         stats.map_or(Ok(()), |stats| self.fields(&serde_json::json!({ "stats": stats })))?;
         self.out.write_all(b"}\n")
     }
+}
+
+/// Also escapes what JSON allows raw but a terminal would obey. That can only be inside a string.
+fn write_value(out: &mut Output, value: &Value) -> Result<()> {
+    let text = value.to_string();
+    let mut written = 0;
+    for (at, c) in text.char_indices().filter(|&(_, c)| steers(c)) {
+        write!(out, "{}\\u{:04x}", &text[written..at], u32::from(c))?;
+        written = at + c.len_utf8();
+    }
+    out.write_all(&text.as_bytes()[written..])
 }
 
 /// Arguments as 0s and 1s.

@@ -13,6 +13,7 @@ mod message;
 mod output;
 mod progress;
 mod run;
+mod save;
 mod solve;
 mod strictness;
 

@@ -94,9 +94,17 @@ pub fn say(text: &str) {
     _ = anstream::stderr().write_all(format!("{text}\n").as_bytes());
 }
 
+/// Whether a character would steer a terminal or reorder a line, and so is never printed as it is.
+pub fn steers(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+}
+
+fn is_line_break(c: char) -> bool {
+    matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+}
+
 /// Text from outside, without the characters that would steer a terminal.
 pub fn printable(text: &str) -> String {
-    let steers = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     text.chars().map(|c| if steers(c) && c != '\t' { char::REPLACEMENT_CHARACTER } else { c }).collect()
 }
 
@@ -107,14 +115,14 @@ fn headline(level: Level, message: impl Display) -> String {
 /// A message with its line, which may be megabytes long, so only the part around the place is shown.
 fn placed(level: Level, name: &str, text: &str, diagnostic: &Diagnostic) -> String {
     let span = diagnostic.span();
-    let on_line = |c: &char| !matches!(c, '\n' | '\r' | '\u{feff}');
+    let on_line = |&c: &char| !is_line_break(c) && c != '\u{feff}';
     let near = |chars: &mut dyn Iterator<Item = char>| -> String {
         let shown = chars.take_while(on_line).take(CONTEXT + 1).enumerate();
         shown.map(|(count, c)| if count < CONTEXT { c } else { '…' }).collect()
     };
     let before = printable(&near(&mut text[..span.start].chars().rev()).chars().rev().collect::<String>());
     let place = printable(&near(&mut text[span.clone()].chars()));
-    let spans_lines = text[span.clone()].contains(['\n', '\r']);
+    let spans_lines = text[span.clone()].contains(is_line_break);
     let after = if spans_lines { String::new() } else { printable(&near(&mut text[span.end..].chars())) };
     let underline = AnnotationKind::Primary.span(before.len()..before.len() + place.len());
     // The renderer would count the column from the start of the excerpt, so the two are kept apart.

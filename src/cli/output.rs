@@ -1,9 +1,10 @@
-//! Standard output: buffered, and in colour only where that is wanted.
+//! Standard output or a file: buffered, and in colour only where that is wanted.
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 use rmbf::{Formula, Function, Role};
 use std::fmt::{self, Display};
+use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use unicode_width::UnicodeWidthStr;
 
@@ -14,7 +15,7 @@ pub const DIVERGES: Style = AnsiColor::Red.on_default();
 pub const INEXACT: Style = AnsiColor::Yellow.on_default();
 
 pub struct Output {
-    stream: BufWriter<AutoStream<io::Stdout>>,
+    stream: BufWriter<Box<dyn Write + Send>>,
     colour: bool,
 }
 
@@ -23,7 +24,15 @@ impl Output {
         let colour = AutoStream::choice(&io::stdout()) != ColorChoice::Never;
         // Without colour no escapes are written, so none need stripping.
         let choice = if colour { ColorChoice::Always } else { ColorChoice::AlwaysAnsi };
-        Output { stream: BufWriter::with_capacity(1 << 16, AutoStream::new(io::stdout(), choice)), colour }
+        Output::with(Box::new(AutoStream::new(io::stdout(), choice)), colour)
+    }
+
+    pub fn to_file(file: File) -> Self {
+        Output::with(Box::new(file), false)
+    }
+
+    fn with(stream: Box<dyn Write + Send>, colour: bool) -> Self {
+        Output { stream: BufWriter::with_capacity(1 << 16, stream), colour }
     }
 
     pub fn paint<T: Display>(&self, style: Style, text: T) -> impl Display + use<T> {

@@ -91,12 +91,65 @@ fn a_failed_drawing_leaves_files_as_they_were() {
     {
         assert_ne!(desk.run(&format!("draw e.rmbf {flags}")).status, 0, "{flags}");
     }
-    let read = |name| fs::read_to_string(desk.0.path().join(name)).unwrap();
     assert!(
         fs::read_dir(&desk.0).unwrap().count() == 3
-            && read("old.svg") == "old"
-            && read("e.rmbf").starts_with("f(x)")
+            && desk.get("old.svg") == "old"
+            && desk.get("e.rmbf").starts_with("f(x)")
     );
     assert_eq!(desk.run("draw e.rmbf -o old.svg").out, "");
-    assert_eq!(read("old.svg"), desk.run("draw e.rmbf").out);
+    assert_eq!(desk.get("old.svg"), desk.run("draw e.rmbf").out);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_behind_a_descriptor_is_never_replaced() {
+    let desk = Desk::with(&[("e.rmbf", "f(x) = x")]);
+    std::os::unix::fs::symlink("/dev/stdout", desk.0.path().join("link")).unwrap();
+    let picture = desk.run("draw e.rmbf").out;
+    for (output, is_stderr) in
+        [("/dev/stdout", false), ("/dev/fd/1", false), ("link", false), ("/dev/stderr", true)]
+    {
+        desk.put("page.html", "<p>");
+        let page = fs::File::options().append(true).open(desk.0.path().join("page.html")).unwrap();
+        let mut command = desk.command(&format!("draw e.rmbf -o {output}"));
+        let redirected = if is_stderr { command.stderr(page) } else { command.stdout(page) };
+        assert!(redirected.status().unwrap().success());
+        assert_eq!(desk.get("page.html"), format!("<p>{picture}"), "{output}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn saving_through_a_link_keeps_the_link() {
+    let desk = Desk::with(&[("e.rmbf", "f(x) = x"), ("old.svg", "old")]);
+    for target in ["old.svg", "new.svg"] {
+        let link = desk.0.path().join(format!("to-{target}"));
+        std::os::unix::fs::symlink(target, &link).unwrap();
+        desk.run(&format!("draw e.rmbf -o to-{target}"));
+        assert!(link.is_symlink());
+        assert_eq!(desk.get(target), desk.run("draw e.rmbf").out);
+    }
+}
+
+#[test]
+fn one_abstracted_function_reads_back_with_all_that_it_calls() {
+    let desk =
+        Desk::with(&[("flat.rmbf", "Bot = 1"), ("e.rmbf", "f(x) = 0; g(x, y) = h(x) & (y | Bot); h(x) = x")]);
+    let printed = desk.run("abstract e.rmbf --assume flat.rmbf -f g").out;
+    assert_eq!(printed, "g(x, y) = h(x) & (y | Bot())\nh(x) = x\n\n# Assumed\nBot = 1\n");
+    assert_eq!(desk.feed("solve - -f g", &printed).out, "g(x, y) = x\n");
+}
+
+#[test]
+fn json_escapes_what_text_escapes() {
+    let name = "a\u{7f}\u{9b}\u{202e}\u{2066}\u{2028}\u{ffff}é";
+    let desk = Desk::with(&[("e.rmbf", &format!("`{name}`(`{name}`) = `{name}`"))]);
+    for command in
+        ["eval e.rmbf 0", "strictness e.rmbf", "solve e.rmbf", "explain e.rmbf 0", "abstract e.rmbf"]
+    {
+        let out = desk.run(&format!("{command} --format json")).out;
+        assert!(out.contains(r"a\u007f\u009b\u202e\u2066\u2028\uffffé"), "{out}");
+        assert!(out.chars().all(|c| matches!(c, '\n' | ' '..='~' | 'é')), "{out}");
+    }
+    assert_eq!(desk.json("eval e.rmbf 0")["function"], name);
 }

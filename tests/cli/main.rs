@@ -5,6 +5,7 @@ mod commands;
 mod docs;
 mod files;
 mod messages;
+mod stored;
 
 use std::io::Write;
 use std::process::{Command, Stdio};
@@ -28,6 +29,10 @@ impl Desk {
 
     fn put(&self, name: &str, bytes: impl AsRef<[u8]>) {
         std::fs::write(self.0.path().join(name), bytes).unwrap();
+    }
+
+    fn get(&self, name: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(name)).unwrap()
     }
 
     fn command(&self, line: &str) -> Command {

@@ -1,11 +1,11 @@
 //! `rmbf draw`
 
-mod save;
 mod svg;
 
 use crate::message::{Failure, Result};
 use crate::output::shortest;
 use crate::run::Run;
+use crate::save::Target;
 use crate::{input, json};
 use rmbf::{Algorithm, Event, Form, Formula, Function, Solver, quote};
 use serde_json::json;
@@ -14,6 +14,9 @@ use std::path::Path;
 
 /// The most parameters that a lattice can have and still be read.
 const WIDEST: usize = 6;
+
+/// The extensions of pictures that are not SVG.
+const OTHER_FORMATS: [&str; 5] = ["png", "jpg", "jpeg", "gif", "pdf"];
 
 /// A function after a round that changed it.
 struct Iterate {
@@ -25,6 +28,14 @@ struct Iterate {
 }
 
 pub fn draw(run: &mut Run, path: &Path, output: Option<&Path>) -> Result {
+    if let Some(output) = output
+        && let Some(extension) = output.extension()
+        && OTHER_FORMATS.iter().any(|other| extension.eq_ignore_ascii_case(other))
+    {
+        let name = input::name(output);
+        return Err(Failure::usage(format!("draw writes SVG, which {name} would not be taken for")));
+    }
+    let target = Target::new(output, run.flags.assume.iter().map(AsRef::as_ref).chain([path]))?;
     let system = run.read(path)?.into_system();
     let f = input::function(&system, run.function_name())?;
     if f.arity() > WIDEST {
@@ -54,15 +65,14 @@ pub fn draw(run: &mut Run, path: &Path, output: Option<&Path>) -> Result {
     iterates.dedup_by_key(|iterate| iterate.table);
     let (picture, stats) = (svg::picture(f, &iterates, greatest), run.stats(solver.steps()));
     drop(progress);
-    let output = output.filter(|output| output.as_os_str() != "-");
-    if let Some(output) = output {
-        save::save(output, &picture, run.flags.assume.iter().map(AsRef::as_ref).chain([path]))?;
+    if let Some(target) = &target {
+        target.save(|out| out.write_all(picture.as_bytes()))?;
     }
     if run.is_json() {
         let mut object = json::Object::new(&mut run.out);
         object.fields(&json!({ "function": f.name(), "svg": picture }))?;
         object.end(stats.json())?;
-    } else if output.is_none() {
+    } else if target.is_none() {
         run.out.write_all(picture.as_bytes())?;
     }
     run.finish(stats, [])
