@@ -62,7 +62,8 @@ impl FlowGraph {
 
     fn successors(&self, at: u32) -> impl Iterator<Item = u32> {
         let node = &self.nodes[at as usize];
-        node.falls_through.then_some(at + 1).into_iter().chain(node.branch)
+        let next = if node.falls_through { Some(at + 1) } else { None };
+        next.into_iter().chain(node.branch)
     }
 
     /// Turns what is live after a node into what is live before it.
@@ -159,7 +160,7 @@ struct Live(BitSet);
 impl PartialOrd for Live {
     fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
         let (below, above) = (self.0.leq(&other.0), other.0.leq(&self.0));
-        (below || above).then(|| above.cmp(&below))
+        if below || above { Some(above.cmp(&below)) } else { None }
     }
 }
 

@@ -13,7 +13,7 @@ fn compare(criterion: &mut Criterion, source: Source, contestants: &[Contestant]
     let mut group = criterion.benchmark_group(workload.to_string());
     for contestant in contestants {
         let analysis = |_| {
-            let run = contestant.run(&job.texts, &job.question, || ()).expect("it finishes");
+            let run = contestant.run(&job.texts, job.question, || ()).expect("it finishes");
             assert!(run.answer == job.answer, "{contestant} is wrong on {workload}");
             run.analysis
         };

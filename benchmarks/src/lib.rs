@@ -5,17 +5,14 @@
 
 mod contestants;
 mod equations;
+mod error;
 mod measure;
+mod question;
 mod report;
+mod spelling;
 mod workloads;
 
 pub use contestants::{Contestant, Failure, Run};
+pub use question::Question;
 pub use report::main as report;
-pub use workloads::{Family, Job, Question, Source, Workload};
-
-/// The repository's root. Cargo starts a bench in its own package's folder.
-fn root() -> &'static std::path::Path {
-    std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
-}
-
-type Result<T, E = Box<dyn std::error::Error>> = std::result::Result<T, E>;
+pub use workloads::{Family, Job, Source, Workload};

@@ -9,7 +9,7 @@ fn job(source: &Source, scrambled: bool) -> Job {
 
 fn all_answer(job: &Job) {
     for contestant in Contestant::ALL {
-        let run = contestant.run(&job.texts, &job.question, || ()).unwrap();
+        let run = contestant.run(&job.texts, job.question, || ()).unwrap();
         assert_eq!(run.answer, job.answer, "{contestant} on {:?}", job.texts);
     }
 }
@@ -24,16 +24,6 @@ fn families_have_the_answers_of_their_construction() {
                 all_answer(&job(&Source::Member(family, size), scrambled));
             }
         }
-    }
-}
-
-#[test]
-fn whole_fixpoints_agree_and_survive_scrambling() {
-    for &family in Family::value_variants() {
-        let [stated, scrambled] = [false, true].map(|scrambled| job(&Source::Whole(family, 4), scrambled));
-        all_answer(&stated);
-        all_answer(&scrambled);
-        assert_eq!(stated.answer, scrambled.answer, "{family}");
     }
 }
 
@@ -59,7 +49,7 @@ fn the_peers_read_what_the_library_prints() {
 #[test]
 fn the_peers_refuse_other_spellings() {
     for text in ["f(x, y) = x and y", "f(x) = true", "f(x, y) = x && y", "f(x) = (x", "`f(x) = x"] {
-        let run = Contestant::Worklist.run(&[text], &Question::Strictness, || ());
+        let run = Contestant::Worklist.run(&[text], Question::Strictness, || ());
         assert_eq!(run.err(), Some(Failure::Unreadable), "{text}");
     }
 }

@@ -1,6 +1,6 @@
 //! A peer: Kleene iteration on OxiDD's binary decision diagrams, with variables in the parameters' order.
 
-use super::{Failure, Rival};
+use super::run::{Failure, Rival};
 use crate::equations::{Equation, Equations, Expr, Point, bits};
 use oxidd::bdd::{BDDFunction as Bdd, BDDManagerRef};
 use oxidd::util::AllocResult;

@@ -1,29 +1,23 @@
 //! The library, through its public interface.
 
-use super::{Failure, Run, timed};
+use super::run::{Failure, Run, timed};
 use crate::equations::bits;
-use crate::workloads::Question;
-use rmbf::{Algorithm, Form, Limit, Solver, System};
+use crate::question::Question;
+use rmbf::{Algorithm, Limit, Solver, System};
 
 /// The default budget never pessimizes, so every answer is exact.
 pub(super) fn answer(
     system: &System,
     algorithm: Algorithm,
-    question: &Question,
+    question: Question,
     run: &mut Run,
 ) -> Result<(), Failure> {
     let mut solver = timed(&mut run.analysis, || Solver::new(system).algorithm(algorithm));
-    let first = || system.functions().next().ok_or(Failure::Unreadable);
     match question {
         Question::Eval(at) => {
-            let f = first()?;
-            let args: Vec<bool> = bits(*at, f.arity()).collect();
+            let f = system.functions().next().ok_or(Failure::Unreadable)?;
+            let args: Vec<bool> = bits(at, f.arity()).collect();
             run.answer.push(timed(&mut run.analysis, || solver.eval(f, &args))?.into_value());
-        }
-        Question::Solve(probes) => {
-            let f = first()?;
-            let formula = timed(&mut run.analysis, || solver.solve(f, Form::Shortest))?.into_value();
-            run.answer.extend(probes.iter().map(|&at| formula.eval(Vec::from_iter(bits(at, f.arity())))));
         }
         Question::Strictness => timed(&mut run.analysis, || {
             for f in system.functions().filter(|f| f.arity() > 0) {

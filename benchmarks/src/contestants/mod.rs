@@ -1,21 +1,23 @@
-//! Who takes part, and the stopwatch that they all run against.
+//! Who takes part.
 
 mod bdd;
 mod library;
 mod plain_frontier;
 mod plain_pending;
 mod plain_pump;
+mod run;
 mod worklist;
 
-use crate::equations::{Equations, Point, top};
-use crate::workloads::Question;
+pub(crate) use run::MEMORY_CAP;
+pub use run::{Failure, Run};
+
+use crate::equations::Equations;
+use crate::question::Question;
+use crate::spelling::name;
 use clap::ValueEnum;
 use rmbf::Algorithm;
+use run::timed;
 use std::fmt;
-use std::time::{Duration, Instant};
-
-/// The bytes that a contestant may use. It is also the library's default limit.
-pub(crate) const MEMORY_CAP: u64 = 2 << 30;
 
 /// A way to solve equations: the library's four, the paper's three written plainly, and two peers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, ValueEnum)]
@@ -31,32 +33,6 @@ pub enum Contestant {
     Bdd,
 }
 
-/// Why a contestant gave no answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Failure {
-    OutOfTime,
-    OutOfMemory,
-    /// One of the library's fixed sizes was passed.
-    TooLarge,
-    Unreadable,
-}
-
-/// One pass over a job's texts. Freeing memory afterwards is not timed.
-#[derive(Clone, Debug, Default)]
-pub struct Run {
-    pub reading: Duration,
-    pub analysis: Duration,
-    /// The library's own steps, or for the others the evaluations of a body.
-    pub steps: u64,
-    pub answer: Vec<bool>,
-}
-
-/// A solver that works on [`Equations`].
-trait Rival {
-    fn value(&mut self, f: usize, at: Point) -> bool;
-    fn evaluations(&self) -> u64;
-}
-
 impl Contestant {
     pub const ALL: [Self; 9] = {
         use Contestant::*;
@@ -69,7 +45,7 @@ impl Contestant {
     pub fn run(
         self,
         texts: &[impl AsRef<str>],
-        question: &Question,
+        question: Question,
         mut on_read: impl FnMut(),
     ) -> Result<Run, Failure> {
         let mut run = Run::default();
@@ -82,7 +58,7 @@ impl Contestant {
                 continue;
             }
             let system = &timed(&mut run.reading, || Equations::read(text)).ok_or(Failure::Unreadable)?;
-            let manager = (self == Self::Bdd).then(|| &*manager);
+            let manager = if self == Self::Bdd { Some(&*manager) } else { None };
             on_read();
             match (self, manager) {
                 (_, Some(manager)) => run.ask(system, question, || bdd::solve(system, manager)),
@@ -106,49 +82,8 @@ impl Contestant {
     }
 }
 
-impl Run {
-    fn ask<R: Rival>(
-        &mut self,
-        system: &Equations,
-        question: &Question,
-        start: impl FnOnce() -> Result<R, Failure>,
-    ) -> Result<(), Failure> {
-        let mut rival = timed(&mut self.analysis, start)?;
-        match question {
-            Question::Eval(at) => self.answer.push(timed(&mut self.analysis, || rival.value(0, *at))),
-            Question::Solve(probes) => self.answer.extend(probes.iter().map(|&at| rival.value(0, at))),
-            Question::Strictness => timed(&mut self.analysis, || {
-                for &f in &system.defined {
-                    let arity = system.all[f].arity;
-                    self.answer.extend((0..arity).map(|i| !rival.value(f, top(arity) ^ 1 << i)));
-                }
-            }),
-        }
-        self.steps += rival.evaluations();
-        Ok(())
-    }
-}
-
-fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
-    let start = Instant::now();
-    let result = work();
-    *total += start.elapsed();
-    result
-}
-
-/// A value's name on the command line.
-pub(crate) fn name(value: &impl ValueEnum) -> String {
-    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
-}
-
 impl fmt::Display for Contestant {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.pad(&name(self).replace('-', " ").replace("bdd", "BDD"))
-    }
-}
-
-impl fmt::Display for Failure {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.pad(&name(self).replace('-', " "))
     }
 }

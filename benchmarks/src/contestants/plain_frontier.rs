@@ -2,7 +2,7 @@
 //! level, until one ends. One climbs from the bottom to the minimal 1-points, afresh each round. The
 //! other descends to the maximal 0-points, from where it stood at the end of the last round.
 
-use super::{Failure, Rival};
+use super::run::{Failure, Rival};
 use crate::equations::{Equations, Point, top};
 use std::collections::BTreeSet;
 

@@ -1,7 +1,7 @@
 //! The paper's section 4: evaluate outside-in, and answer 0 to a call that is in the list of those in
 //! progress. Nothing is remembered, because the cache of section 5 gives wrong answers.
 
-use super::Rival;
+use super::run::Rival;
 use crate::equations::{Equations, Point};
 
 struct Pending<'e> {

@@ -1,6 +1,6 @@
 //! The paper's section 2: each table is made from the last one, a point at a time.
 
-use super::{Failure, MEMORY_CAP, Rival};
+use super::run::{Failure, MEMORY_CAP, Rival};
 use crate::equations::{Equations, Point};
 
 struct Tables {

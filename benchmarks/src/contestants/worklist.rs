@@ -2,7 +2,7 @@
 //!
 //! Every call starts at 0 and is queued when first met. One that rises queues those that have read it.
 
-use super::Rival;
+use super::run::Rival;
 use crate::equations::{Equations, Point};
 use hashbrown::HashMap;
 

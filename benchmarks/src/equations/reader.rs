@@ -93,7 +93,7 @@ impl<'t> Reader<'t> {
     }
 
     fn expect(&mut self, sign: u8) -> Option<()> {
-        self.skip(sign).then_some(())
+        if self.skip(sign) { Some(()) } else { None }
     }
 
     fn name(&mut self) -> Option<&'t str> {
@@ -126,7 +126,7 @@ impl<'t> Reader<'t> {
         self.expect(b'=')?;
         let body = self.expr()?;
         let (arity, lets) = (self.params.len(), self.lets.drain(..).collect::<Box<[_]>>());
-        (arity.max(lets.len()) <= WIDTH).then_some(Equation { arity, lets, body })
+        if arity.max(lets.len()) <= WIDTH { Some(Equation { arity, lets, body }) } else { None }
     }
 
     fn expr(&mut self) -> Option<Expr> {
@@ -137,7 +137,10 @@ impl<'t> Reader<'t> {
         let name = self.name()?;
         self.expect(b'=')?;
         let value = self.expr()?;
-        (self.token == Token::In).then(|| self.advance())?;
+        if self.token != Token::In {
+            return None;
+        }
+        self.advance();
         self.scope.push((name, self.lets.len()));
         self.lets.push(value);
         let body = self.expr();
@@ -169,7 +172,11 @@ impl<'t> Reader<'t> {
         self.advance();
         match token {
             Token::Bit(value) => Some(Expr::Constant(value)),
-            Token::Sign(b'(') => self.expr().filter(|_| self.skip(b')')),
+            Token::Sign(b'(') => {
+                let inner = self.expr()?;
+                self.expect(b')')?;
+                Some(inner)
+            }
             Token::Name(name) => self.variable(name).or_else(|| self.call(name)),
             _ => None,
         }

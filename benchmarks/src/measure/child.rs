@@ -4,9 +4,11 @@
 //! analysis starts and `answer BITS` when that ends, then `cost READING ANALYSIS STEPS BYTES` after the
 //! repeats. Or it prints `failed WHY`.
 
-use super::memory;
-use crate::contestants::{MEMORY_CAP, name};
-use crate::{Contestant, Failure, Question, Result};
+use super::memory::memory;
+use crate::contestants::{Contestant, Failure, MEMORY_CAP};
+use crate::error::Result;
+use crate::question::Question;
+use crate::spelling::name;
 use std::time::{Duration, Instant};
 
 /// A cell is repeated for at least this long.
@@ -16,32 +18,30 @@ const SHORTEST: Duration = Duration::from_millis(40);
 const RUNS: u32 = 5;
 const LONGEST: Duration = Duration::from_millis(400);
 
-pub(super) fn encode(question: &Question) -> String {
+pub(super) fn encode(question: Question) -> String {
     match question {
         Question::Eval(at) => format!("eval {at}"),
-        Question::Solve(probes) => probes.iter().fold("solve".into(), |line, at| format!("{line} {at}")),
         Question::Strictness => "strictness".into(),
     }
 }
 
 fn decode(line: &str) -> Result<Question> {
-    Ok(match line.split_once(' ') {
-        Some(("eval", at)) => Question::Eval(at.parse()?),
-        Some((_, probes)) => Question::Solve(probes.split(' ').map(str::parse).collect::<Result<_, _>>()?),
-        None => Question::Strictness,
-    })
+    match line.strip_prefix("eval ") {
+        Some(at) => Ok(Question::Eval(at.parse()?)),
+        None => Ok(Question::Strictness),
+    }
 }
 
 pub(super) fn spell(answer: &[bool]) -> String {
     answer.iter().map(|&bit| if bit { '1' } else { '0' }).collect()
 }
 
-pub(crate) fn main(contestant: Contestant, once: bool) -> Result<()> {
+pub(crate) fn main(contestant: Contestant) -> Result<()> {
     let input = std::io::read_to_string(std::io::stdin())?;
     let parts: Vec<&str> = input.split('\0').collect();
     let question = decode(parts[0])?;
     let work = || {
-        if let Err(failure) = repeat(contestant, &parts[1..], &question, once) {
+        if let Err(failure) = repeat(contestant, &parts[1..], question) {
             println!("failed {}", name(&failure));
         }
     };
@@ -55,7 +55,7 @@ pub(crate) fn main(contestant: Contestant, once: bool) -> Result<()> {
     Ok(())
 }
 
-fn repeat(contestant: Contestant, texts: &[&str], question: &Question, once: bool) -> Result<(), Failure> {
+fn repeat(contestant: Contestant, texts: &[&str], question: Question) -> Result<(), Failure> {
     let own = |field| memory("self", field).expect("memory is measured through Linux's /proc");
     let (resident, start, announce) = (own("VmRSS:"), Instant::now(), std::sync::Once::new());
     let mut best = contestant.run(texts, question, || announce.call_once(|| println!("read")))?;
@@ -63,7 +63,7 @@ fn repeat(contestant: Contestant, texts: &[&str], question: &Question, once: boo
     println!("answer {}", spell(&best.answer));
     for runs in 1.. {
         let spent = start.elapsed();
-        if once || spent >= SHORTEST && (runs >= RUNS || spent + spent / runs > LONGEST) {
+        if spent >= SHORTEST && (runs >= RUNS || spent + spent / runs > LONGEST) {
             break;
         }
         let run = contestant.run(texts, question, || ())?;

@@ -1,12 +1,12 @@
 //! The paper's claim: frontier analysis takes 5 to 30 times as long as pending analysis.
 
-use super::figure::Figure;
 use super::options::Options;
 use super::sweep::Sweep;
 use super::text::{self, times};
-use crate::measure::{Cell, Lab};
-use crate::workloads::files;
-use crate::{Contestant, Result, Source, Workload};
+use crate::contestants::Contestant;
+use crate::error::Result;
+use crate::measure::{Lab, Outcome};
+use crate::workloads::{Source, Workload, files};
 
 const LEAST: f64 = 5.0;
 const MOST: f64 = 30.0;
@@ -20,29 +20,31 @@ const VERSIONS: [(&str, [Contestant; 2]); 2] = [
 /// Each file is a cell of its own, so that one hard program does not speak for the rest.
 pub(super) fn on_programs(lab: &mut Lab, options: &Options) -> Result<String> {
     let mut rows = Vec::new();
-    for (name, folder) in super::programs::folders(options) {
-        for (version, pair) in VERSIONS {
-            let mut pairs = Vec::new();
-            for file in files(&folder)? {
-                let workload = Workload::from(Source::Programs(file));
-                let [frontier, pending] = pair.map(|who| lab.measure(Cell::new(&workload, who), options.cap));
-                pairs.push([frontier?.analysis(), pending?.analysis()]);
-            }
-            rows.push([vec![name.clone(), version.to_owned()], spread(&pairs)].concat());
+    for (version, pair) in VERSIONS {
+        let mut pairs = Vec::new();
+        for file in files(&options.folder)? {
+            let workload = Workload::from(Source::Programs(file));
+            let [frontier, pending] = pair.map(|who| lab.measure(&workload, who, options.cap));
+            pairs.push([frontier?, pending?]);
         }
+        rows.push([vec![version.to_owned()], spread(&pairs)].concat());
     }
-    let headings = ["Programs", "Version", "Median", "Under 1×", "1–5×", "5–30×", "Over 30×"];
+    let headings = ["Version", "Median", "Under 1×", "1–5×", "5–30×", "Over 30×"];
     Ok(text::table(&[&headings[..], &["Frontier unfinished", "Pending unfinished"]].concat(), &rows))
 }
 
-fn spread(pairs: &[[Figure; 2]]) -> Vec<String> {
-    let ratios = pairs.iter().map(|&[frontier, pending]| frontier / pending);
-    let mut ratios = Vec::from_iter(ratios.filter(|ratio| ratio.low == ratio.high).map(|ratio| ratio.low));
+fn spread(pairs: &[[Outcome; 2]]) -> Vec<String> {
+    let mut ratios = Vec::new();
+    for pair in pairs {
+        if let [Ok(frontier), Ok(pending)] = pair {
+            ratios.push(frontier.analysis / pending.analysis);
+        }
+    }
     ratios.sort_by(f64::total_cmp);
     let median = ratios.get(ratios.len() / 2).copied().map(times).unwrap_or_default();
     let bands = [0.0..1.0, 1.0..LEAST, LEAST..MOST, MOST..f64::INFINITY];
     let within = bands.map(|band| ratios.iter().filter(|ratio| band.contains(ratio)).count());
-    let unfinished = [0, 1].map(|side| pairs.iter().filter(|pair| pair[side].high.is_infinite()).count());
+    let unfinished = [0, 1].map(|side| pairs.iter().filter(|pair| pair[side].is_err()).count());
     std::iter::once(median).chain(within.iter().chain(&unfinished).map(usize::to_string)).collect()
 }
 

@@ -1,89 +1,80 @@
-//! The report: all of it into the docs, or a part of it to the terminal.
+//! The report: its tables go to the terminal, and on request into the docs.
 
 mod claim;
-mod figure;
 mod options;
 mod pages;
 mod plot;
 mod programs;
+mod races;
 mod sweep;
-mod targets;
 mod text;
 
-use crate::Result;
+use crate::error::Result;
 use crate::measure::{Cell, Lab, Outcome, child};
 use clap::Parser;
-use options::{Options, chosen};
+use options::{Options, Part, chosen};
 use std::process::ExitCode;
 use sweep::Sweep;
+
+const BENCHMARKS: &str = "docs/benchmarks.md";
+const CLAIM: &str = "paper-notes/speed-claim.md";
 
 /// The whole of the `report` bench, which is also its own child process.
 pub fn main() -> ExitCode {
     let mut options = Options::parse();
-    options.folder = options.folder.map(|folder| crate::root().join(folder));
-    let lab = &mut Lab::new(log);
+    options.folder = pages::root().join(options.folder);
+    let lab = &mut Lab::new(options.threads, log);
     let outcome = match options.child {
-        Some(contestant) => child::main(contestant, options.once),
-        None if options.is_filtered() => print(lab, &options),
-        None => publish(lab, &options),
+        Some(contestant) => child::main(contestant),
+        None => chosen(&options.parts).iter().try_for_each(|&part| report(lab, &options, part)),
     };
-    outcome.inspect_err(|error| eprintln!("error: {error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
-}
-
-fn log(cell: &Cell, outcome: &Outcome) {
-    let costs = text::COSTS.iter().zip(text::costs(*outcome));
-    let costs = String::from_iter(costs.map(|(name, cost)| format!("  {} {cost:9}", name.to_lowercase())));
-    let threads = if cell.threads > 1 { format!(" ×{}", cell.threads) } else { String::new() };
-    eprintln!("{:26} {:14}{costs}", cell.workload.to_string(), format!("{}{threads}", cell.contestant));
-}
-
-fn print(lab: &mut Lab, options: &Options) -> Result<()> {
-    if options.programs {
-        println!("{}", lab.best_of(options.passes, |lab| programs::tables(lab, options))?);
+    if let Err(error) = outcome {
+        eprintln!("error: {error}");
+        return ExitCode::FAILURE;
     }
-    if options.targets.is_some() {
-        println!("{}", targets::table(lab, options)?);
-    } else if !options.programs || !options.family.is_empty() {
-        for &family in chosen(&options.family) {
-            println!("{family}\n\n{}", Sweep::measure(lab, options, family)?.table());
-        }
+    ExitCode::SUCCESS
+}
+
+fn log(cell: &Cell, outcome: Outcome) {
+    let costs = text::COSTS.iter().zip(text::costs(outcome));
+    let costs = String::from_iter(costs.map(|(name, cost)| format!("  {} {cost:9}", name.to_lowercase())));
+    eprintln!("{:26} {:14}{costs}", cell.workload.to_string(), cell.contestant);
+}
+
+fn report(lab: &mut Lab, options: &Options, part: Part) -> Result<()> {
+    let Options { passes, .. } = *options;
+    let (page, section, table) = match part {
+        Part::Programs => (BENCHMARKS, "programs", lab.best_of(passes, |lab| programs::table(lab, options))?),
+        Part::Claim => (CLAIM, "programs", lab.best_of(passes / 2, |lab| claim::on_programs(lab, options))?),
+        Part::Races => (BENCHMARKS, "races", lab.best_of(passes, |lab| races::table(lab, options))?),
+        Part::Sweeps => return sweeps(lab, options),
+    };
+    println!("{table}");
+    if options.write {
+        pages::rewrite(page, section, &table)?;
+        pages::rewrite(BENCHMARKS, "machine", &machine(options)?)?;
     }
     Ok(())
 }
 
-fn publish(lab: &mut Lab, options: &Options) -> Result<()> {
-    let claim = claim::on_programs(lab, options)?;
-    // The sweeps go before the targets, so that none of their cells has had a longer cap.
+/// The docs have only the plots of these, and what they say of the paper's claim.
+fn sweeps(lab: &mut Lab, options: &Options) -> Result<()> {
     let sweeps: Vec<Sweep> = lab.best_of(options.passes / 2, |lab| {
-        chosen(&[]).iter().map(|&family| Sweep::measure(lab, options, family)).collect()
+        chosen(&options.family).iter().map(|&family| Sweep::measure(lab, options, family)).collect()
     })?;
-    let programs = lab.best_of(options.passes, |lab| programs::tables(lab, options))?;
-    let (targets, races) = (targets::table(lab, options)?, targets::race_table(lab, options)?);
-    println!("{targets}");
-
-    let (mut families, docs) = (Vec::new(), crate::root().join("docs"));
-    std::fs::create_dir_all(docs.join("plots"))?;
     for sweep in &sweeps {
-        let (family, table) = (sweep.family, sweep.table());
-        std::fs::write(docs.join(format!("plots/{family}.svg")), plot::svg(sweep)?)?;
-        let image = format!("![Analysis time against size on {family}](plots/{family}.svg)");
-        families.push(format!("### {family}\n\n{}\n\n{image}\n\n{table}", family.description()));
+        println!("{}\n\n{}", sweep.family, sweep.table());
     }
-    let (machine, families) = (machine(options)?, families.join("\n"));
-    pages::rewrite(
-        "docs/benchmarks.md",
-        &[
-            ("machine", &machine),
-            ("programs", &programs),
-            ("targets", &targets),
-            ("races", &races),
-            ("families", &families),
-        ],
-    )?;
-    pages::rewrite(
-        "paper-notes/speed-claim.md",
-        &[("programs", &claim), ("families", &claim::on_families(&sweeps))],
-    )
+    if options.write {
+        for sweep in &sweeps {
+            std::fs::write(
+                pages::root().join(format!("docs/plots/{}.svg", sweep.family)),
+                plot::svg(sweep)?,
+            )?;
+        }
+        pages::rewrite(CLAIM, "families", &claim::on_families(&sweeps))?;
+    }
+    Ok(())
 }
 
 fn machine(options: &Options) -> Result<String> {

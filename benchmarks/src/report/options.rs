@@ -1,68 +1,71 @@
 //! The report's command line.
 
-use super::targets::{Target, Variant};
-use crate::{Contestant, Family};
+use crate::contestants::Contestant;
+use crate::workloads::Family;
 use std::path::PathBuf;
 
-/// Measures rmbf beside its peers. With no filter, rewrites the tables and plots of docs/benchmarks.md
-/// and paper-notes/speed-claim.md. With any, only prints. Filters take lists with commas between.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Part {
+    /// Every contestant on the folder
+    Programs,
+    /// Frontier against pending on each file of the folder
+    Claim,
+    /// auto against the best of the others, on large members of the families
+    Races,
+    /// Every contestant on every size of the families
+    Sweeps,
+}
+
+/// Measures rmbf beside its peers, and prints the tables. Lists have commas between.
 #[derive(clap::Parser)]
 #[command(name = "cargo bench -p rmbf-benchmarks --bench report --")]
 pub(super) struct Options {
-    /// A folder of .rmbf files, relative to the repository's root
-    pub(super) folder: Option<PathBuf>,
+    /// The parts to measure [default: all]
+    #[arg(value_delimiter = ',')]
+    pub(super) parts: Vec<Part>,
 
-    /// Measure these targets, or all if none is named
-    #[arg(long, value_delimiter = ',', num_args = 0..=1)]
-    pub(super) targets: Option<Vec<Target>>,
+    /// Also put the tables and plots into docs/benchmarks.md and paper-notes/speed-claim.md
+    #[arg(long, conflicts_with_all = ["family", "contestant", "scrambled", "threads"])]
+    pub(super) write: bool,
 
-    /// Measure the targets in these variants only
-    #[arg(long, value_delimiter = ',', requires = "targets")]
-    pub(super) variant: Vec<Variant>,
+    /// A folder of .rmbf or .core files, relative to the repository's root
+    #[arg(long, default_value = "examples/programs")]
+    pub(super) folder: PathBuf,
 
-    /// Measure the contestants on the Core examples and the folder
-    #[arg(long)]
-    pub(super) programs: bool,
-
-    /// Sweep these families; with --targets, keep only their rows
+    /// Leave all other families out of the races and sweeps
     #[arg(long, value_delimiter = ',')]
     pub(super) family: Vec<Family>,
 
     /// Sweep these sizes in place of the usual ones
-    #[arg(long, value_delimiter = ',', requires = "family", conflicts_with = "targets", value_parser = size)]
+    #[arg(long, value_delimiter = ',', requires = "family", value_parser = size)]
     pub(super) size: Vec<usize>,
 
-    /// Sweep with the parameters renamed and reordered
-    #[arg(long, requires = "family", conflicts_with = "targets")]
+    /// Race and sweep with the parameters renamed and reordered
+    #[arg(long)]
     pub(super) scrambled: bool,
 
-    /// Leave all other contestants out of the sweeps and programs
-    #[arg(long, value_delimiter = ',', conflicts_with = "targets")]
+    /// Leave all other contestants out of the programs and sweeps
+    #[arg(long, value_delimiter = ',')]
     pub(super) contestant: Vec<Contestant>,
 
-    /// Seconds of analysis for one cell of a sweep; programs and targets get a multiple
-    #[arg(long, default_value_t = 2.0)]
+    /// Threads for the library's wide tables
+    #[arg(long, default_value_t = 1)]
+    pub(super) threads: usize,
+
+    /// Seconds of analysis for one cell of a sweep; programs and races get a multiple
+    #[arg(long, default_value_t = 1.0)]
     pub(super) cap: f64,
 
-    /// Passes over the programs and targets (the sweeps get half)
+    /// Passes over the programs and races (the others get half)
     #[arg(long, default_value_t = 5)]
     pub(super) passes: u32,
 
     #[arg(long, hide = true)]
     pub(super) child: Option<Contestant>,
 
-    #[arg(long, hide = true)]
-    pub(super) once: bool,
-
     /// Cargo passes this.
     #[arg(long, hide = true)]
     bench: bool,
-}
-
-impl Options {
-    pub(super) fn is_filtered(&self) -> bool {
-        self.targets.is_some() || self.programs || !self.family.is_empty() || !self.contestant.is_empty()
-    }
 }
 
 /// What a filter names, or everything if it names nothing.

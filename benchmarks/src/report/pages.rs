@@ -1,14 +1,17 @@
 //! Puts tables into a page of prose, each between `<!-- begin NAME -->` and `<!-- end NAME -->`.
 
-use crate::Result;
+use crate::error::Result;
+
+/// The repository's root. Cargo starts a bench in its own package's folder.
+pub(super) fn root() -> &'static std::path::Path {
+    std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
+}
 
 /// `page` is relative to the repository's root.
-pub(super) fn rewrite(page: &str, sections: &[(&str, &str)]) -> Result<()> {
-    let path = crate::root().join(page);
-    let mut text = std::fs::read_to_string(&path).map_err(|error| format!("{page}: {error}"))?;
-    for (name, content) in sections {
-        text = replace(&text, name, content).ok_or_else(|| format!("{page} has no markers for {name}"))?;
-    }
+pub(super) fn rewrite(page: &str, name: &str, content: &str) -> Result<()> {
+    let path = root().join(page);
+    let text = std::fs::read_to_string(&path).map_err(|error| format!("{page}: {error}"))?;
+    let text = replace(&text, name, content).ok_or_else(|| format!("{page} has no markers for {name}"))?;
     Ok(std::fs::write(path, text)?)
 }
 

@@ -1,7 +1,8 @@
 //! A sweep as an SVG plot. Shape and colour both give the algorithm; a plain version is dashed and hollow.
 
 use super::sweep::Sweep;
-use crate::{Contestant, Result};
+use crate::contestants::Contestant;
+use crate::error::Result;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 

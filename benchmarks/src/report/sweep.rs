@@ -2,8 +2,10 @@
 
 use super::options::{Options, chosen};
 use super::text;
-use crate::measure::{Cell, Cost, Lab, Outcome};
-use crate::{Contestant, Family, Result, Source, Workload};
+use crate::contestants::Contestant;
+use crate::error::Result;
+use crate::measure::{Cost, Lab, Outcome};
+use crate::workloads::{Family, Source, Workload};
 
 pub(super) struct Sweep {
     pub(super) family: Family,
@@ -19,8 +21,8 @@ impl Sweep {
         for &size in &sizes {
             let workload = Workload { source: Source::Member(family, size), scrambled: options.scrambled };
             for (contestant, outcomes) in &mut series {
-                if outcomes.last().is_none_or(|last: &Outcome| last.cost.is_ok()) {
-                    outcomes.push(lab.measure(Cell::new(&workload, *contestant), options.cap)?);
+                if outcomes.last().is_none_or(|last: &Outcome| last.is_ok()) {
+                    outcomes.push(lab.measure(&workload, *contestant, options.cap)?);
                 }
             }
         }
@@ -30,11 +32,7 @@ impl Sweep {
     /// The sizes at which a contestant finished, and at what cost.
     pub(super) fn finished(&self, contestant: Contestant) -> Vec<(usize, Cost)> {
         let outcomes = self.series.iter().filter(|(who, _)| *who == contestant).flat_map(|(_, all)| all);
-        self.sizes
-            .iter()
-            .zip(outcomes)
-            .filter_map(|(&size, outcome)| Some((size, outcome.cost.ok()?)))
-            .collect()
+        self.sizes.iter().zip(outcomes).filter_map(|(&size, outcome)| Some((size, outcome.ok()?))).collect()
     }
 
     /// The analysis at every size, then the other costs at the last size that the contestant finished.
@@ -46,7 +44,7 @@ impl Sweep {
             let mut row = vec![contestant.to_string()];
             row.extend(outcomes.iter().copied().map(text::analysis));
             row.resize(1 + self.sizes.len(), String::new());
-            let last = outcomes.iter().rfind(|outcome| outcome.cost.is_ok());
+            let last = outcomes.iter().rfind(|outcome| outcome.is_ok());
             row.extend(last.into_iter().flat_map(|&outcome| text::costs(outcome)).skip(1));
             row
         };

@@ -3,7 +3,7 @@
 use crate::measure::Outcome;
 
 /// Three significant digits, or the whole part if that has more.
-pub(super) fn number(value: f64) -> String {
+fn number(value: f64) -> String {
     let decimals = if value > 0.0 { (2.0 - value.log10().floor()).max(0.0) } else { 0.0 };
     format!("{value:.*}", decimals as usize)
 }
@@ -23,24 +23,24 @@ pub(super) fn seconds(value: f64) -> String {
     scaled(value * 1e9, 1000.0, &[" ns", " µs", " ms", " s"])
 }
 
-pub(super) fn bytes(value: f64) -> String {
+fn bytes(value: f64) -> String {
     scaled(value, 1024.0, &[" B", " KiB", " MiB", " GiB"])
 }
 
-pub(super) fn count(value: f64) -> String {
+fn count(value: f64) -> String {
     scaled(value, 1000.0, &["", " k", " M", " G"])
 }
 
 /// The time of the analysis, or why there is none.
 pub(super) fn analysis(outcome: Outcome) -> String {
-    outcome.cost.map_or_else(|failure| failure.to_string(), |cost| seconds(cost.analysis))
+    outcome.map_or_else(|failure| failure.to_string(), |cost| seconds(cost.analysis))
 }
 
 pub(super) const COSTS: [&str; 5] = ["Analysis", "Reading", "Both", "Steps", "Memory"];
 
 /// The columns that [`COSTS`] names.
 pub(super) fn costs(outcome: Outcome) -> Vec<String> {
-    let rest = outcome.cost.iter().flat_map(|cost| {
+    let rest = outcome.iter().flat_map(|cost| {
         [seconds(cost.reading), seconds(cost.total()), count(cost.steps), bytes(cost.bytes)]
     });
     std::iter::once(analysis(outcome)).chain(rest).collect()

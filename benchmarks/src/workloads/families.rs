@@ -36,25 +36,6 @@ impl Family {
         }
     }
 
-    pub(crate) fn description(self) -> &'static str {
-        match self {
-            Family::Rotate => "A call rotates the n arguments. The fixpoint is their join, n rounds away.",
-            Family::Pairs => "Some pair of the n arguments is 1: n/2 terms in the DNF, 2^(n/2) in the CNF.",
-            Family::Shuffle => "Calls reach every order of the n arguments, yet the fixpoint is their meet.",
-            Family::Erode => "Each call zeroes one of the n arguments, so all calls lie below the first.",
-            Family::Threshold => "Half of the n arguments are 1. Both frontiers are as wide as can be.",
-            Family::Sorter => {
-                "Each call sorts two neighbours of the n arguments: many calls, wide frontiers."
-            }
-            Family::Counter => "An n-bit counter on 2n arguments, which makes one chain of 2^n calls.",
-            Family::Nested => "Each of a call's n arguments is itself a call, as in Takeuchi's function.",
-            Family::Clique => "Each of n functions calls all the others, which gives n! paths.",
-            Family::Chain => "Each of n functions calls the next.",
-            Family::Ladder => "Each of n cycles lies within the last, and they rise one after another.",
-            Family::Random => "The strictness of a seeded system of functions with n parameters each.",
-        }
-    }
-
     /// The equations of size `n`, which must be even and at least 4. A random system has no query.
     pub(super) fn member(self, n: usize) -> (String, Option<Query>) {
         let (lines, query) = match self {
@@ -69,7 +50,7 @@ impl Family {
             Family::Clique => clique(n),
             Family::Chain => chain(n),
             Family::Ladder => ladder(n),
-            Family::Random => return (super::random::system(n, super::SEED), None),
+            Family::Random => return (super::random::system(n), None),
         };
         (lines.join("\n") + "\n", Some(query))
     }
@@ -77,13 +58,13 @@ impl Family {
 
 impl fmt::Display for Family {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.pad(&crate::contestants::name(self))
+        out.pad(&crate::spelling::name(self))
     }
 }
 
 type Member = (Vec<String>, Query);
 
-pub(super) fn names(stem: &str, n: usize) -> Vec<String> {
+fn names(stem: &str, n: usize) -> Vec<String> {
     (1..=n).map(|i| format!("{stem}{i}")).collect()
 }
 

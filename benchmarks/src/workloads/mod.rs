@@ -6,36 +6,19 @@ mod random;
 mod scramble;
 
 pub use families::Family;
-pub(crate) use programs::{examples, files};
+pub(crate) use programs::files;
 
-use crate::equations::{Equations, Point, point};
-use crate::{Contestant, Result};
+use crate::contestants::Contestant;
+use crate::error::Result;
+use crate::question::Question;
 use std::fmt;
 use std::path::PathBuf;
-
-const SEED: u64 = 1986;
-
-/// At how many points a closed form is checked.
-const PROBES: usize = 200;
-
-/// What is asked about each text.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Question {
-    /// The first function's value at a point.
-    Eval(Point),
-    /// All of the first function. Once the clock has stopped, it is read at these points.
-    Solve(Vec<Point>),
-    /// For every parameter of every function, whether it is strict.
-    Strictness,
-}
 
 /// Where equations come from.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Source {
     /// A family's member of this size, and its own question.
     Member(Family, usize),
-    /// The same equations, to be solved in full.
-    Whole(Family, usize),
     /// The strictness of one `.rmbf` or `.core` file, or of all those in a folder.
     Programs(PathBuf),
 }
@@ -71,11 +54,6 @@ impl Workload {
                 let question = query.map_or(Question::Strictness, |(at, _)| Question::Eval(at));
                 (vec![text], question, query.map(|(_, value)| vec![value]))
             }
-            Source::Whole(family, size) => {
-                let (text, _) = family.member(size);
-                let arity = Equations::read(&text).ok_or("too wide for the peers")?.all[0].arity;
-                (vec![text], Question::Solve(probes(arity)), None)
-            }
             Source::Programs(ref path) => (programs::texts(path)?, Question::Strictness, None),
         };
         if self.scrambled {
@@ -86,7 +64,7 @@ impl Workload {
         let answer = match known {
             Some(answer) => answer,
             None => {
-                let run = Contestant::Worklist.run(&texts, &question, || ());
+                let run = Contestant::Worklist.run(&texts, question, || ());
                 run.map_err(|failure| format!("{self} is {failure} to the peers"))?.answer
             }
         };
@@ -94,17 +72,10 @@ impl Workload {
     }
 }
 
-/// Points from the bottom of the lattice to the top.
-fn probes(arity: usize) -> Vec<Point> {
-    let mut rng = fastrand::Rng::with_seed(SEED);
-    (0..PROBES).map(|density| point((0..arity).map(|_| rng.usize(..PROBES) < density))).collect()
-}
-
 impl fmt::Display for Workload {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.source {
             Source::Member(family, size) => write!(out, "{family} {size}"),
-            Source::Whole(family, size) => write!(out, "solve {family} {size}"),
             Source::Programs(path) => write!(out, "{}", path.file_name().unwrap_or_default().display()),
         }?;
         out.write_str(if self.scrambled { ", scrambled" } else { "" })

@@ -1,13 +1,8 @@
 //! The equations of real programs, from files.
 
-use crate::Result;
 use crate::equations::Equations;
+use crate::error::Result;
 use std::path::{Path, PathBuf};
-
-/// The folder of the project's own Core programs.
-pub(crate) fn examples() -> PathBuf {
-    crate::root().join("examples/programs")
-}
 
 /// The file itself, or the `.rmbf` and `.core` files in a folder.
 pub(crate) fn files(path: &Path) -> Result<Vec<PathBuf>> {

@@ -1,7 +1,8 @@
 //! Seeded systems in the shape of programs: a test, then a base case or a call.
 
-use super::families::names;
 use fastrand::Rng;
+
+pub(super) const SEED: u64 = 1986;
 
 const FUNCTIONS: usize = 12;
 
@@ -10,8 +11,9 @@ struct Generator {
     params: Vec<String>,
 }
 
-pub(super) fn system(arity: usize, seed: u64) -> String {
-    let mut generator = Generator { rng: Rng::with_seed(seed), params: names("x", arity) };
+pub(super) fn system(arity: usize) -> String {
+    let params = (1..=arity).map(|i| format!("x{i}")).collect();
+    let mut generator = Generator { rng: Rng::with_seed(SEED), params };
     let params = generator.params.join(", ");
     let line = |f| {
         let (test, base, step) = (generator.expr(0), generator.expr(0), generator.call(1));

@@ -1,7 +1,8 @@
 //! The same equations under other names, each function's parameters in a seeded order of its own.
 
-use super::{Question, SEED};
-use crate::equations::{Equations, Expr, Point, point};
+use super::random::SEED;
+use crate::equations::{Equations, Expr, point};
+use crate::question::Question;
 
 /// Rewrites the text, and the question to match.
 pub(super) fn scramble(text: &str, question: &mut Question) -> Option<String> {
@@ -13,11 +14,8 @@ pub(super) fn scramble(text: &str, question: &mut Question) -> Option<String> {
         order
     };
     let orders: Vec<_> = system.all.iter().map(|equation| equation.arity).map(shuffled).collect();
-    let reorder = |at: &mut Point| *at = point(orders[0].iter().map(|old| *at >> old & 1 == 1));
-    match question {
-        Question::Eval(at) => reorder(at),
-        Question::Solve(probes) => probes.iter_mut().for_each(reorder),
-        Question::Strictness => {}
+    if let Question::Eval(at) = question {
+        *at = point(orders[0].iter().map(|old| *at >> old & 1 == 1));
     }
     let line = |&f: &usize| {
         let (equation, printer) = (&system.all[f], Printer { orders: &orders, own: &orders[f] });
