@@ -1,6 +1,6 @@
 //! Sets of small numbers, a bit for each.
 
-use super::Lattice;
+use super::lattice::Lattice;
 use crate::bits::word::{self, splat};
 use std::array::from_fn;
 use std::fmt;
@@ -57,7 +57,7 @@ impl BitSet {
 
     /// The members in ascending order, or `None` for an infinite set such as the top.
     pub fn members(&self) -> Option<impl Iterator<Item = u32>> {
-        (self.rest() == 0).then(|| self.exceptions())
+        if self.rest() == 0 { Some(self.exceptions()) } else { None }
     }
 
     /// The members of a finite set, or the numbers that an infinite one lacks.

@@ -1,6 +1,6 @@
 //! Puts a solution back into its equations.
 
-use super::Lattice;
+use super::lattice::Lattice;
 use super::table::Table;
 use super::values::{Equation, evaluate_from_above};
 use std::fmt;

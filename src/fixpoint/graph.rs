@@ -4,24 +4,20 @@
 //! made, and the readers of its target. An evaluation reuses the links of the one before, so the graph
 //! does not grow with the steps taken. Spare links stay at the end of the reads, without a target.
 
-use crate::Limit;
+use super::index::{Depth, KeyId, LinkId, NO_KEY, NO_LINK, Place};
+use crate::budget::Limit;
+use index_vec::IndexVec;
 use std::iter;
 use std::ops::{Index, IndexMut, Range};
 
-/// The number of a key.
-pub(super) type Id = u32;
-
-/// No key, or no link.
-pub(super) const NONE: u32 = u32::MAX;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub(super) enum State {
     /// Not solved, and not reached by the present question.
     Open,
     /// Waiting for the keys that it read.
-    Pending,
+    Pending(Depth),
     /// Evaluated, but on a cycle that is not yet stable.
-    Provisional,
+    Provisional(Place),
     /// Done with, as is everything that it read.
     Solved,
 }
@@ -33,39 +29,51 @@ pub(super) struct Node {
     /// Its value owes something to a widening, here or in a key that it read.
     pub(super) widened: bool,
     /// The number of binary digits in the number of its reads.
-    pub(super) width: u8,
-    /// Its index in the search's path while pending, and in the search's order while provisional.
-    pub(super) place: u32,
-    pub(super) first_read: u32,
-    first_reader: u32,
+    pub(super) digits: u8,
+    pub(super) first_read: LinkId,
+    first_reader: LinkId,
 }
 
 impl Node {
+    #[inline]
+    pub(super) fn is_open(&self) -> bool {
+        matches!(self.state, State::Open)
+    }
+
+    #[inline]
+    pub(super) fn is_solved(&self) -> bool {
+        matches!(self.state, State::Solved)
+    }
+
     /// Whether its value is known to be at or above the least fixpoint, given the places of a group
     /// that is being narrowed.
-    pub(super) fn is_upper_bound(&self, narrowing: &Range<u32>) -> bool {
-        self.state == State::Solved || self.state == State::Provisional && narrowing.contains(&self.place)
+    pub(super) fn is_upper_bound(&self, narrowing: &Range<Place>) -> bool {
+        match self.state {
+            State::Solved => true,
+            State::Provisional(place) => narrowing.contains(&place),
+            State::Open | State::Pending(_) => false,
+        }
     }
 
     /// Why its value is inexact once it is solved.
     #[inline]
     pub(super) fn limit(&self) -> Option<Limit> {
-        self.widened.then_some(Limit::Widening)
+        if self.widened { Some(Limit::Widening) } else { None }
     }
 }
 
 pub(super) struct Link {
-    reader: Id,
-    target: Id,
-    next_read: u32,
-    next_reader: u32,
-    previous_reader: u32,
+    reader: KeyId,
+    pub(super) target: KeyId,
+    pub(super) next_read: LinkId,
+    next_reader: LinkId,
+    previous_reader: LinkId,
 }
 
 #[derive(Default)]
 pub(super) struct Graph {
-    nodes: Vec<Node>,
-    links: Vec<Link>,
+    nodes: IndexVec<KeyId, Node>,
+    links: IndexVec<LinkId, Link>,
 }
 
 impl Graph {
@@ -75,29 +83,27 @@ impl Graph {
             state: State::Open,
             stale: true,
             widened: false,
-            width: 0,
-            place: 0,
-            first_read: NONE,
-            first_reader: NONE,
+            digits: 0,
+            first_read: NO_LINK,
+            first_reader: NO_LINK,
         });
     }
 
     /// Adds a spare link to the reads of `reader`, which end with `last` if there are any.
     #[inline]
-    pub(super) fn add_link(&mut self, reader: Id, last: u32) -> u32 {
-        let link = self.links.len() as u32;
-        match self.links.get_mut(last as usize) {
+    pub(super) fn add_link(&mut self, reader: KeyId, last: LinkId) -> LinkId {
+        let link = self.links.next_idx();
+        match self.links.get_mut(last) {
             Some(last) => last.next_read = link,
             None => self[reader].first_read = link,
         }
         self.links.push(Link {
             reader,
-            target: NONE,
-            next_read: NONE,
-            next_reader: NONE,
-            previous_reader: NONE,
-        });
-        link
+            target: NO_KEY,
+            next_read: NO_LINK,
+            next_reader: NO_LINK,
+            previous_reader: NO_LINK,
+        })
     }
 
     #[inline]
@@ -105,68 +111,70 @@ impl Graph {
         self.links.len()
     }
 
-    /// Points a link at another key, or at `NONE` to make it spare.
+    /// Points a link at another key, or at `NO_KEY` to make it spare.
     #[inline(always)]
-    pub(super) fn retarget(&mut self, link: u32, target: Id) {
-        let Link { target: old, next_reader, previous_reader, .. } = self.links[link as usize];
-        if old != NONE {
-            match self.links.get_mut(previous_reader as usize) {
+    pub(super) fn retarget(&mut self, link: LinkId, target: KeyId) {
+        let Link { target: old, next_reader, previous_reader, .. } = self.links[link];
+        if old != NO_KEY {
+            match self.links.get_mut(previous_reader) {
                 Some(previous) => previous.next_reader = next_reader,
                 None => self[old].first_reader = next_reader,
             }
-            if let Some(next) = self.links.get_mut(next_reader as usize) {
+            if let Some(next) = self.links.get_mut(next_reader) {
                 next.previous_reader = previous_reader;
             }
         }
-        let first = self.nodes.get_mut(target as usize).map(|node| &mut node.first_reader);
-        let next_reader = first.map_or(NONE, |first| std::mem::replace(first, link));
-        if let Some(next) = self.links.get_mut(next_reader as usize) {
+        let next_reader = match self.nodes.get_mut(target) {
+            Some(node) => std::mem::replace(&mut node.first_reader, link),
+            None => NO_LINK,
+        };
+        if let Some(next) = self.links.get_mut(next_reader) {
             next.previous_reader = link;
         }
-        let link = &mut self.links[link as usize];
-        (link.target, link.next_reader, link.previous_reader) = (target, next_reader, NONE);
+        let link = &mut self.links[link];
+        (link.target, link.next_reader, link.previous_reader) = (target, next_reader, NO_LINK);
     }
 
     /// Makes spare a link and the reads after it, which an evaluation did not come to.
     #[cold]
-    pub(super) fn spare_from(&mut self, mut link: u32) {
-        while let Some((_, next)) = self.read(link) {
-            self.retarget(link, NONE);
-            link = next;
+    pub(super) fn spare_from(&mut self, mut link: LinkId) {
+        while let Some(&Link { next_read, .. }) = self.read(link) {
+            self.retarget(link, NO_KEY);
+            link = next_read;
         }
     }
 
-    /// The key that a link read and the link after it, unless it is spare or `NONE`.
+    /// A link, unless it is spare or `NO_LINK`.
     #[inline]
-    pub(super) fn read(&self, link: u32) -> Option<(Id, u32)> {
-        let link = self.links.get(link as usize)?;
-        (link.target != NONE).then_some((link.target, link.next_read))
+    pub(super) fn read(&self, link: LinkId) -> Option<&Link> {
+        self.links.get(link).filter(|link| link.target != NO_KEY)
     }
 
-    pub(super) fn reads(&self, reader: Id) -> impl Iterator<Item = Id> {
-        iter::successors(self.read(self[reader].first_read), |&(_, next)| self.read(next)).map(|(id, _)| id)
+    pub(super) fn reads(&self, reader: KeyId) -> impl Iterator<Item = KeyId> {
+        iter::successors(self.read(self[reader].first_read), |last| self.read(last.next_read))
+            .map(|link| link.target)
     }
 
-    pub(super) fn readers(&self, target: Id) -> impl Iterator<Item = Id> {
-        let link = |link: u32| self.links.get(link as usize);
-        iter::successors(link(self[target].first_reader), move |last| link(last.next_reader))
+    pub(super) fn readers(&self, target: KeyId) -> impl Iterator<Item = KeyId> {
+        iter::successors(self.links.get(self[target].first_reader), |last| self.links.get(last.next_reader))
             .map(|link| link.reader)
     }
 
     /// Whether a key is provisional, and is read by one that does not come after it in the search's
-    /// order. Every cycle that is swept has such a key.
-    pub(super) fn closes_cycle(&self, id: Id) -> bool {
-        let place = |id: Id| (self[id].state == State::Provisional).then_some(self[id].place);
-        place(id).is_some_and(|own| self.readers(id).filter_map(place).any(|reader| reader <= own))
+    /// order. Every cycle that is iterated has such a key.
+    pub(super) fn closes_cycle(&self, id: KeyId) -> bool {
+        let State::Provisional(own) = self[id].state else { return false };
+        self.readers(id).any(|reader| matches!(self[reader].state, State::Provisional(place) if place <= own))
     }
 
     /// Makes the readers of `target` stale, and shows `notify` those that were not.
     #[inline(always)]
-    pub(super) fn touch_readers(&mut self, target: Id, mut notify: impl FnMut(&Node)) {
+    pub(super) fn touch_readers(&mut self, target: KeyId, mut notify: impl FnMut(&Node)) {
         let mut next = self[target].first_reader;
-        while let Some(link) = self.links.get(next as usize) {
-            let reader = &mut self.nodes[link.reader as usize];
-            if !std::mem::replace(&mut reader.stale, true) {
+        while let Some(link) = self.links.get(next) {
+            let reader = &mut self.nodes[link.reader];
+            if !reader.stale {
+                reader.stale = true;
                 notify(reader);
             }
             next = link.next_reader;
@@ -174,18 +182,18 @@ impl Graph {
     }
 }
 
-impl Index<Id> for Graph {
+impl Index<KeyId> for Graph {
     type Output = Node;
 
     #[inline]
-    fn index(&self, id: Id) -> &Node {
-        &self.nodes[id as usize]
+    fn index(&self, id: KeyId) -> &Node {
+        &self.nodes[id]
     }
 }
 
-impl IndexMut<Id> for Graph {
+impl IndexMut<KeyId> for Graph {
     #[inline]
-    fn index_mut(&mut self, id: Id) -> &mut Node {
-        &mut self.nodes[id as usize]
+    fn index_mut(&mut self, id: KeyId) -> &mut Node {
+        &mut self.nodes[id]
     }
 }

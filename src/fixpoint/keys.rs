@@ -4,19 +4,20 @@
 //! keeps neighbours in neighbouring buckets, so a large one is not a cache miss for each key. Open
 //! addressing would choke on such runs, so the buckets are chained.
 
-use super::graph::{Id, NONE};
+use super::index::{KeyId, NO_KEY};
 use hashbrown::DefaultHashBuilder;
+use index_vec::{IndexSlice, IndexVec};
 use std::hash::{BuildHasher, Hash, Hasher};
 
 /// Keys that differ only in this many low bits of their last number are neighbours.
 const NEAR: u32 = 8;
 
 pub(super) struct Keys<K> {
-    list: Vec<K>,
+    list: IndexVec<KeyId, K>,
     /// Per key: the one before it in its bucket.
-    chains: Vec<Id>,
+    chains: IndexVec<KeyId, KeyId>,
     /// The last key of each. There are a power of two, and at least as many as keys.
-    buckets: Vec<Id>,
+    buckets: Vec<KeyId>,
     hasher: DefaultHashBuilder,
 }
 
@@ -61,15 +62,15 @@ impl<H: Hasher> Hasher for NearHasher<H> {
 
 impl<K: Eq + Hash> Keys<K> {
     /// What one key takes, with its share of buckets that are half used.
-    pub(super) const BYTES: usize = size_of::<K>() + 3 * size_of::<Id>();
+    pub(super) const BYTES: usize = size_of::<K>() + 3 * size_of::<KeyId>();
 
     pub(super) fn new() -> Self {
         let hasher = DefaultHashBuilder::default();
-        Keys { list: Vec::new(), chains: Vec::new(), buckets: vec![NONE; 16], hasher }
+        Keys { list: IndexVec::new(), chains: IndexVec::new(), buckets: vec![NO_KEY; 16], hasher }
     }
 
     /// Every key, at its number.
-    pub(super) fn list(&self) -> &[K] {
+    pub(super) fn list(&self) -> &IndexSlice<KeyId, [K]> {
         &self.list
     }
 
@@ -81,21 +82,21 @@ impl<K: Eq + Hash> Keys<K> {
     }
 
     #[inline]
-    pub(super) fn find(&self, key: &K) -> Option<Id> {
+    pub(super) fn find(&self, key: &K) -> Option<KeyId> {
         let mut id = self.buckets[self.bucket(key)];
-        while self.list.get(id as usize)? != key {
-            id = self.chains[id as usize];
+        while self.list.get(id)? != key {
+            id = self.chains[id];
         }
         Some(id)
     }
 
     /// Numbers a key that is not there yet.
     #[inline]
-    pub(super) fn add(&mut self, key: K) -> Id {
+    pub(super) fn add(&mut self, key: K) -> KeyId {
         if self.list.len() == self.buckets.len() {
             self.grow();
         }
-        let (id, bucket) = (self.list.len() as Id, self.bucket(&key));
+        let (id, bucket) = (self.list.next_idx(), self.bucket(&key));
         self.chains.push(std::mem::replace(&mut self.buckets[bucket], id));
         self.list.push(key);
         id
@@ -103,11 +104,11 @@ impl<K: Eq + Hash> Keys<K> {
 
     #[cold]
     fn grow(&mut self) {
-        self.buckets.fill(NONE);
-        self.buckets.resize(2 * self.buckets.len(), NONE);
-        for id in 0..self.list.len() {
+        self.buckets.fill(NO_KEY);
+        self.buckets.resize(2 * self.buckets.len(), NO_KEY);
+        for id in self.list.indices() {
             let bucket = self.bucket(&self.list[id]);
-            self.chains[id] = std::mem::replace(&mut self.buckets[bucket], id as Id);
+            self.chains[id] = std::mem::replace(&mut self.buckets[bucket], id);
         }
     }
 }
@@ -119,11 +120,11 @@ mod tests {
     /// Numbers the keys, which differ, and returns how many buckets they take.
     fn spread<K: Clone + Eq + Hash>(all: impl Iterator<Item = K> + Clone) -> usize {
         let mut keys = Keys::new();
-        for (id, key) in (0..).zip(all.clone()) {
+        for (id, key) in (0..).map(KeyId::new).zip(all.clone()) {
             assert_eq!((keys.find(&key), keys.add(key)), (None, id));
         }
-        assert!((0..).zip(all).all(|(id, key)| keys.find(&key) == Some(id)));
-        keys.buckets.iter().filter(|&&id| id != NONE).count()
+        assert!((0..).map(KeyId::new).zip(all).all(|(id, key)| keys.find(&key) == Some(id)));
+        keys.buckets.iter().filter(|&&id| id != NO_KEY).count()
     }
 
     #[test]

@@ -3,6 +3,7 @@
 mod bit_set;
 mod check;
 mod graph;
+mod index;
 mod keys;
 mod lattice;
 mod marks;

@@ -1,6 +1,6 @@
 //! Sets of anything that can be sorted.
 
-use super::Lattice;
+use super::lattice::Lattice;
 use std::collections::BTreeSet;
 use std::fmt;
 
@@ -52,7 +52,7 @@ impl<T: Ord + Clone> Set<T> {
 
     /// The members in ascending order, or `None` for an infinite set such as the top.
     pub fn members(&self) -> Option<impl Iterator<Item = &T>> {
-        (!self.infinite).then(|| self.listed.iter())
+        if self.infinite { None } else { Some(self.listed.iter()) }
     }
 
     fn complement(self) -> Self {

@@ -1,11 +1,13 @@
 //! The public face of the search: options, questions and what happens at a limit.
 
-use super::check::check;
+use super::check::{Flaw, check};
+use super::lattice::Lattice;
 use super::pessimize::pessimize;
 use super::search::{Rules, Search};
-use super::{Flaw, Lattice, Values};
+use super::values::Values;
+use crate::budget::{Answer, Budget, Limit};
+use crate::error::{Error, Result};
 use crate::meter::Meter;
-use crate::{Answer, Budget, Error, Limit, Result};
 use std::fmt;
 use std::hash::Hash;
 
@@ -81,14 +83,15 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Solver<'a, K, V> {
         }
         match outcome {
             Ok(answer) => Ok(answer),
-            Err(Limit::Memory) => {
-                let pessimizes = search.meter.budget().pessimizes();
-                let answer = pessimizes.then(|| pessimize(search, &key, Limit::Memory));
+            Err(Limit::Memory) if search.meter.budget().pessimizes() => {
+                let answer = pessimize(search, &key, Limit::Memory);
                 search.forget();
-                answer.ok_or_else(|| {
-                    let advice = "raise it, or limit the steps or the time to get a pessimized answer";
-                    Error::at_limit(Limit::Memory, format!("the keys outgrew {}; {advice}", Limit::Memory))
-                })
+                Ok(answer)
+            }
+            Err(Limit::Memory) => {
+                search.forget();
+                let advice = "raise it, or limit the steps or the time to get a pessimized answer";
+                Err(Error::at_limit(Limit::Memory, format!("the keys outgrew {}; {advice}", Limit::Memory)))
             }
             Err(limit) => {
                 let answer = pessimize(search, &key, limit);

@@ -11,11 +11,12 @@
 //! So a value that is solved and not widened is exact. An open key is never widened, and nothing that
 //! was computed from a guess is ever stored.
 
-use super::Lattice;
-use super::graph::{Graph, Id, Link, Node, State};
+use super::graph::{Graph, Link, Node, State};
+use super::index::KeyId;
 use super::keys::Keys;
-use super::search;
-use crate::{Answer, Limit};
+use super::lattice::Lattice;
+use crate::budget::{Answer, Limit};
+use index_vec::IndexVec;
 use std::hash::Hash;
 
 /// No table may be larger, which keeps the numbers of keys and links within a `u32`.
@@ -23,8 +24,8 @@ const MAX_BYTES: u64 = 64 << 30;
 
 pub(super) struct Table<K, V> {
     pub(super) shape: Shape<K>,
-    /// By key number. Keys that turn up in an evaluation get theirs when it ends.
-    pub(super) values: Vec<V>,
+    /// Keys that turn up in an evaluation get theirs when it ends.
+    pub(super) values: IndexVec<KeyId, V>,
     pub(super) bottom: V,
     pub(super) top: V,
 }
@@ -51,7 +52,7 @@ impl<K: Eq + Hash> Shape<K> {
 
     /// The number of a key, which is added if it is new.
     #[inline(always)]
-    pub(super) fn number(&mut self, key: K) -> Result<Id, Limit> {
+    pub(super) fn number(&mut self, key: K) -> Result<KeyId, Limit> {
         match self.keys.find(&key) {
             Some(id) => Ok(id),
             None if self.has_room() => {
@@ -64,11 +65,12 @@ impl<K: Eq + Hash> Shape<K> {
 }
 
 impl<K: Eq + Hash, V: Lattice> Table<K, V> {
-    pub(super) fn new(max_memory: usize) -> Self {
-        let bytes_per_key = Keys::<K>::BYTES + size_of::<V>() + size_of::<Node>() + search::BYTES_PER_KEY;
+    /// An empty table. Its user holds `extra` bytes for each key, which count towards `max_memory`.
+    pub(super) fn new(max_memory: usize, extra: usize) -> Self {
+        let bytes_per_key = Keys::<K>::BYTES + size_of::<V>() + size_of::<Node>() + extra;
         let mut shape = Shape { keys: Keys::new(), graph: Graph::default(), bytes_per_key, max_bytes: 0 };
         shape.set_max_memory(max_memory);
-        Table { shape, values: Vec::new(), bottom: V::bottom(), top: V::top() }
+        Table { shape, values: IndexVec::new(), bottom: V::bottom(), top: V::top() }
     }
 
     /// Starts every new key at the bottom.
@@ -79,14 +81,13 @@ impl<K: Eq + Hash, V: Lattice> Table<K, V> {
     }
 
     /// The value of a key, if it is solved.
-    pub(super) fn answer(&self, id: Id) -> Option<Answer<&V>> {
+    pub(super) fn answer(&self, id: KeyId) -> Option<Answer<&V>> {
         let node = &self.shape.graph[id];
-        (node.state == State::Solved)
-            .then(|| Answer { value: &self.values[id as usize], limit: node.limit() })
+        if node.is_solved() { Some(Answer { value: &self.values[id], limit: node.limit() }) } else { None }
     }
 
     pub(super) fn solved(&self) -> impl Iterator<Item = (&K, Answer<&V>)> {
-        self.shape.keys.list().iter().zip(0..).filter_map(|(key, id)| Some((key, self.answer(id)?)))
+        self.shape.keys.list().iter_enumerated().filter_map(|(id, key)| Some((key, self.answer(id)?)))
     }
 
     /// Raises a key to a value at or below the fixpoint. That only saves work, so without room it is
@@ -95,22 +96,23 @@ impl<K: Eq + Hash, V: Lattice> Table<K, V> {
         let Ok(id) = self.shape.number(key) else { return };
         self.fill();
         self.reopen(id);
-        self.values[id as usize] = value.join(&self.values[id as usize]);
+        self.values[id] = value.join(&self.values[id]);
         self.shape.graph.touch_readers(id, |_| ());
     }
 
     /// Makes a key open and stale, and makes open every solved key that depends on it.
-    pub(super) fn reopen(&mut self, id: Id) {
+    pub(super) fn reopen(&mut self, id: KeyId) {
         let graph = &mut self.shape.graph;
         graph[id].stale = true;
         let mut todo = Vec::new();
         let mut next = Some(id);
         while let Some(id) = next {
-            if std::mem::replace(&mut graph[id].state, State::Open) != State::Open {
-                todo.extend(graph.readers(id).filter(|&reader| graph[reader].state == State::Solved));
+            if !graph[id].is_open() {
+                graph[id].state = State::Open;
+                todo.extend(graph.readers(id).filter(|&reader| graph[reader].is_solved()));
             }
             if std::mem::take(&mut graph[id].widened) {
-                self.values[id as usize] = V::bottom();
+                self.values[id] = V::bottom();
                 graph[id].stale = true;
                 graph.touch_readers(id, |_| ());
             }

@@ -1,7 +1,9 @@
 //! One evaluation of an equation, and the view of the other keys that it is given.
 
-use super::graph::{Id, NONE, State};
+use super::graph::Link;
+use super::index::{KeyId, LinkId, NO_LINK};
 use super::table::{Shape, Table};
+use index_vec::IndexSlice;
 use std::cell::RefCell;
 use std::fmt;
 use std::hash::Hash;
@@ -13,7 +15,12 @@ pub struct Values<'a, K, V>(Source<'a, K, V>);
 
 enum Source<'a, K, V> {
     /// The table as it stands, with a record kept of each read.
-    Table { values: &'a [V], bottom: &'a V, top: &'a V, recorder: RefCell<Recorder<'a, K>> },
+    Table {
+        values: &'a IndexSlice<KeyId, [V]>,
+        bottom: &'a V,
+        top: &'a V,
+        recorder: RefCell<Recorder<'a, K>>,
+    },
     /// A lookup that leaves no trace.
     Lookup(&'a dyn Fn(&K) -> &'a V),
 }
@@ -26,7 +33,7 @@ impl<K: Eq + Hash, V> Values<'_, K, V> {
     pub fn get(&self, key: K) -> &V {
         match &self.0 {
             Source::Table { values, bottom, top, recorder } => match recorder.borrow_mut().read(key) {
-                Some(id) => values.get(id as usize).unwrap_or(bottom),
+                Some(id) => values.get(id).unwrap_or(bottom),
                 None => top,
             },
             Source::Lookup(lookup) => lookup(&key),
@@ -55,10 +62,10 @@ pub(super) struct Reads {
 
 struct Recorder<'a, K> {
     shape: &'a mut Shape<K>,
-    reader: Id,
+    reader: KeyId,
     /// The links of the read before and of the read to come.
-    last: u32,
-    next: u32,
+    last: LinkId,
+    next: LinkId,
     count: u32,
     guesses_left: u32,
     reads: &'a mut Reads,
@@ -67,17 +74,17 @@ struct Recorder<'a, K> {
 impl<K: Eq + Hash> Recorder<'_, K> {
     /// Records a read. `None` means that the equation is to see the top.
     #[inline(always)]
-    fn read(&mut self, key: K) -> Option<Id> {
+    fn read(&mut self, key: K) -> Option<KeyId> {
         // Most evaluations read what the last one did, and so need no hashing.
-        let (id, next) = match self.shape.graph.read(self.next) {
-            Some((id, next)) if self.shape.keys.list()[id as usize] == key => (id, next),
+        let &Link { target: id, next_read, .. } = match self.shape.graph.read(self.next) {
+            Some(link) if self.shape.keys.list()[link.target] == key => link,
             _ => self.relink(key)?,
         };
-        (self.last, self.next) = (self.next, next);
+        (self.last, self.next) = (self.next, next_read);
         self.count += 1;
         let node = &self.shape.graph[id];
         self.reads.widened |= node.widened;
-        if node.state == State::Open {
+        if node.is_open() {
             self.reads.open = true;
             if self.guesses_left > 0 {
                 self.guesses_left -= 1;
@@ -89,14 +96,14 @@ impl<K: Eq + Hash> Recorder<'_, K> {
 
     /// Points the link of the read to come at `key`.
     #[inline(never)]
-    fn relink(&mut self, key: K) -> Option<(Id, u32)> {
-        let fits = self.next != NONE || self.shape.has_room();
+    fn relink(&mut self, key: K) -> Option<&Link> {
+        let fits = self.next != NO_LINK || self.shape.has_room();
         let (true, Ok(id)) = (fits, self.shape.number(key)) else {
             self.reads.out_of_room = true;
             return None;
         };
         let graph = &mut self.shape.graph;
-        if self.next == NONE {
+        if self.next == NO_LINK {
             self.next = graph.add_link(self.reader, self.last);
         }
         graph.retarget(self.next, id);
@@ -108,10 +115,10 @@ impl<K: Eq + Hash> Recorder<'_, K> {
 impl<K> Drop for Recorder<'_, K> {
     #[inline(always)]
     fn drop(&mut self) {
-        if self.next != NONE {
+        if self.next != NO_LINK {
             self.shape.graph.spare_from(self.next);
         }
-        self.shape.graph[self.reader].width = (u32::BITS - self.count.leading_zeros()) as u8;
+        self.shape.graph[self.reader].digits = (u32::BITS - self.count.leading_zeros()) as u8;
     }
 }
 
@@ -123,14 +130,14 @@ impl<K> Drop for Recorder<'_, K> {
 pub(super) fn evaluate<K: Clone + Eq + Hash, V>(
     equation: &mut Equation<'_, K, V>,
     table: &mut Table<K, V>,
-    reader: Id,
+    reader: KeyId,
     guesses: u32,
     reads: &mut Reads,
 ) -> V {
     let Table { shape, values, bottom, top } = table;
-    let key = shape.keys.list()[reader as usize].clone();
+    let key = shape.keys.list()[reader].clone();
     let next = shape.graph[reader].first_read;
-    let recorder = Recorder { shape, reader, last: NONE, next, count: 0, guesses_left: guesses, reads };
+    let recorder = Recorder { shape, reader, last: NO_LINK, next, count: 0, guesses_left: guesses, reads };
     equation(&key, &Values(Source::Table { values, bottom, top, recorder: RefCell::new(recorder) }))
 }
 
@@ -140,7 +147,7 @@ pub(super) fn evaluate_from_above<'a, K: Eq + Hash, V>(
     equation: &mut Equation<'_, K, V>,
     table: &'a Table<K, V>,
     key: &K,
-    known: impl Fn(Id) -> Option<&'a V>,
+    known: impl Fn(KeyId) -> Option<&'a V>,
 ) -> V {
     let lookup = |key: &K| table.shape.keys.find(key).and_then(&known).unwrap_or(&table.top);
     equation(key, &Values(Source::Lookup(&|key| lookup(key))))
