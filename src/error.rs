@@ -1,6 +1,6 @@
 //! The one error type, and messages about places in a text.
 
-use crate::Limit;
+use crate::budget::Limit;
 use std::fmt;
 use std::ops::Range;
 

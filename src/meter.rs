@@ -3,14 +3,14 @@
 //! Work is counted in *ticks*, each roughly a nanosecond whichever evaluator spends it. That is what
 //! lets one budget hold for all of them, and lets `auto` share time fairly without a clock.
 
-use crate::{Budget, Limit};
+use crate::budget::{Budget, Limit};
 use std::time::Instant;
 
 /// Ticks in one step, the unit that users see.
 pub(crate) const STEP: u64 = 16;
 
 /// The steps that one question may spend on frontiers when the budget limits neither steps nor time.
-pub(crate) const PATIENCE: u64 = 250_000_000;
+pub(crate) const FRONTIER_STEPS: u64 = 250_000_000;
 
 /// Ticks between two looks at the clock.
 const CLOCK_INTERVAL: u64 = 1 << 16;
@@ -24,7 +24,7 @@ pub(crate) struct Meter {
     stop: u64,
     /// At most `stop`. Up to here, spending needs no further check.
     checkpoint: u64,
-    /// The ticks that are left of [`PATIENCE`] in this question.
+    /// The ticks that this question has left of [`FRONTIER_STEPS`].
     patience: u64,
     /// The bytes that the running evaluator may hold.
     pub(crate) room: usize,
@@ -51,7 +51,7 @@ impl Meter {
         let allowance = self.budget.steps.map_or(u64::MAX, |steps| steps.saturating_mul(STEP));
         self.stop = self.ticks.saturating_add(allowance);
         self.checkpoint = self.checkpoint.min(self.stop);
-        self.patience = PATIENCE * STEP;
+        self.patience = FRONTIER_STEPS * STEP;
     }
 
     /// Pays for work that is about to be done. Work that is refused costs nothing.
@@ -141,7 +141,7 @@ impl Meter {
     /// Runs `work` with no limit on steps, and with none on time either if `timeless`.
     pub(crate) fn unmetered<T>(&mut self, timeless: bool, work: impl FnOnce(&mut Self) -> T) -> T {
         let (stop, deadline) = (self.stop, self.deadline);
-        (self.stop, self.deadline) = (u64::MAX, deadline.filter(|_| !timeless));
+        (self.stop, self.deadline) = (u64::MAX, if timeless { None } else { deadline });
         let result = work(self);
         (self.stop, self.deadline, self.checkpoint) = (stop, deadline, 0);
         result

@@ -1,7 +1,8 @@
 //! A monotone function held as one of its two frontiers.
 
-use super::{Sets, point};
-use crate::Limit;
+use super::point;
+use super::sets::Sets;
+use crate::budget::Limit;
 use crate::meter::Meter;
 
 /// Which frontier. Both are stored as minimal sets of parameters that *force* the side's value:
@@ -40,7 +41,7 @@ impl Frontier {
     pub(crate) fn get(&self, at: &[u64]) -> bool {
         match self.side {
             Side::Ones => self.sets.covers(at),
-            Side::Zeros => !self.sets.iter().any(|clause| point::disjoint(clause, at)),
+            Side::Zeros => !self.sets.misses(at),
         }
     }
 

@@ -14,17 +14,24 @@ pub(crate) fn words(arity: usize) -> usize {
 
 #[inline]
 pub(crate) fn bottom(arity: usize) -> Point {
-    smallvec![0; words(arity)]
+    if arity <= 64 { from_word(0) } else { smallvec![0; words(arity)] }
 }
 
+/// A point of up to 64 parameters.
+#[inline]
+pub(crate) fn from_word(word: u64) -> Point {
+    Point::from_buf_and_len([word, 0], 1)
+}
+
+#[inline]
 pub(crate) fn top(arity: usize) -> Point {
-    complement(&bottom(arity), arity)
+    if arity < 64 { from_word((1 << arity) - 1) } else { complement(&bottom(arity), arity) }
 }
 
 #[inline]
 pub(crate) fn from_bits(bits: impl ExactSizeIterator<Item = bool>) -> Point {
     let mut point = bottom(bits.len());
-    bits.enumerate().for_each(|(i, bit)| point[i / 64] |= u64::from(bit) << (i % 64));
+    bits.enumerate().for_each(|(i, bit)| raise(&mut point, i, bit));
     point
 }
 
@@ -42,6 +49,12 @@ pub(crate) fn get(point: &[u64], i: usize) -> bool {
 #[inline]
 pub(crate) fn set(point: &mut [u64], i: usize) {
     point[i / 64] |= 1 << (i % 64);
+}
+
+/// Sets the bit if `value` is 1.
+#[inline]
+pub(crate) fn raise(point: &mut [u64], i: usize, value: bool) {
+    point[i / 64] |= u64::from(value) << (i % 64);
 }
 
 #[inline]

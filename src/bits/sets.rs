@@ -1,7 +1,7 @@
 //! Families of sets of parameters, in which a set stands for all its supersets too.
 
 use super::point::{self, Point};
-use crate::Limit;
+use crate::budget::Limit;
 use crate::meter::Meter;
 use smallvec::SmallVec;
 use std::cmp::Reverse;
@@ -66,6 +66,14 @@ impl Sets {
     /// Whether some set is a subset of this one.
     pub(crate) fn covers(&self, set: &[u64]) -> bool {
         any_subset(&self.words, set)
+    }
+
+    /// Whether some set has no member in common with this one.
+    pub(crate) fn misses(&self, set: &[u64]) -> bool {
+        match *set {
+            [set] => any_subset(&self.words, &[!set]),
+            _ => self.iter().any(|other| point::disjoint(other, set)),
+        }
     }
 
     fn cleared(&self) -> Self {
@@ -155,8 +163,11 @@ impl Sets {
         for set in self.iter() {
             if point::disjoint(set, target) { missing.push(set) } else { result.push(set) }
         }
+        if missing.is_empty() {
+            return Ok(());
+        }
         let meeting = result.words.len();
-        for member in point::ones(target).take_while(|_| !missing.is_empty()) {
+        for member in point::ones(target) {
             // Only a set that has the new member can be inside a grown one.
             meter.spend(SET_TICKS + meeting as u64)?;
             let rivals =

@@ -1,6 +1,8 @@
 //! Tables of any width.
 
-use super::{Frontier, Sets, Side, point, word};
+use super::frontier::{Frontier, Side};
+use super::sets::Sets;
+use super::{point, word};
 use bitvec::vec::BitVec;
 
 /// A monotone function's value at each of 2^width points. It fills at least one word.
@@ -40,7 +42,7 @@ impl Table {
     pub(crate) fn frontier(
         words: &[u64],
         side: Side,
-        params: &[u32],
+        params: &[usize],
         arity: usize,
         most: usize,
     ) -> Option<Frontier> {
@@ -52,8 +54,7 @@ impl Table {
             let one_lower = point::ones(&[w as u64]).fold(0, |lower, v| lower | at(w ^ 1 << v));
             for bit in point::ones(&[word::minimal_ones(at(w)) & !one_lower]) {
                 let mut set = point::bottom(arity);
-                point::ones(&[(w << word::WIDTH | bit) as u64])
-                    .for_each(|v| point::set(&mut set, params[v] as usize));
+                point::ones(&[(w << word::WIDTH | bit) as u64]).for_each(|v| point::set(&mut set, params[v]));
                 sets.push(&set);
             }
             if sets.len() > most {

@@ -1,7 +1,7 @@
 //! The packed operations, on every monotone function of a few variables and across word boundaries.
 
 use super::*;
-use crate::Budget;
+use crate::budget::Budget;
 use crate::meter::Meter;
 
 /// Every monotone function of `width` variables, as a word.
@@ -19,7 +19,7 @@ fn bit(table: u64, at: usize) -> bool {
     table >> at & 1 == 1
 }
 
-fn frontier(table: u64, side: Side, params: &[u32], arity: usize) -> Frontier {
+fn frontier(table: u64, side: Side, params: &[usize], arity: usize) -> Frontier {
     Table::frontier(&[table], side, params, arity, MAX_SETS).unwrap()
 }
 
@@ -63,7 +63,7 @@ fn frontiers_agree_with_tables_wherever_the_variables_lie() {
             assert_eq!(ones.turned(arity, meter).unwrap(), zeros);
             for at in 0..16 {
                 let mut wide = point::bottom(arity);
-                point::ones(&[at as u64]).for_each(|v| point::set(&mut wide, params[v] as usize));
+                point::ones(&[at as u64]).for_each(|v| point::set(&mut wide, params[v]));
                 assert_eq!([zeros.get(&wide), ones.get(&wide)], [bit(table, at); 2]);
             }
         }

@@ -22,7 +22,7 @@ pub(crate) fn splat(value: bool) -> u64 {
 #[inline]
 pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
-        let position = (word != 0).then(|| word.trailing_zeros() as usize);
+        let position = if word == 0 { None } else { Some(word.trailing_zeros() as usize) };
         word &= word.wrapping_sub(1);
         position
     })

@@ -4,10 +4,10 @@
 //! deciding not to. For the rest the evaluators take turns on growing allowances of ticks. Each
 //! resumes where it stopped, so the total stays within a small factor of the winner's own cost.
 
-use super::Algorithm;
+use super::algorithm::Algorithm;
 use super::engine::Engine;
 use super::rounds::Status;
-use crate::Limit;
+use crate::budget::Limit;
 use crate::meter::Meter;
 use crate::system::{FunctionId, System};
 
@@ -50,10 +50,11 @@ impl Engine {
         if self.pump_narrow(system, f, meter) {
             return Ok(None);
         }
-        // Each runner has its algorithm and the ticks that it has been granted but has not spent.
         let mut runners =
             [Algorithm::Pending, Algorithm::Pump, Algorithm::Frontier].map(|it| Some((it, 0u64)));
-        runners[0] = runners[0].filter(|_| at.is_some());
+        if at.is_none() {
+            runners[0] = None;
+        }
         let mut allowance = PASSES / 2 * (200 + system.body(f).size);
         let mut failure = Limit::Memory;
         while runners.iter().any(Option::is_some) {

@@ -1,11 +1,11 @@
 //! The three evaluators behind one question. Here the fixpoint is always the least one.
 
-use super::Algorithm;
+use super::algorithm::Algorithm;
 use super::frontier::Frontiers;
-use super::pending::{Guess, Pending};
+use super::pending::{Guess, Host, Pending};
 use super::pump::Tables;
 use super::rounds::{Iterates, Rounds, Status};
-use crate::Limit;
+use crate::budget::Limit;
 use crate::meter::Meter;
 use crate::system::{FunctionId, System};
 
@@ -15,8 +15,36 @@ pub(super) struct Engine {
     pub(super) pump: Rounds<Tables>,
     pub(super) frontier: Rounds<Frontiers>,
     pub(super) pending: Pending,
-    /// Ticks spent on sharpening since the timeout passed.
+    /// Ticks spent on pessimizing since the timeout passed.
     pub(super) late_ticks: u64,
+}
+
+/// What pending analysis may read of the other two.
+struct Others<'a> {
+    system: &'a System,
+    pump: &'a Rounds<Tables>,
+    frontier: &'a Rounds<Frontiers>,
+    /// A table says that a value is 1 but not why, so a run that is logged derives its own 1s.
+    zeros_only: bool,
+}
+
+impl Host for Others<'_> {
+    #[inline]
+    fn system(&self) -> &System {
+        self.system
+    }
+
+    #[inline]
+    fn solved(&self, f: FunctionId, at: &[u64]) -> Option<bool> {
+        let value = self.pump.get(self.system, f, at).or_else(|| self.frontier.get(self.system, f, at))?;
+        if value && self.zeros_only { None } else { Some(value) }
+    }
+
+    #[inline]
+    fn prepare(&mut self, _: FunctionId, bytes: usize, meter: &mut Meter) -> Result<usize, Limit> {
+        let held = bytes + self.pump.iterates.bytes() + self.frontier.iterates.bytes();
+        meter.room.checked_sub(held).ok_or(Limit::Memory)
+    }
 }
 
 impl Engine {
@@ -27,6 +55,7 @@ impl Engine {
     }
 
     /// The exact value. After an error, pending analysis may be left running.
+    #[inline]
     pub(super) fn ask(
         &mut self,
         system: &System,
@@ -39,7 +68,7 @@ impl Engine {
         }
         self.pending.stop();
         // What earlier questions left in the cache must not crowd this one out.
-        if self.pending.bytes() > meter.room / 4 && self.pending.log.is_none() {
+        if self.pending.bytes() > meter.room / 4 && !self.pending.log.is_kept() {
             self.pending.forget();
         }
         let value = self.settle(system, f, Some(at), meter)?;
@@ -48,6 +77,7 @@ impl Engine {
     }
 
     /// Works with the chosen algorithm until `f` is solved, or pending analysis has its value at `at`.
+    #[inline]
     pub(super) fn settle(
         &mut self,
         system: &System,
@@ -62,6 +92,7 @@ impl Engine {
     }
 
     /// The same for one evaluator, which resumes where it stopped.
+    #[inline]
     pub(super) fn advance(
         &mut self,
         algorithm: Algorithm,
@@ -70,49 +101,43 @@ impl Engine {
         at: Option<&[u64]>,
         meter: &mut Meter,
     ) -> Result<Option<bool>, Limit> {
-        let (pump, frontier, pending) =
-            (self.pump.iterates.bytes(), self.frontier.iterates.bytes(), self.pending.bytes());
         match (algorithm, at) {
             (Algorithm::Pending, Some(at)) => {
-                if !self.pending.is_running() {
-                    self.pending.start(system, f, at);
-                }
-                let outcome = meter.holding(pump + frontier, |meter| self.resume(system, None, meter));
+                let outcome = self.ask_pending(system, f, at, None, meter);
                 if outcome == Err(Limit::Memory) {
                     self.pending.forget();
                 }
                 outcome
             }
-            (Algorithm::Frontier, _) => meter
-                .holding(pump + pending, |meter| {
-                    meter.patiently(|meter| {
-                        self.frontier.solve(system, f, Status::Solved, meter, |_, _, _| {})
-                    })
-                })
-                .map(|()| None),
-            _ => meter
-                .holding(frontier + pending, |meter| {
-                    self.pump.solve(system, f, Status::Solved, meter, |_, _, _| {})
-                })
-                .map(|()| None),
+            (Algorithm::Frontier, _) => self.solve_by_frontier(system, f, meter).map(|()| None),
+            _ => self.solve_by_pump(system, f, meter).map(|()| None),
         }
     }
 
-    /// Goes on with pending analysis, which may read what the others have solved.
-    pub(super) fn resume(
+    fn solve_by_pump(&mut self, system: &System, f: FunctionId, meter: &mut Meter) -> Result<(), Limit> {
+        let elsewhere = self.frontier.iterates.bytes() + self.pending.bytes();
+        meter.holding(elsewhere, |meter| self.pump.solve(system, f, Status::Solved, meter, |_, _, _| {}))
+    }
+
+    fn solve_by_frontier(&mut self, system: &System, f: FunctionId, meter: &mut Meter) -> Result<(), Limit> {
+        let elsewhere = self.pump.iterates.bytes() + self.pending.bytes();
+        meter.holding(elsewhere, |meter| {
+            meter.patiently(|meter| self.frontier.solve(system, f, Status::Solved, meter, |_, _, _| {}))
+        })
+    }
+
+    /// As [`Pending::ask`], which may read what the others have solved.
+    #[inline]
+    pub(super) fn ask_pending(
         &mut self,
         system: &System,
+        f: FunctionId,
+        at: &[u64],
         guess: Option<Guess>,
         meter: &mut Meter,
     ) -> Result<Option<bool>, Limit> {
-        // A table says that a value is 1 but not why, so a run that is logged derives its own 1s.
-        let logged = self.pending.log.is_some();
-        let solved = |f, at: &[u64]| {
-            self.pump
-                .get(system, f, at)
-                .or_else(|| self.frontier.get(system, f, at))
-                .filter(|&value| !(value && logged))
-        };
-        self.pending.run(system, &solved, guess, meter)
+        let zeros_only = self.pending.log.is_kept();
+        let mut others = Others { system, pump: &self.pump, frontier: &self.frontier, zeros_only };
+        self.pending.ask(&mut others, f, at, guess, meter)
     }
 }

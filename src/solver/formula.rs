@@ -1,12 +1,14 @@
 //! A whole fixpoint, without recursion.
 
+use super::Solver;
+use super::algorithm::Algorithm;
 use super::frontier::search::search;
 use super::rounds::Iterates;
-use super::{Algorithm, Solver};
 use crate::bits::{Frontier, MAX_SETS, Sets, Side, point};
+use crate::budget::{Answer, Limit};
+use crate::error::Result;
 use crate::meter::Meter;
 use crate::system::{Function, FunctionId, quote};
-use crate::{Answer, Limit, Result};
 use std::fmt;
 
 /// The most terms or clauses that are read off a finished table.
@@ -89,7 +91,8 @@ impl<'s> Solver<'s> {
         let limit = match self.frontier(index, side.map(|side| self.mirrored_side(side))) {
             Ok(frontier) => {
                 let value = self.formula(index, frontier);
-                return Ok(Answer { limit: self.system.limit(index).filter(|_| value.eval([])), value });
+                let limit = if value.eval([]) { self.system.limit(index) } else { None };
+                return Ok(Answer { value, limit });
             }
             Err(limit) => limit,
         };
@@ -101,7 +104,7 @@ impl<'s> Solver<'s> {
             frontier = turned.unwrap_or(Frontier { side: Side::Zeros, sets: Sets::none(f.arity()) });
         }
         let formula = Formula { function: self.system.handle(index), frontier };
-        Ok(Answer { value: formula, limit: Some(limit).filter(|_| !strictness.diverges()) })
+        Ok(Answer { value: formula, limit: if strictness.diverges() { None } else { Some(limit) } })
     }
 
     /// The dual's terms are the function's clauses.
@@ -152,13 +155,13 @@ impl<'s> Solver<'s> {
             Some(side) if side == found.side => Ok(found),
             Some(_) => meter.patiently(|meter| found.turned(arity, meter)),
             // The other frontier may be astronomically large, so it gets what a short one would need.
-            None => match meter
-                .slice(2000 + 100 * length(&found) + found.sets.ticks().pow(2).min(1 << 24), |meter| {
-                    found.turned(arity, meter)
-                }) {
-                Ok(turned) => Ok(shorter(found, turned)),
-                Err(_) => Ok(found),
-            },
+            None => {
+                let allowance = 2000 + 100 * length(&found) + found.sets.ticks().pow(2).min(1 << 24);
+                match meter.slice(allowance, |meter| found.turned(arity, meter)) {
+                    Ok(turned) => Ok(shorter(found, turned)),
+                    Err(_) => Ok(found),
+                }
+            }
         }
     }
 }

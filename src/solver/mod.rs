@@ -1,5 +1,6 @@
 //! Questions about a [`System`]'s fixpoint.
 
+mod algorithm;
 mod auto;
 mod engine;
 mod formula;
@@ -17,6 +18,7 @@ mod strictness;
 mod tests;
 mod trace;
 
+pub use algorithm::Algorithm;
 pub use formula::{Form, Formula};
 pub use proof::{Claim, Explanation, Proof};
 pub use strictness::Strictness;
@@ -28,27 +30,14 @@ pub(crate) use {
 };
 
 use crate::bits::{Point, point};
-use crate::meter::{Meter, PATIENCE};
+use crate::budget::{Answer, Budget, Limit};
+use crate::error::{Error, Result};
+use crate::meter::{FRONTIER_STEPS, Meter};
 use crate::system::{Function, FunctionId, System};
-use crate::{Answer, Budget, Error, Limit, Result};
 use engine::Engine;
+use pending::Log;
 use std::borrow::Cow;
 use std::fmt;
-
-/// How a [`Solver`] works. Every algorithm gives the same exact answers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Algorithm {
-    /// Stays within a small factor of the best of the others.
-    #[default]
-    Auto,
-    /// Iterates whole tables from Ω.
-    Pump,
-    /// Iterates the boundary between the 0s and the 1s.
-    Frontier,
-    /// Evaluates outside-in, and only what the question needs.
-    Pending,
-}
 
 /// Answers questions about one [`System`], and keeps what it learns for the next question.
 ///
@@ -117,19 +106,25 @@ impl<'s> Solver<'s> {
 
     pub(crate) fn ask(&mut self, f: FunctionId, at: &[u64]) -> Result<Answer> {
         self.meter.start_question();
-        let at = self.mirrored(f, at);
-        let value = match self.engine.ask(&self.working, f, &at, &mut self.meter) {
+        let mirrored;
+        let at = if self.greatest {
+            mirrored = self.mirrored(f, at);
+            &mirrored
+        } else {
+            at
+        };
+        let value = match self.engine.ask(&self.working, f, at, &mut self.meter) {
             Ok(value) => value,
             Err(limit) => {
                 self.allow(f, limit)?;
-                match self.engine.sharpen(&self.working, (f, &at), limit, !self.greatest, &mut self.meter) {
+                match self.engine.pessimize(&self.working, f, at, limit, !self.greatest, &mut self.meter) {
                     Some(value) => value,
                     None => return Ok(Answer { value: true, limit: Some(limit) }),
                 }
             }
         };
         let value = value != self.greatest;
-        Ok(Answer { value, limit: self.system.limit(f).filter(|_| value) })
+        Ok(Answer { value, limit: if value { self.system.limit(f) } else { None } })
     }
 
     /// Takes a point from the user's system to the working one, or back.
@@ -151,7 +146,7 @@ impl<'s> Solver<'s> {
             Limit::Size if !self.meter.has_patience() => {
                 format!(
                     "{name} needs more than the limit of {} million steps on frontiers",
-                    PATIENCE / 1_000_000
+                    FRONTIER_STEPS / 1_000_000
                 )
             }
             Limit::Size => {
@@ -183,7 +178,7 @@ impl<'s> Solver<'s> {
     /// Runs `work` on a solver like this one that knows nothing yet and logs its pending analysis.
     fn logged<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let mut engine = Engine { algorithm: self.engine.algorithm, ..Engine::default() };
-        engine.pending.log = Some(Vec::new());
+        engine.pending.log = Log::new(true);
         let engine = std::mem::replace(&mut self.engine, engine);
         let result = work(self);
         self.engine = engine;

@@ -3,7 +3,7 @@
 //! Pending analysis needs no call graph, and looks at an equation only when a call of it has to be
 //! evaluated. So an [`Author`] may leave each equation unwritten until then.
 
-use super::pending::{Guess, Pending};
+use super::pending::{Guess, Host, Pending};
 use crate::budget::{Answer, Limit};
 use crate::meter::Meter;
 use crate::system::{FunctionId, System};
@@ -29,7 +29,7 @@ pub(crate) struct OnDemand {
 impl OnDemand {
     /// The least fixpoint's value of `f` at a point. The caller starts the question on the meter.
     ///
-    /// Past a limit, each call that is unwritten or cannot be paid for is taken as 1. A 0 is then
+    /// Past a limit, the bodies in progress are finished, and each new call is taken as 1. A 0 is then
     /// still exact, and a 1 says which limit it was. Nothing that rests on such a guess is kept.
     pub(crate) fn ask(
         &mut self,
@@ -38,48 +38,50 @@ impl OnDemand {
         at: &[u64],
         meter: &mut Meter,
     ) -> Answer {
+        // What earlier questions left in the cache must not crowd this one out.
         if self.bytes() > meter.room / 4 {
             self.pending.forget();
         }
-        if !author.system().is_written(f)
-            && let Err(limit) = self.write(author, f, meter)
+        let mut host = Authored(author);
+        if !host.system().is_written(f)
+            && let Err(limit) = host.prepare(f, self.bytes(), meter)
         {
             return Answer { value: true, limit: Some(limit) };
         }
-        self.pending.start(author.system(), f, at);
-        let unsolved = |_: FunctionId, _: &[u64]| None;
-        let limit = loop {
-            let outcome = meter
-                .holding(author.bytes(), |meter| self.pending.run(author.system(), &unsolved, None, meter));
-            match (outcome, self.pending.unwritten.take()) {
-                (Ok(value), _) => return Answer::exact(value.unwrap_or(true)),
-                (Err(limit), None) => break limit,
-                (Err(_), Some(callee)) => {
-                    if let Err(limit) = self.write(author, callee, meter) {
-                        break limit;
-                    }
-                    self.pending.cache.prepare(author.system());
-                }
-            }
+        let limit = match self.pending.ask(&mut host, f, at, None, meter) {
+            Ok(value) => return Answer::exact(value.unwrap_or(true)),
+            Err(limit) => limit,
         };
-        let guess = Some(Guess { value: true, depth: usize::MAX });
-        match meter
-            .holding(author.bytes(), |meter| self.pending.run(author.system(), &unsolved, guess, meter))
-        {
+        let unwind = Guess { value: true, depth: 0 };
+        match self.pending.ask(&mut host, f, at, Some(unwind), meter) {
             Ok(Some(value)) => Answer::exact(value),
             _ => Answer { value: true, limit: Some(limit) },
         }
     }
 
+    #[inline]
     pub(crate) fn bytes(&self) -> usize {
         self.pending.bytes()
     }
+}
 
-    fn write(&self, author: &mut impl Author, f: FunctionId, meter: &mut Meter) -> Result<(), Limit> {
-        meter.holding(self.bytes(), |meter| {
-            meter.hold(author.bytes())?;
-            author.write(f, meter)
-        })
+struct Authored<'a, A>(&'a mut A);
+
+impl<A: Author> Host for Authored<'_, A> {
+    fn system(&self) -> &System {
+        self.0.system()
+    }
+
+    fn solved(&self, _: FunctionId, _: &[u64]) -> Option<bool> {
+        None
+    }
+
+    fn prepare(&mut self, f: FunctionId, bytes: usize, meter: &mut Meter) -> Result<usize, Limit> {
+        let room = meter.room.checked_sub(bytes + self.0.bytes()).ok_or(Limit::Memory)?;
+        if !self.system().is_written(f) {
+            meter.holding(bytes, |meter| self.0.write(f, meter))?;
+        }
+        Ok(room)
     }
 }
 

@@ -6,11 +6,11 @@
 
 use super::engine::Engine;
 use super::pending::Guess;
-use crate::Limit;
+use crate::budget::Limit;
 use crate::meter::{Meter, STEP};
 use crate::system::{FunctionId, System};
 
-/// The most that sharpening may spend on one question.
+/// The most that pessimizing may spend on one question.
 const MOST_TICKS: u64 = 1 << 22;
 
 /// The most that it may spend in all once the timeout has passed.
@@ -21,50 +21,73 @@ const LATE_SIZE: u64 = 1 << 14;
 
 impl Engine {
     /// The exact value, if guessing can prove it. `safe` is what will be answered otherwise.
-    pub(super) fn sharpen(
+    pub(super) fn pessimize(
         &mut self,
         system: &System,
-        (f, at): (FunctionId, &[u64]),
+        f: FunctionId,
+        at: &[u64],
         limit: Limit,
         safe: bool,
         meter: &mut Meter,
     ) -> Option<bool> {
         // First finish the evaluation that was cut short.
+        let unwind = Guess { value: safe, depth: usize::MAX };
         if limit == Limit::Steps
             && self.pending.is_running()
-            && let Ok(Some(value)) =
-                self.resume(system, Some(Guess { value: safe, depth: usize::MAX }), meter)
+            && let Ok(Some(value)) = self.ask_pending(system, f, at, Some(unwind), meter)
         {
             return Some(value);
         }
         self.pending.stop();
-        // Then descend from the top: guess every call, then only those below ever greater depths.
-        let size = system.body(f).size;
-        let late = meter.on_time().is_err();
-        let mut allowance =
-            meter.budget().steps.map_or(MOST_TICKS, |steps| steps.saturating_mul(STEP / 2).min(MOST_TICKS));
-        if late {
-            allowance = allowance.min(LATE_TICKS.saturating_sub(self.late_ticks) / 16);
-            if size > LATE_SIZE.max(allowance) {
-                return None;
-            }
+        let half_again = meter.budget().steps.map_or(u64::MAX, |steps| steps.saturating_mul(STEP / 2));
+        let allowance = half_again.min(MOST_TICKS);
+        if meter.on_time().is_ok() {
+            return meter.overtime(allowance, |meter| self.deepen(system, f, at, safe, meter));
+        }
+        let allowance = allowance.min(LATE_TICKS.saturating_sub(self.late_ticks) / 16);
+        if system.body(f).size > LATE_SIZE.max(allowance) {
+            return None;
         }
         let before = meter.ticks();
-        let value = meter.overtime(allowance, |meter| {
-            let depths = (0..MOST_TICKS.ilog2()).map(|doublings| 1 << doublings);
-            for guess in depths.flat_map(|depth| [safe, !safe].map(|value| Guess { value, depth })) {
-                let paid = meter.spend(STEP + size).is_ok();
-                if !paid && (guess.depth, guess.value) != (1, safe) {
-                    break;
+        let value = meter.overtime(allowance, |meter| self.deepen(system, f, at, safe, meter));
+        self.late_ticks += meter.ticks() - before;
+        value
+    }
+
+    /// Descends from the top: guesses every call, then only those below ever greater depths. The first
+    /// evaluation is made even if it cannot be paid for.
+    fn deepen(
+        &mut self,
+        system: &System,
+        f: FunctionId,
+        at: &[u64],
+        safe: bool,
+        meter: &mut Meter,
+    ) -> Option<bool> {
+        for depth in (0..MOST_TICKS.ilog2()).map(|doublings| 1 << doublings) {
+            for value in [safe, !safe] {
+                let is_first = depth == 1 && value == safe;
+                if meter.spend(STEP + system.body(f).size).is_err() && !is_first {
+                    return None;
                 }
-                self.pending.start(system, f, at);
-                if let Ok(Some(value)) = self.resume(system, Some(guess), meter) {
-                    return Some(value);
+                if let Ok(Some(proved)) = self.ask_pending(system, f, at, Some(Guess { value, depth }), meter)
+                {
+                    return Some(proved);
                 }
             }
-            None
-        });
-        self.late_ticks += if late { meter.ticks() - before } else { 0 };
-        value
+        }
+        None
+    }
+
+    /// Counts the part of a question that the budget does not, its first pass over `f`, against what
+    /// may be spent past the timeout. Returns whether that still covers it.
+    #[inline]
+    pub(super) fn has_time_for(&mut self, system: &System, f: FunctionId, meter: &Meter) -> bool {
+        if meter.on_time().is_ok() {
+            return true;
+        }
+        let body = system.body(f);
+        self.late_ticks += 32 * STEP + 4 * (body.size + body.arity as u64);
+        self.late_ticks <= LATE_TICKS
     }
 }

@@ -4,9 +4,10 @@
 //! updates each function that calls one that has changed. Every iterate is at or below the least
 //! fixpoint, so work can stop anywhere and resume later, but only a solved group may be read.
 
-use crate::Limit;
+use crate::budget::Limit;
 use crate::meter::Meter;
 use crate::system::{FunctionId, GroupId, System};
+use index_vec::{IndexVec, index_vec};
 use std::collections::VecDeque;
 
 /// One iterate per function, starting from Ω.
@@ -33,15 +34,13 @@ pub(super) enum Status {
 #[derive(Default)]
 pub(super) struct Rounds<I> {
     pub(super) iterates: I,
-    /// Per group.
-    status: Vec<Status>,
+    status: IndexVec<GroupId, Status>,
     /// Groups to visit, each needed by one below it.
     wanted: Vec<GroupId>,
     /// The group that `queue` belongs to.
     active: Option<GroupId>,
     queue: VecDeque<FunctionId>,
-    /// Per function.
-    queued: Vec<bool>,
+    queued: IndexVec<FunctionId, bool>,
     round: usize,
     left_in_round: usize,
 }
@@ -49,13 +48,13 @@ pub(super) struct Rounds<I> {
 impl<I: Iterates> Rounds<I> {
     #[inline]
     pub(super) fn is_solved(&self, system: &System, f: FunctionId) -> bool {
-        self.status.get(system.groups().of[f].index()) == Some(&Status::Solved)
+        self.status.get(system.groups().of[f]) == Some(&Status::Solved)
     }
 
     /// The fixpoint's value, if it is known.
     #[inline]
     pub(super) fn get(&self, system: &System, f: FunctionId, at: &[u64]) -> Option<bool> {
-        self.is_solved(system, f).then(|| self.iterates.get(system, f, at))
+        if self.is_solved(system, f) { Some(self.iterates.get(system, f, at)) } else { None }
     }
 
     /// Works until every group that `goal` reaches has at least the status `enough`. `watch` sees
@@ -71,8 +70,8 @@ impl<I: Iterates> Rounds<I> {
     ) -> Result<(), Limit> {
         let groups = system.groups();
         if self.status.is_empty() {
-            self.status = vec![Status::Unsolved; groups.members.len()];
-            self.queued = vec![false; system.len()];
+            self.status = index_vec![Status::Unsolved; groups.members.len()];
+            self.queued = index_vec![false; system.len()];
         }
         let goal = groups.of[goal];
         if self.wanted.first() != Some(&goal) {
@@ -80,13 +79,13 @@ impl<I: Iterates> Rounds<I> {
             self.wanted.push(goal);
         }
         while let Some(&group) = self.wanted.last() {
-            if self.status[group.index()] < enough {
+            if self.status[group] < enough {
                 let needs = groups.needs.get(group);
                 meter.spend(1 + needs.len() as u64)?;
                 let mut least = Status::Solved;
                 for &need in needs {
-                    least = least.min(self.status[need.index()]);
-                    if self.status[need.index()] < enough {
+                    least = least.min(self.status[need]);
+                    if self.status[need] < enough {
                         self.wanted.push(need);
                     }
                 }
@@ -94,7 +93,7 @@ impl<I: Iterates> Rounds<I> {
                     continue;
                 }
                 let solved = least == Status::Solved && self.iterate(system, group, meter, &mut watch)?;
-                self.status[group.index()] = if solved { Status::Solved } else { Status::Declined };
+                self.status[group] = if solved { Status::Solved } else { Status::Declined };
             }
             self.wanted.pop();
         }
@@ -124,7 +123,7 @@ impl<I: Iterates> Rounds<I> {
                 watch(&self.iterates, members[0], 1);
                 return Ok(true);
             }
-            self.queue.drain(..).for_each(|f| self.queued[f.index()] = false);
+            self.queue.drain(..).for_each(|f| self.queued[f] = false);
             self.enqueue(members);
             (self.active, self.round, self.left_in_round) = (Some(group), 0, 0);
         }
@@ -141,7 +140,7 @@ impl<I: Iterates> Rounds<I> {
             })?;
             watch(&self.iterates, f, self.round);
             self.queue.pop_front();
-            self.queued[f.index()] = false;
+            self.queued[f] = false;
             self.left_in_round -= 1;
             if risen {
                 self.enqueue(callers);
@@ -151,7 +150,11 @@ impl<I: Iterates> Rounds<I> {
     }
 
     fn enqueue(&mut self, functions: &[FunctionId]) {
-        self.queue
-            .extend(functions.iter().filter(|&&f| !std::mem::replace(&mut self.queued[f.index()], true)));
+        for &f in functions {
+            if !self.queued[f] {
+                self.queued[f] = true;
+                self.queue.push_back(f);
+            }
+        }
     }
 }

@@ -1,27 +1,78 @@
 //! The paper's question: is the function 0 when one argument is 0 and the others are 1?
 
-use super::{Algorithm, Solver};
+use super::Solver;
+use super::algorithm::Algorithm;
 use crate::bits::{Frontier, Point, point, word};
-use crate::system::{Function, FunctionId};
-use crate::{Answer, Result};
+use crate::budget::{Answer, Limit};
+use crate::error::Result;
+use crate::system::{Body, Function, FunctionId, Op, Slot};
+use index_vec::IndexVec;
 
 /// What a function is strict in. If it is inexact, every claim still holds but there may be more.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Strictness {
     strict: Point,
-    arity: u32,
+    arity: usize,
     diverges: bool,
 }
 
 impl Strictness {
     /// Of a function that returns whatever its arguments do.
     pub(crate) fn lazy(arity: usize) -> Self {
-        Strictness { strict: point::bottom(arity), arity: arity as u32, diverges: false }
+        Strictness { strict: point::bottom(arity), arity, diverges: false }
+    }
+
+    /// Of a function that never returns.
+    fn diverging(arity: usize) -> Self {
+        Strictness { strict: point::top(arity), arity, diverges: true }
+    }
+
+    /// Reads it off a table of one word, which has the value at point `p` in bit `p`.
+    ///
+    /// The table ignores the variables past `arity`, so whatever the arity, the point with every
+    /// argument 1 is 63, or 111111 in binary. Clearing bit `i` of that makes argument `i` alone 0.
+    #[inline]
+    fn of_table(table: u64, arity: usize) -> Self {
+        const TOP: usize = 63;
+        let is_zero = |point: usize| table >> point & 1 == 0;
+        let mut strict = 0;
+        for i in 0..word::WIDTH {
+            strict |= u64::from(is_zero(TOP & !(1 << i))) << i;
+        }
+        let params = (1 << arity) - 1;
+        Strictness { strict: point::from_word(strict & params), arity, diverges: is_zero(TOP) }
+    }
+
+    /// What one pass over a body proves of its first 63 parameters, with every call taken as 1.
+    ///
+    /// The pass asks 64 questions at once. Bit `i` of a slot is its value when parameter `i` alone is
+    /// lowered from `top` to 0, and bit 63 is its value at `top` itself.
+    fn of_one_pass(body: Body, top: &[u64], arity: usize) -> Self {
+        let asked = arity.min(63);
+        let mut values: IndexVec<Slot, u64> = IndexVec::from_vec(vec![0, u64::MAX]);
+        for i in 0..body.arity {
+            let lowered = if i < asked { 1 << i } else { 0 };
+            values.push(word::splat(point::get(top, i)) & !lowered);
+        }
+        for (op, operands) in body.gates() {
+            values.push(match op {
+                Op::Meet => operands.iter().fold(u64::MAX, |all, &slot| all & values[slot]),
+                Op::Join => operands.iter().fold(0, |any, &slot| any | values[slot]),
+                Op::Call(_) => u64::MAX,
+            });
+        }
+        let zeros = !values[body.root];
+        if zeros >> 63 == 1 {
+            return Strictness::diverging(arity);
+        }
+        let mut found = Strictness::lazy(arity);
+        found.strict[0] = zeros;
+        found
     }
 
     /// The greatest function that has this strictness.
     pub(crate) fn frontier(&self) -> Frontier {
-        let mut frontier = Frontier::zero(self.arity as usize);
+        let mut frontier = Frontier::zero(self.arity);
         if !self.diverges {
             frontier.sets.push(&self.strict);
         }
@@ -31,13 +82,14 @@ impl Strictness {
     /// Whether the function cannot return unless the argument at this position, from 0, does.
     #[inline]
     pub fn is_strict(&self, position: usize) -> bool {
-        position < self.arity as usize && point::get(&self.strict, position)
+        position < self.arity && point::get(&self.strict, position)
     }
 
     /// The same for each parameter in turn.
     #[inline]
     pub fn params(&self) -> impl ExactSizeIterator<Item = bool> {
-        (0..self.arity as usize).map(|position| point::get(&self.strict, position))
+        let strict: &[u64] = &self.strict;
+        (0..self.arity).map(|position| point::get(strict, position))
     }
 
     /// Whether the function never returns. It is then strict in everything.
@@ -47,7 +99,7 @@ impl Strictness {
 }
 
 impl Solver<'_> {
-    /// Which parameters `f` is strict in. This is one question per parameter, and one more.
+    /// Which parameters `f` is strict in. This is one question per parameter, and at most one more.
     ///
     /// # Errors
     /// As for [`eval`](Self::eval).
@@ -59,12 +111,8 @@ impl Solver<'_> {
             if self.engine.pump.is_solved(self.system, f)
                 || self.engine.pump_narrow(self.system, f, &mut self.meter)
             {
-                let zeros = !self.engine.pump.iterates.word(f);
-                let strict =
-                    (0..word::WIDTH).fold(0, |strict, i| strict | (zeros >> (63 - (1 << i)) & 1) << i);
-                let strict = Point::from_buf_and_len([strict & ((1 << arity) - 1), 0], 1);
-                let value = Strictness { strict, arity: arity as u32, diverges: zeros >> 63 == 1 };
-                return Ok(Answer { limit: self.system.limit(f).filter(|_| !value.diverges), value });
+                let value = Strictness::of_table(self.engine.pump.iterates.word(f), arity);
+                return Ok(Answer { limit: if value.diverges { None } else { self.system.limit(f) }, value });
             }
         }
         self.strictness_below(f, point::top(arity), arity)
@@ -77,19 +125,39 @@ impl Solver<'_> {
         mut top: Point,
         arity: usize,
     ) -> Result<Answer<Strictness>> {
-        let returns = self.ask(f, &top)?;
-        let mut found =
-            Strictness { strict: point::bottom(arity), arity: arity as u32, diverges: !returns.value };
-        let mut limit = returns.limit;
+        let mut found = Answer::exact(Strictness::lazy(arity));
+        let mut returns = false;
         for position in 0..arity {
-            point::flip(&mut top, position);
-            let answer = if returns.value { self.ask(f, &top)? } else { returns };
-            point::flip(&mut top, position);
-            limit = limit.or(answer.limit);
-            if !answer.value {
-                point::set(&mut found.strict, position);
+            if !self.engine.has_time_for(self.system, f, &self.meter) {
+                return Ok(self.out_of_time(f, &top, found.value));
             }
+            point::flip(&mut top, position);
+            let answer = self.ask(f, &top)?;
+            point::flip(&mut top, position);
+            point::raise(&mut found.value.strict, position, !answer.value);
+            found.limit = found.limit.or(answer.limit);
+            returns |= answer == Answer::exact(true);
         }
-        Ok(Answer { value: found, limit })
+        // A 1 below the top has already shown that the top is 1.
+        if !returns {
+            let answer = self.ask(f, &top)?;
+            if !answer.value {
+                return Ok(Answer::exact(Strictness::diverging(arity)));
+            }
+            found.limit = found.limit.or(answer.limit);
+        }
+        Ok(found)
+    }
+
+    /// Adds what one pass proves to what has been `found`, since a pass for each parameter that is
+    /// left could run far past the timeout.
+    #[cold]
+    fn out_of_time(&self, f: FunctionId, top: &[u64], mut found: Strictness) -> Answer<Strictness> {
+        let proved = Strictness::of_one_pass(self.system.body(f), top, found.arity);
+        if proved.diverges {
+            return Answer::exact(proved);
+        }
+        found.strict[0] |= proved.strict[0];
+        Answer { value: found, limit: Some(Limit::Time) }
     }
 }

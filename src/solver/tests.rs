@@ -1,6 +1,6 @@
 //! What the evaluators' unit tests share.
 
-use crate::{Expr, System, SystemBuilder};
+use crate::system::{Expr, System, SystemBuilder};
 use fastrand::Rng;
 
 /// One recursive function, whose body is a DAG of about this many meets, joins and calls.

@@ -1,12 +1,16 @@
 //! An evaluator at work, for people to watch.
 
-use super::pending::{Entry, Id, Source};
+use super::Solver;
+use super::algorithm::Algorithm;
+use super::engine::Engine;
+use super::formula::Formula;
+use super::pending::{CallId, Entry, Log, Source};
 use super::rounds::Status;
-use super::{Algorithm, Formula, Solver};
 use crate::bits::{Frontier, Point, Side, point};
+use crate::budget::{Answer, Budget};
+use crate::error::Result;
 use crate::meter::Meter;
 use crate::system::{Function, FunctionId, quote};
-use crate::{Answer, Budget, Result};
 use std::fmt;
 
 /// The most points shown of one frontier, and the most rounds shown of one question.
@@ -100,31 +104,28 @@ impl<'s> Solver<'s> {
             if algorithm != Algorithm::Pending {
                 solver.trace_rounds(algorithm, f, &mut watch);
             }
-            solver.engine.pending.log.iter().flatten().for_each(|&entry| watch(solver.event(entry)));
+            solver.engine.pending.log.entries().iter().for_each(|&entry| watch(solver.event(entry)));
             Ok(answer)
         })
     }
 
     fn winner(&mut self, f: FunctionId, at: &[u64]) -> Result<Algorithm> {
-        self.engine.pending.log = None;
+        self.engine.pending.log = Log::new(false);
         self.ask(f, at)?;
-        Ok(
-            match (
-                self.engine.pump.is_solved(&self.working, f),
-                self.engine.frontier.is_solved(&self.working, f),
-            ) {
-                (true, _) => Algorithm::Pump,
-                (_, true) => Algorithm::Frontier,
-                _ => Algorithm::Pending,
-            },
-        )
+        if self.engine.pump.is_solved(&self.working, f) {
+            Ok(Algorithm::Pump)
+        } else if self.engine.frontier.is_solved(&self.working, f) {
+            Ok(Algorithm::Frontier)
+        } else {
+            Ok(Algorithm::Pending)
+        }
     }
 
     /// Iterates afresh, as far as the budget reaches.
     fn trace_rounds(&mut self, algorithm: Algorithm, goal: FunctionId, watch: &mut impl FnMut(Event<'s>)) {
         (self.engine.pump, self.engine.frontier) = Default::default();
         let (system, mut engine, mut meter) =
-            (&*self.working, super::Engine::default(), Meter::new(*self.meter.budget()));
+            (&*self.working, Engine::default(), Meter::new(*self.meter.budget()));
         meter.start_question();
         let mut rounds = 0..MOST_ROUNDS;
         let mut show = |f: FunctionId, round: usize, frontier: &dyn Fn(Side) -> Option<Frontier>| {
@@ -151,9 +152,9 @@ impl<'s> Solver<'s> {
         Call { function: self.system.handle(f), at: self.mirrored(f, at) }
     }
 
-    pub(super) fn cached_call(&self, id: Id) -> Call<'s> {
-        let cache = &self.engine.pending.cache;
-        self.call(cache.function(id), cache.point(&self.working, id))
+    pub(super) fn cached_call(&self, id: CallId) -> Call<'s> {
+        let calls = &self.engine.pending.calls;
+        self.call(calls.function(id), calls.point(id))
     }
 
     fn event(&self, entry: Entry) -> Event<'s> {

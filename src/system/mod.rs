@@ -198,14 +198,16 @@ impl System {
     pub(crate) fn lifted(&mut self, extra: usize, captured: usize, truncated: bool) {
         if let Some(heading) = self.headings.last_mut() {
             (heading.extra, heading.captured) = (extra as u16, captured as u16);
-            self.truncated.extend(truncated.then_some(self.equations.last_idx()));
+            if truncated {
+                self.truncated.push(self.equations.last_idx());
+            }
         }
     }
 
     /// Why a 1 of this function is inexact however it is found.
     #[inline]
     pub(crate) fn limit(&self, f: FunctionId) -> Option<Limit> {
-        self.truncated.binary_search(&f).is_ok().then_some(Limit::Size)
+        if self.truncated.binary_search(&f).is_ok() { Some(Limit::Size) } else { None }
     }
 
     /// Ends construction by working out the call graph.

@@ -3,6 +3,7 @@
 use crate::common::on_small_stack;
 use crate::{ALGORITHMS, families};
 use rmbf::{Algorithm, Budget, Form, Limit, Solver, System, SystemBuilder};
+use std::process::Command;
 use std::time::Duration;
 
 const MILLION: usize = 1_000_000;
@@ -100,4 +101,24 @@ fn an_astronomical_result_is_refused() {
         let safe = Solver::new(&system).budget(u64::MAX).solve(f, Form::Cnf).unwrap();
         assert_eq!((safe.value().to_string().as_str(), safe.limit()), ("1", Some(Limit::Size)));
     });
+}
+
+#[test]
+fn a_wide_table_is_pumped_though_no_thread_can_start() {
+    const STACK: &str = "RUST_MIN_STACK";
+    let impossible = (usize::MAX / 4).to_string();
+    if std::env::var(STACK).as_ref() == Ok(&impossible) {
+        let system = families::rotate(22, 1);
+        let mut solver = Solver::new(&system).algorithm(Algorithm::Pump);
+        let args = Vec::from_iter((0..22).map(|i| i == 21));
+        assert!(solver.eval(system.function("f").unwrap(), args).unwrap().value());
+        return;
+    }
+    // This test again, on the main thread of a process whose other threads ask for too much stack.
+    let output = Command::new(std::env::current_exe().unwrap())
+        .args(["--test-threads=1", "though_no_thread_can_start"])
+        .envs([(STACK, impossible.as_str()), ("RAYON_NUM_THREADS", "2")])
+        .output()
+        .unwrap();
+    assert!(String::from_utf8_lossy(&output.stdout).contains("ok. 1 passed"), "{output:?}");
 }

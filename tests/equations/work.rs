@@ -3,6 +3,7 @@
 use crate::{ALGORITHMS, families};
 use rmbf::Algorithm::{Auto, Frontier, Pending};
 use rmbf::{Algorithm, Budget, Form, Limit, Solver, System};
+use std::time::Duration;
 
 /// The steps that the first function takes to come to `value`.
 fn steps(system: &System, algorithm: Algorithm, args: &[bool], value: bool) -> u64 {
@@ -112,4 +113,31 @@ fn memory_is_a_refusal_unless_a_safe_answer_was_asked_for() {
         let answer = eval(tight.steps(u64::MAX)).unwrap();
         assert_eq!((*answer.value(), answer.limit()), (true, Some(Limit::Memory)));
     }
+}
+
+#[test]
+fn work_past_the_timeout_does_not_grow_with_the_input() {
+    let params = Vec::from_iter((0..4000).map(|i| format!("x{i}")));
+    let turned = [&params[1..], &params[..1]].concat().join(", ");
+    let equation = |k| format!("f{k}({}) = x0 & (x1 | f{k}({turned}))\n", params.join(", "));
+    let late_steps = |functions| {
+        let system: System = (0..functions).map(equation).collect::<String>().parse().unwrap();
+        let mut solver = Solver::new(&system).budget(Budget::default().timeout(Duration::ZERO));
+        for f in system.functions() {
+            let found = solver.strictness(f).unwrap();
+            assert_eq!(found.limit(), Some(Limit::Time));
+            // It is strict in `x1` too, but one pass cannot show that.
+            assert!(found.value().is_strict(0) && !found.value().params().skip(2).any(|strict| strict));
+        }
+        solver.steps()
+    };
+    assert_eq!(late_steps(2), late_steps(20));
+}
+
+#[test]
+fn frontier_tries_the_losing_ways_only_now_and_then() {
+    // Each of the 256 rounds probes up to 256 points. Trying the algebra too would take ten times this.
+    let (system, start) = families::counter(8);
+    let found = steps(&system, Frontier, &start, true);
+    assert!(found < 4_000_000, "{found}");
 }

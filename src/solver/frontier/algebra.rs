@@ -3,10 +3,11 @@
 //! On the 1-side a join is a *sum* (all the operands' sets) and a meet is a *product* (the unions of
 //! one set from each). On the 0-side it is the other way round.
 
-use crate::Limit;
 use crate::bits::{Frontier, Sets, Side, point};
+use crate::budget::Limit;
 use crate::meter::Meter;
-use crate::system::{Body, Op};
+use crate::system::{Body, FunctionId, Op};
+use index_vec::IndexSlice;
 
 /// What it costs to make and drop one small family of sets.
 const FAMILY_TICKS: u64 = 16;
@@ -15,7 +16,7 @@ const FAMILY_TICKS: u64 = 16;
 pub(super) fn evaluate(
     body: Body,
     side: Side,
-    functions: &[Frontier],
+    functions: &IndexSlice<FunctionId, [Frontier]>,
     meter: &mut Meter,
 ) -> Result<Frontier, Limit> {
     let arity = body.arity;
@@ -34,7 +35,7 @@ pub(super) fn evaluate(
     for (op, operands) in body.gates() {
         let operand = |i: usize| &values[operands[i].index()];
         let value = meter.holding(held, |meter| match op {
-            Op::Call(g) => substitute(&functions[g.index()], side, arity, operand, meter),
+            Op::Call(g) => substitute(&functions[g], side, arity, operand, meter),
             _ if (op == Op::Join) == side.value() => sum(arity, (0..operands.len()).map(operand), meter),
             _ => product(arity, (0..operands.len()).map(operand), meter),
         })?;

@@ -1,9 +1,9 @@
 //! Frontier analysis: each iterate is held as its maximal 0-points or its minimal 1-points.
 //!
-//! There are two ways to the next iterate. The two-sided [`search`] probes the body at single
-//! points, and its cost follows the size of *both* frontiers. The [`algebra`] computes one frontier
-//! from the callees', and is cheap whenever that side stays small throughout the body. They take
-//! turns on a growing allowance, and the first to finish stands.
+//! There are three *ways* to the next iterate. The [`search`] probes the body at single points, and its
+//! cost follows the size of both frontiers. The [`algebra`] computes either frontier from the callees',
+//! and is cheap whenever that side stays small throughout the body. The ways take turns on a growing
+//! allowance, and the first to finish keeps the turn for the function's next round.
 
 mod algebra;
 pub(super) mod search;
@@ -11,57 +11,74 @@ pub(super) mod search;
 mod tests;
 
 use super::rounds::Iterates;
-use crate::Limit;
-use crate::bits::{Frontier, Side, point};
+use crate::bits::{Frontier, Side};
+use crate::budget::Limit;
 use crate::meter::Meter;
 use crate::system::{Body, FunctionId, System, indices};
-use smallvec::SmallVec;
+use index_vec::IndexVec;
 
-/// The first allowance, in probes of the body.
+/// A function's first allowance, in probes of its body.
 const FIRST_PROBES: u64 = 32;
+
+#[derive(Clone, Copy)]
+enum Way {
+    Algebra(Side),
+    Search,
+}
+
+const WAYS: [Way; 3] = [Way::Algebra(Side::Ones), Way::Algebra(Side::Zeros), Way::Search];
+
+/// Which of [`WAYS`] a function tries next, and on how many ticks.
+#[derive(Clone, Copy, Default)]
+struct Turn {
+    way: usize,
+    allowance: u64,
+}
 
 #[derive(Default)]
 pub(super) struct Frontiers {
-    /// Per function.
-    iterates: Vec<Frontier>,
+    iterates: IndexVec<FunctionId, Frontier>,
+    turns: IndexVec<FunctionId, Turn>,
     bytes: usize,
 }
 
 impl Frontiers {
     pub(super) fn frontier(&self, f: FunctionId) -> &Frontier {
-        &self.iterates[f.index()]
+        &self.iterates[f]
     }
 
     fn search(&self, body: Body, old: &Frontier, meter: &mut Meter) -> Result<Frontier, Limit> {
-        let ticks = probe_ticks(body) + body.callees().map(|g| self.frontier(g).sets.ticks()).sum::<u64>();
+        let ticks = probe_ticks(body) + body.callees().map(|g| self.iterates[g].sets.ticks()).sum::<u64>();
         let mut values = Vec::new();
         search::search(body.arity, old, meter, |at, meter| {
             meter.spend(ticks)?;
-            Ok(body.evaluate(at, &mut values, |g, args| self.frontier(g).get(args)))
+            Ok(body.evaluate(at, &mut values, |g, args| self.iterates[g].get(args)))
         })
     }
 
-    fn next(&self, body: Body, old: &Frontier, meter: &mut Meter) -> Result<Frontier, Limit> {
-        let mut ways: SmallVec<[_; 3]> = [Some(old.side), None, Some(old.side.other())].into();
-        let mut allowance = FIRST_PROBES * probe_ticks(body);
-        let mut failure = Limit::Size;
-        while !ways.is_empty() {
-            let mut again = SmallVec::new();
-            for way in ways {
+    /// The next iterate of `f`, whose body this is.
+    fn next(&mut self, f: FunctionId, body: Body, meter: &mut Meter) -> Result<Frontier, Limit> {
+        let mut too_large = [false; WAYS.len()];
+        loop {
+            let Turn { way, allowance } = self.turns[f];
+            let mut allowance = allowance.max(FIRST_PROBES * probe_ticks(body));
+            if !too_large[way] {
                 let has_all = allowance >= meter.left();
-                let outcome = meter.slice(allowance, |meter| match way {
-                    None => self.search(body, old, meter),
-                    Some(side) => algebra::evaluate(body, side, &self.iterates, meter),
+                let outcome = meter.slice(allowance, |meter| match WAYS[way] {
+                    Way::Algebra(side) => algebra::evaluate(body, side, &self.iterates, meter),
+                    Way::Search => self.search(body, &self.iterates[f], meter),
                 });
                 match outcome {
-                    Err(Limit::Steps) if !has_all => again.push(way),
-                    Err(limit @ (Limit::Size | Limit::Memory)) => failure = limit,
-                    outcome => return outcome,
+                    Err(Limit::Steps) if !has_all => allowance = allowance.saturating_add(allowance / 2),
+                    Err(Limit::Size | Limit::Memory) => too_large[way] = true,
+                    _ => return outcome,
+                }
+                if too_large == [true; WAYS.len()] {
+                    return outcome;
                 }
             }
-            (ways, allowance) = (again, allowance.saturating_mul(3));
+            self.turns[f] = Turn { way: (way + 1) % WAYS.len(), allowance };
         }
-        Err(failure)
     }
 }
 
@@ -79,7 +96,7 @@ fn unchanged(old: &Frontier, new: &Frontier, meter: &mut Meter) -> Result<bool, 
     }
     for term in new.sets.iter() {
         meter.spend(old.sets.ticks())?;
-        if old.sets.iter().any(|clause| point::disjoint(clause, term)) {
+        if old.sets.misses(term) {
             return Ok(false);
         }
     }
@@ -90,19 +107,20 @@ impl Iterates for Frontiers {
     fn begin(&mut self, system: &System, _: &[FunctionId], _: &mut Meter) -> Result<bool, Limit> {
         if self.iterates.is_empty() {
             self.iterates = indices(system.len()).map(|f| Frontier::zero(system.arity(f))).collect();
+            self.turns.resize(system.len(), Turn::default());
         }
         Ok(true)
     }
 
     fn update(&mut self, system: &System, f: FunctionId, meter: &mut Meter) -> Result<bool, Limit> {
         meter.hold(self.bytes)?;
-        let old = self.frontier(f);
-        let new = meter.holding(self.bytes, |meter| self.next(system.body(f), old, meter))?;
+        let new = meter.holding(self.bytes, |meter| self.next(f, system.body(f), meter))?;
+        let old = &self.iterates[f];
         if unchanged(old, &new, meter)? {
             return Ok(false);
         }
         self.bytes = self.bytes - old.sets.bytes() + new.sets.bytes();
-        self.iterates[f.index()] = new;
+        self.iterates[f] = new;
         Ok(true)
     }
 

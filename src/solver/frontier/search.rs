@@ -1,66 +1,59 @@
-//! Clack and Peyton Jones's search from both ends, with a walk straight to the boundary.
+//! Finds a frontier by probing single points.
 //!
-//! A set that forces 1 must meet every set that forces 0, and the reverse. So each side's
-//! *candidates* are the minimal sets that meet all that the other side has found. A candidate that
-//! does force its value is on the frontier. One that does not is a point of the other region, and
-//! walking from it gives the other side a new frontier point. The search ends as soon as one side
-//! has confirmed all its candidates.
+//! The *candidates* are the maximal points that are above no known 1, each held as the set of its 0s.
+//! One that comes to 0 is on the 0-frontier. From one that comes to 1 the search walks straight down to
+//! a point of the 1-frontier, and the candidates above that point give way to lower ones.
+//!
+//! Clack and Peyton Jones also search upwards from the bottom. That adds nothing here: no search can
+//! confirm one frontier without meeting every point of the other, and the walks meet just those.
 
-use crate::Limit;
-use crate::bits::{Frontier, Point, Sets, Side, point};
+use crate::bits::{Frontier, Point, Side, point};
+use crate::budget::Limit;
 use crate::meter::Meter;
 
-struct End {
-    side: Side,
-    candidates: Sets,
-    /// How many candidates, from the first, are on the frontier.
-    confirmed: usize,
-}
-
-/// One frontier of the monotone function `probe`, which is at or above `floor`.
+/// The 0-frontier of the monotone function `probe`, which is at or above `floor`.
 pub(crate) fn search(
     arity: usize,
     floor: &Frontier,
     meter: &mut Meter,
     mut probe: impl FnMut(&[u64], &mut Meter) -> Result<bool, Limit>,
 ) -> Result<Frontier, Limit> {
-    // What was 1 stays 1, so the 0-frontier resumes from where the last round left it.
-    let zeros = if floor.side == Side::Zeros { floor.clone() } else { floor.turned(arity, meter)? };
-    let mut this = End { side: Side::Ones, candidates: Sets::only(&point::bottom(arity)), confirmed: 0 };
-    let mut that = End { side: Side::Zeros, candidates: zeros.sets, confirmed: 0 };
-    let mut forces = |side: Side, set: &[u64], meter: &mut Meter| match side {
-        Side::Ones => probe(set, meter),
-        Side::Zeros => probe(&point::complement(set, arity), meter).map(|value| !value),
+    // What was 1 stays 1, so the search resumes from where the last round left it.
+    let mut candidates = match floor.side {
+        Side::Zeros => floor.sets.clone(),
+        Side::Ones => floor.turned(arity, meter)?.sets,
     };
-    while this.confirmed < this.candidates.len() {
-        let candidate = Point::from_slice(this.candidates.get(this.confirmed));
-        if forces(this.side, &candidate, meter)? {
-            this.confirmed += 1;
-            that.candidates.hit(&candidate, meter)?;
+    // The confirmed candidates are above no 1, so `hit` leaves them in front.
+    let mut confirmed = 0;
+    while confirmed < candidates.len() {
+        let at = point::complement(candidates.get(confirmed), arity);
+        if probe(&at, meter)? {
+            let lowest = descend(at, |at| probe(at, meter))?;
+            candidates.hit(&lowest, meter)?;
         } else {
-            let found = shrink(point::complement(&candidate, arity), |set| forces(that.side, set, meter))?;
-            this.candidates.hit(&found, meter)?;
+            confirmed += 1;
         }
-        std::mem::swap(&mut this, &mut that);
     }
-    this.candidates.sort();
-    Ok(Frontier { side: this.side, sets: this.candidates })
+    candidates.sort();
+    Ok(Frontier { side: Side::Zeros, sets: candidates })
 }
 
-/// A minimal subset that still forces. Members are dropped in runs that double while that works,
-/// so a small frontier point among many parameters takes few probes.
-fn shrink(mut set: Point, mut forces: impl FnMut(&[u64]) -> Result<bool, Limit>) -> Result<Point, Limit> {
-    let members: Vec<usize> = point::ones(&set).collect();
-    let (mut rest, mut run) = (&members[..], 1);
+/// A minimal 1-point at or below the 1-point `at`. Arguments are lowered in runs that double while
+/// that works, so a low point among many parameters takes few probes.
+fn descend(mut at: Point, mut probe: impl FnMut(&[u64]) -> Result<bool, Limit>) -> Result<Point, Limit> {
+    let ones: Vec<usize> = point::ones(&at).collect();
+    let (mut rest, mut run) = (&ones[..], 1);
     while !rest.is_empty() {
-        let (dropped, after) = rest.split_at(run.min(rest.len()));
-        let mut smaller = set.clone();
-        dropped.iter().for_each(|&member| point::flip(&mut smaller, member));
-        match forces(&smaller)? {
-            true => (set, rest, run) = (smaller, after, 2 * dropped.len()),
-            false if dropped.len() == 1 => (rest, run) = (after, 1),
-            false => run = dropped.len() / 2,
+        let (lowered, after) = rest.split_at(run.min(rest.len()));
+        let mut lower = at.clone();
+        lowered.iter().for_each(|&argument| point::flip(&mut lower, argument));
+        if probe(&lower)? {
+            (at, rest, run) = (lower, after, 2 * lowered.len());
+        } else if lowered.len() == 1 {
+            (rest, run) = (after, 1);
+        } else {
+            run = lowered.len() / 2;
         }
     }
-    Ok(set)
+    Ok(at)
 }

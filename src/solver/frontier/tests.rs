@@ -1,11 +1,12 @@
 //! Both ways to the next iterate, against tables.
 
 use super::{algebra, search::search, unchanged};
-use crate::Budget;
 use crate::bits::tests::monotone;
 use crate::bits::{Frontier, MAX_SETS, Side, Table, point, word};
+use crate::budget::Budget;
 use crate::meter::Meter;
 use crate::solver::tests::random_system;
+use index_vec::index_vec;
 
 const SIDES: [Side; 2] = [Side::Zeros, Side::Ones];
 
@@ -25,7 +26,7 @@ fn the_search_finds_every_function_from_every_floor() {
     for ((floor, table), side) in ascents().flat_map(|pair| SIDES.map(|side| (pair, side))) {
         let probe = |at: &[u64], _: &mut Meter| Ok(point::get(&[table], at[0] as usize));
         let found = search(4, &frontier(floor, side, 4), meter, probe).unwrap();
-        assert_eq!(found, frontier(table, found.side, 4));
+        assert_eq!(found, frontier(table, Side::Zeros, 4));
     }
 }
 
@@ -62,7 +63,8 @@ fn the_algebra_agrees_with_probing_for_every_callee() {
             let probed = (0..1 << word::WIDTH)
                 .fold(0, |table, at| table | u64::from(body.evaluate(&[at % 16], &mut values, call)) << at);
             for side in SIDES {
-                let found = algebra::evaluate(body, side, &[frontier(callee, held, 4)], meter).unwrap();
+                let found =
+                    algebra::evaluate(body, side, &index_vec![frontier(callee, held, 4)], meter).unwrap();
                 assert_eq!(found, frontier(probed, side, 4), "{system}");
             }
         }

@@ -1,26 +1,60 @@
 //! A record of what pending analysis did, from which traces and proofs are made.
 
-use super::Id;
+use super::calls::CallId;
+
+/// The entries so far, if they are kept at all.
+#[derive(Default)]
+pub(in crate::solver) struct Log {
+    is_kept: bool,
+    entries: Vec<Entry>,
+}
+
+impl Log {
+    pub(in crate::solver) fn new(is_kept: bool) -> Self {
+        Log { is_kept, entries: Vec::new() }
+    }
+
+    #[inline]
+    pub(in crate::solver) fn is_kept(&self) -> bool {
+        self.is_kept
+    }
+
+    pub(in crate::solver) fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    #[inline]
+    pub(super) fn note(&mut self, entry: Entry) {
+        if self.is_kept {
+            self.entries.push(entry);
+        }
+    }
+
+    #[inline]
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<Entry>() * self.entries.capacity()
+    }
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::solver) enum Entry {
     /// Evaluation of a call began.
-    Enter(Id),
+    Enter(CallId),
     /// The innermost evaluation ended. The one around it, if any, reads the value.
     Leave {
-        call: Id,
+        call: CallId,
         value: bool,
         provisional: bool,
     },
     /// The innermost evaluation got a call's value without evaluating it.
     Read {
-        call: Id,
+        call: CallId,
         value: bool,
         source: Source,
     },
-    Reopen(Id),
+    Reopen(CallId),
     /// A provisional 0 became final.
-    Confirm(Id),
+    Confirm(CallId),
     /// The question ended, and any evaluations in progress were dropped.
     Stop,
 }
@@ -28,9 +62,9 @@ pub(in crate::solver) enum Entry {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::solver) enum Source {
     /// The 0 of this call, which is pending or provisional. It is the call read, or one above it.
-    Assumed(Id),
+    Assumed(CallId),
     /// The final value of this call: the call read, or one that settles it by monotonicity.
-    Known(Id),
+    Known(CallId),
     /// Another evaluator has solved the function.
     Solved,
     Guess,

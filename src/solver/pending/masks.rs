@@ -5,6 +5,7 @@
 
 use crate::bits::{vectorized, word::splat};
 use crate::system::{Body, FunctionId, Op, Slot};
+use index_vec::{IndexVec, index_vec};
 use std::array::from_fn;
 
 /// A smaller body is evaluated as it stands.
@@ -35,13 +36,14 @@ struct Stage {
 
 /// Takes the slots under `mask` in one word of a frame to their places in a word of a call's point.
 struct Move {
-    word: u32,
+    word: usize,
     rotation: u32,
     mask: u64,
 }
 
+/// How to gather the arguments of a call.
 #[derive(Default)]
-struct Call {
+struct Packing {
     /// Whether no argument involves a call.
     ready: bool,
     /// Per word of the point.
@@ -51,27 +53,28 @@ struct Call {
 pub(super) struct Masks {
     stages: Vec<Stage>,
     /// Per gate that involves a call.
-    calls: Vec<Call>,
+    calls: Vec<Packing>,
+    first_calling: Slot,
     /// What one evaluation costs, without finding its calls in the cache.
     pub(super) ticks: u64,
 }
 
 impl Masks {
-    pub(super) fn of(body: Body) -> Self {
-        let (stages, first_lazy) = (stages(body), body.first_calling().index());
+    fn of(body: Body) -> Self {
+        let (stages, first_calling) = (stages(body), body.first_calling());
         let call = |(op, args): (Op, &[Slot])| match op {
-            Op::Call(_) => Call {
-                ready: args.iter().all(|&arg| arg.index() < first_lazy),
+            Op::Call(_) => Packing {
+                ready: args.iter().all(|&arg| arg < first_calling),
                 moves: args.chunks(64).map(moves).collect(),
             },
-            _ => Call::default(),
+            _ => Packing::default(),
         };
         let calls = Vec::from_iter(body.gates().skip(body.call_free).map(call));
         let tests: usize = stages.iter().map(|stage| 4 + 2 * stage.tests.len()).sum();
         let moves: usize = calls.iter().flat_map(|call| &call.moves).map(Vec::len).sum();
         let waiting = body.gates().skip(body.call_free).zip(&calls).filter(|(_, call)| !call.ready);
         let waiting: usize = waiting.map(|((_, operands), _)| operands.len()).sum();
-        Masks { stages, calls, ticks: (tests + moves / 2 + waiting) as u64 }
+        Masks { stages, calls, first_calling, ticks: (tests + moves / 2 + waiting) as u64 }
     }
 
     /// Sets the call-free gates that are 1, in a frame that holds its parameters.
@@ -80,19 +83,18 @@ impl Masks {
         evaluate(&self.stages, bits);
     }
 
-    /// Whether a gate, given by its place among those that involve a call, is a call that need wait
-    /// for none of its arguments.
+    /// Whether a call need wait for none of its arguments.
     #[inline]
-    pub(super) fn is_ready(&self, gate: usize) -> bool {
-        self.calls[gate].ready
+    pub(super) fn is_ready(&self, call: Slot) -> bool {
+        self.calls[call.index() - self.first_calling.index()].ready
     }
 
-    /// Writes the arguments of such a gate to a point.
+    /// Writes the arguments of a call to a point.
     #[inline]
-    pub(super) fn pack(&self, gate: usize, bits: &[u64], at: &mut [u64]) {
-        let moved = |it: &Move| (bits[it.word as usize] & it.mask).rotate_left(it.rotation);
+    pub(super) fn pack(&self, call: Slot, bits: &[u64], at: &mut [u64]) {
+        let moved = |it: &Move| (bits[it.word] & it.mask).rotate_left(it.rotation);
         at[0] = 0;
-        for (word, moves) in at.iter_mut().zip(&self.calls[gate].moves) {
+        for (word, moves) in at.iter_mut().zip(&self.calls[call.index() - self.first_calling.index()].moves) {
             *word = moves.iter().fold(0, |word, it| word | moved(it));
         }
     }
@@ -114,48 +116,66 @@ vectorized! {
 }
 
 fn stages(body: Body) -> Vec<Stage> {
-    let call_free = body.first_gate().index()..body.first_calling().index();
-    let mut depth = vec![0; call_free.end];
-    for slot in call_free.clone() {
-        depth[slot] =
-            body.gate(Slot::new(slot)).1.iter().fold(0, |most, &operand| depth[operand.index()].max(most))
-                + 1;
+    let mut order = Vec::from_iter(body.gate_slots().take(body.call_free));
+    let mut depth: IndexVec<Slot, u32> = index_vec![0; body.slots()];
+    for &slot in &order {
+        let (_, operands) = body.gate(slot);
+        depth[slot] = 1 + operands.iter().map(|&operand| depth[operand]).max().unwrap_or(0);
     }
-    let mut order = Vec::from_iter(call_free);
     order.sort_by_key(|&slot| depth[slot]);
-    let together = |&a: &usize, &b: &usize| (depth[a], a / 64) == (depth[b], b / 64);
+    let together = |&a: &Slot, &b: &Slot| depth[a] == depth[b] && word_of(a) == word_of(b);
     order.chunk_by(together).map(|slots| stage(body, slots)).collect()
 }
 
-fn stage(body: Body, slots: &[usize]) -> Stage {
+/// The operands of one gate that lie in one word. Those that sort together can share a [`Test`].
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Lane {
+    word: usize,
+    flip: u64,
+    operands: u64,
+    gate: u64,
+}
+
+/// The word of a frame that holds a slot.
+fn word_of(slot: Slot) -> usize {
+    slot.index() / 64
+}
+
+/// The slot's bit in that word.
+fn bit_of(slot: Slot) -> u64 {
+    1 << (slot.index() % 64)
+}
+
+fn stage(body: Body, slots: &[Slot]) -> Stage {
     let (mut lanes, mut meets) = (Vec::new(), 0);
     for &slot in slots {
-        let (op, operands) = body.gate(Slot::new(slot));
-        let (gate, flip) = (1 << (slot % 64), splat(op == Op::Meet));
+        let (op, operands) = body.gate(slot);
+        let (gate, flip) = (bit_of(slot), splat(op == Op::Meet));
         meets |= gate & flip;
-        for near in operands.chunk_by(|a, b| a.index() / 64 == b.index() / 64) {
-            let mask = near.iter().fold(0, |mask, operand| mask | 1 << (operand.index() % 64));
-            lanes.push(((near[0].index() / 64, flip), mask, gate));
+        for near in operands.chunk_by(|&a, &b| word_of(a) == word_of(b)) {
+            let operands = near.iter().fold(0, |mask, &operand| mask | bit_of(operand));
+            lanes.push(Lane { word: word_of(near[0]), flip, operands, gate });
         }
     }
     lanes.sort_unstable();
-    let tests = lanes.chunk_by(|a, b| a.0 == b.0).flat_map(|alike| alike.chunks(LANES)).map(|lanes| Test {
-        word: lanes[0].0.0,
-        flip: lanes[0].0.1,
-        operands: from_fn(|lane| lanes.get(lane).map_or(0, |it| it.1)),
-        gates: from_fn(|lane| lanes.get(lane).map_or(0, |it| it.2)),
+    let alike = lanes.chunk_by(|a, b| (a.word, a.flip) == (b.word, b.flip));
+    let tests = alike.flat_map(|alike| alike.chunks(LANES)).map(|lanes| Test {
+        word: lanes[0].word,
+        flip: lanes[0].flip,
+        operands: from_fn(|i| lanes.get(i).map_or(0, |lane| lane.operands)),
+        gates: from_fn(|i| lanes.get(i).map_or(0, |lane| lane.gate)),
     });
-    Stage { word: slots[0] / 64, meets, tests: tests.collect() }
+    Stage { word: word_of(slots[0]), meets, tests: tests.collect() }
 }
 
 fn moves(args: &[Slot]) -> Vec<Move> {
-    let single = |(position, slot): (u32, u32)| Move {
-        word: slot / 64,
-        rotation: position.wrapping_sub(slot) % 64,
-        mask: 1 << (slot % 64),
+    let single = |(position, &slot): (u32, &Slot)| Move {
+        word: word_of(slot),
+        rotation: position.wrapping_sub(slot.raw()) % 64,
+        mask: bit_of(slot),
     };
     let route = |it: &Move| (it.word, it.rotation);
-    let mut moves = Vec::from_iter((0..).zip(args.iter().map(|arg| arg.raw())).map(single));
+    let mut moves = Vec::from_iter((0..).zip(args).map(single));
     moves.sort_unstable_by_key(route);
     moves.dedup_by(|next, kept| {
         let same = route(next) == route(kept);
@@ -169,15 +189,15 @@ fn moves(args: &[Slot]) -> Vec<Move> {
 #[derive(Default)]
 pub(super) struct Compiled {
     /// Per function, up to the last large one that was evaluated.
-    evaluations: Vec<u8>,
-    masks: Vec<Option<Box<Masks>>>,
+    evaluations: IndexVec<FunctionId, u8>,
+    masks: IndexVec<FunctionId, Option<Box<Masks>>>,
     bytes: usize,
 }
 
 impl Compiled {
     #[inline]
     pub(super) fn get(&self, f: FunctionId) -> Option<&Masks> {
-        self.masks.get(f.index())?.as_deref()
+        self.masks.get(f)?.as_deref()
     }
 
     /// Counts an evaluation of `f`, and compiles its body when that is due, if `room` bytes allow.
@@ -186,13 +206,12 @@ impl Compiled {
         if body.size < LARGE {
             return;
         }
-        let f = f.index();
-        self.evaluations.resize(self.evaluations.len().max(f + 1), 0);
+        self.evaluations.resize(self.evaluations.len().max(f.index() + 1), 0);
         self.evaluations[f] = self.evaluations[f].saturating_add(1);
         // At worst each operand has a test to itself, in a vector that is half empty.
         let bytes = 2 * size_of::<Test>() * body.size as usize;
         if self.evaluations[f] == COLD && bytes <= room {
-            self.masks.resize_with(self.masks.len().max(f + 1), || None);
+            self.masks.raw.resize_with(self.masks.len().max(f.index() + 1), || None);
             self.masks[f] = Some(Box::new(Masks::of(body)));
             self.bytes += bytes;
         }
@@ -200,42 +219,6 @@ impl Compiled {
 
     #[inline]
     pub(super) fn bytes(&self) -> usize {
-        self.bytes + self.evaluations.capacity() + size_of::<usize>() * self.masks.capacity()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::super::stack::{Demand, Stack};
-    use super::*;
-    use crate::bits::{Point, point};
-    use crate::solver::tests::random_system;
-
-    #[test]
-    fn a_compiled_body_makes_the_same_calls_and_has_the_same_value() {
-        let mut calls = 0;
-        for seed in 0..300 {
-            let rng = &mut fastrand::Rng::with_seed(seed);
-            let arity = [1, 5, 61, 62, 63, 64, 65, 130][seed as usize % 8];
-            let system = random_system(rng, arity, 150);
-            let (body, mut stacks) = (system.body(FunctionId::new(0)), [Stack::default(), Stack::default()]);
-            let masks = Masks::of(body);
-            for density in 0..10 {
-                let at = point::from_bits((0..arity).map(|_| rng.u8(..9) < density));
-                stacks[0].push(0, body, None, &at);
-                stacks[1].push(0, body, Some(&masks), &at);
-                loop {
-                    let mut args = [Point::new(), Point::new()];
-                    let demand = stacks[0].advance(body, None, &mut args[0]);
-                    assert_eq!(stacks[1].advance(body, Some(&masks), &mut args[1]), demand, "{system}");
-                    assert_eq!(args[0], args[1], "{system}");
-                    let (Demand::Call(_), value) = (demand, rng.bool()) else { break };
-                    stacks.iter_mut().for_each(|stack| stack.deliver(body, value));
-                    calls += 1;
-                }
-                stacks.iter_mut().for_each(|stack| stack.pop(body));
-            }
-        }
-        assert!(calls > 3000, "{calls}");
+        self.bytes + self.evaluations.raw.capacity() + size_of::<usize>() * self.masks.raw.capacity()
     }
 }

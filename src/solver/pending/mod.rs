@@ -1,335 +1,306 @@
 //! Pending analysis: evaluate outside-in, and answer 0 to a call that is already in progress.
 //!
-//! A 1 is final at once. A 0 that rests on a pending or provisional 0 is itself *provisional*, and
-//! is *reopened* if what it read rises. When nothing is pending or reopened, the provisional 0s
-//! support one another and become final. `paper-notes/memoization.md` proves this right.
+//! Such a 0 is only an assumption, so whoever reads it is listed as its *reader*, and is evaluated
+//! again if it rises. `paper-notes/memoization.md` shows what goes wrong otherwise, and proves this
+//! right. Each call is in one of these states:
 //!
-//! Between questions, every call in the cache is unknown or final.
+//! | State | Reads as | Becomes | When |
+//! |---|---|---|---|
+//! | Open | | Pending | it is called, or its turn comes after it was reopened |
+//! | Pending | assumed 0 | One | its body comes to 1 |
+//! | | | Zero | its body comes to 0, and read no assumed 0 but its own |
+//! | | | Provisional | its body comes to 0, and read an assumed 0 |
+//! | | | Stale | a 0 that it has read rises |
+//! | Stale | assumed 0 | One | its body comes to 1 |
+//! | | | Open, *reopened* | its body comes to 0 |
+//! | Provisional | assumed 0 | Open, *reopened* | a 0 that it has read rises |
+//! | | | Zero | the question ends: the 0s that are left support one another |
+//! | Zero, One | itself | | |
+//!
+//! A question can end early, because its answer is 1 or a limit was reached. Then whatever rests on
+//! unfinished work or on a guess is open again. So between questions every call is Open, Zero or One.
 
-mod cache;
+mod calls;
+mod host;
 mod log;
 mod masks;
+mod pay;
+mod readers;
 mod stack;
+mod witnesses;
 
-pub(super) use cache::{Cache, Id};
-pub(super) use log::{Entry, Source};
+pub(super) use calls::{CallId, Calls};
+pub(super) use host::Host;
+pub(super) use log::{Entry, Log, Source};
+pub(super) use pay::Guess;
 
-use crate::Limit;
 use crate::bits::Point;
+use crate::budget::Limit;
 use crate::meter::Meter;
-use crate::system::{Body, FunctionId, System};
-use cache::{NONE, State};
-use masks::Compiled;
-use stack::{Demand, Stack};
+use crate::system::{FunctionId, System};
+use index_vec::IndexVec;
+use readers::Readers;
+use stack::{Demand, Frame, Stack};
 use std::collections::VecDeque;
+use witnesses::Witnesses;
 
-/// What it costs to look for a call in the cache, per word of its point, and to enter and leave one.
-const CALL_TICKS: u64 = 14;
-const ENTRY_TICKS: u64 = 40;
-
-/// The same for a function whose calls are found by hashing.
-const HASHED_CALL_TICKS: u64 = 60;
-const HASHED_ENTRY_TICKS: u64 = 140;
-
-/// What to take a call as when it is too deep or cannot be paid for.
-#[derive(Clone, Copy)]
-pub(super) struct Guess {
-    pub(super) value: bool,
-    pub(super) depth: usize,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum State {
+    Open,
+    Pending,
+    Stale,
+    Provisional,
+    Zero,
+    One,
 }
 
-struct Reader {
-    call: Id,
-    next: u32,
+impl State {
+    fn value(self) -> Option<bool> {
+        if self == State::Open { None } else { Some(self == State::One) }
+    }
+
+    fn is_assumed(self) -> bool {
+        matches!(self, State::Pending | State::Stale | State::Provisional)
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Pending {
-    pub(super) cache: Cache,
-    pub(super) log: Option<Vec<Entry>>,
-    /// The function that has no body yet, if that is what the last run stopped at.
-    pub(super) unwritten: Option<FunctionId>,
-    root: Option<Id>,
+    pub(super) calls: Calls,
+    pub(super) log: Log,
+    states: IndexVec<CallId, State>,
+    witnesses: Witnesses,
+
+    /// The call that was asked about. The fields below are empty while there is none.
+    question: Option<CallId>,
+    /// The calls that are pending or stale.
     stack: Stack,
-    compiled: Compiled,
-    /// Linked lists: for each 0 that may rise, who has read it.
-    readers: Vec<Reader>,
-    reopened: VecDeque<Id>,
-    /// The calls that have ended as 0 in this question and are provisional or have readers.
-    zeros: Vec<Id>,
-    /// What was guessed in this question, if anything.
+    readers: Readers,
+    reopened: VecDeque<CallId>,
+    /// The calls that have been provisional.
+    provisional: Vec<CallId>,
+    /// The value that has been guessed, and the calls that have come to that value since.
     guessed: Option<bool>,
-    /// The calls that have ended as 1 since a 1 was guessed.
-    doubtful: Vec<Id>,
+    doubtful: Vec<CallId>,
 }
 
-/// The values that other evaluators have found.
-pub(super) trait Solved: Fn(FunctionId, &[u64]) -> Option<bool> {}
-impl<F: Fn(FunctionId, &[u64]) -> Option<bool>> Solved for F {}
-
 impl Pending {
-    /// Begins a question. The first evaluation of its own body costs nothing.
-    pub(super) fn start(&mut self, system: &System, f: FunctionId, at: &[u64]) {
-        self.stop();
-        self.cache.prepare(system);
-        let found = self.cache.find(system, f, at);
-        // A proof starts from an evaluation of the question itself.
-        let witness = || self.cache.witness(system, f, at).filter(|_| self.log.is_none());
-        let known = found.filter(|&id| self.state(id) != State::Unknown).or_else(witness);
-        self.root = known.or_else(|| Some(self.enter(system, found, f, at)));
-    }
-
-    pub(super) fn is_running(&self) -> bool {
-        self.root.is_some()
-    }
-
-    /// Goes on with the question. After an error it can be resumed. With a `guess` there is no
-    /// error, and `None` means that the answer rests on the guess.
-    pub(super) fn run(
+    /// The least fixpoint's value of `f`, which must have its body, at a point. Its own first
+    /// evaluation is free. After an error, ask the same again to resume, or else [`stop`](Self::stop).
+    ///
+    /// With a `guess` there is no error, and `None` means that the answer rests on the guess.
+    pub(super) fn ask(
         &mut self,
-        system: &System,
-        solved: &impl Solved,
+        host: &mut impl Host,
+        f: FunctionId,
+        at: &[u64],
         guess: Option<Guess>,
         meter: &mut Meter,
     ) -> Result<Option<bool>, Limit> {
+        let question = match self.question {
+            Some(question) => question,
+            None => match self.look_up(f, at) {
+                // A proof starts from an evaluation of the question itself.
+                Some(known) if !self.log.is_kept() => return Ok(self.states[known].value()),
+                _ => self.enter(host.system(), f, at),
+            },
+        };
+        self.question = Some(question);
         let mut args = Point::new();
         loop {
-            if let Some(frame) = self.stack.frames.last() {
-                let caller = frame.call;
-                let own = self.cache.function(caller);
-                let body = system.body(own);
-                match self.stack.advance(body, self.compiled.get(own), &mut args) {
-                    Demand::Done(value) => self.leave(system, body, value),
-                    Demand::Call(f) => self.call(system, caller, (f, &args), solved, guess, meter)?,
+            while let Some(demand) = self.stack.advance(host.system(), &mut args) {
+                match demand {
+                    Demand::Call(callee) => self.call(host, callee, &args, guess, meter)?,
+                    Demand::Done(frame, value) => self.leave(frame, value),
                 }
-                continue;
             }
-            let value = self.root.is_some_and(|root| self.state(root) == State::One);
-            let Some(&next) = self.reopened.front().filter(|_| !value) else {
-                let answer = Some(value).filter(|_| self.guessed != Some(value));
-                self.stop();
-                return Ok(answer);
-            };
-            if self.state(next) == State::Reopened {
-                let f = self.cache.function(next);
-                args = Point::from_slice(self.cache.point(system, next));
-                match self.afford(system, f, guess, meter)? {
-                    None => _ = self.enter(system, Some(next), f, &args),
-                    Some(value) => self.end(system, next, value, true),
+            if self.states[question] == State::One {
+                break;
+            }
+            let Some(&next) = self.reopened.front() else { break };
+            if self.states[next] == State::Open {
+                let (f, at) = (self.calls.function(next), Point::from_slice(self.calls.point(next)));
+                match self.pay_or_guess(host, f, guess, meter)? {
+                    None => _ = self.enter(host.system(), f, &at),
+                    Some(value) => self.end(next, value, true),
                 }
             }
             self.reopened.pop_front();
         }
+        let value = self.states[question] == State::One;
+        let answer = if self.guessed == Some(value) { None } else { Some(value) };
+        self.stop();
+        Ok(answer)
     }
 
-    /// Answers a call from what is known, or begins to evaluate it.
+    /// Gives the innermost evaluation the value of a call that it makes, or begins to work that out.
     #[inline]
     fn call(
         &mut self,
-        system: &System,
-        caller: Id,
-        (f, at): (FunctionId, &[u64]),
-        solved: &impl Solved,
+        host: &mut impl Host,
+        f: FunctionId,
+        at: &[u64],
         guess: Option<Guess>,
         meter: &mut Meter,
     ) -> Result<(), Limit> {
-        let own = self.cache.function(caller);
-        let body = system.body(own);
-        let ticks = if cache::is_hashed(system, f) { HASHED_CALL_TICKS } else { CALL_TICKS };
-        // A body that has been entered may always finish, so that pessimizing can unwind the stack.
-        meter.spend(ticks * at.len() as u64).or_else(|limit| guess.map(drop).ok_or(limit))?;
-        if let Some(value) = solved(f, at) {
-            self.note_read(system, (f, at), value, Source::Solved);
-            self.stack.deliver(body, value);
-            return Ok(());
+        let paid = meter.spend(Calls::ticks_to_find(host.system().arity(f)));
+        // With a guess, a body that has been entered may always finish, so that the stack unwinds.
+        if guess.is_none() {
+            paid?;
         }
-        let below_caller = own == f && self.cache.settles(caller, false, at);
-        let found = if below_caller { Some(caller) } else { self.cache.find(system, f, at) };
-        let usable = found.filter(|&id| !matches!(self.state(id), State::Unknown | State::Reopened));
-        if let Some(source) = usable.or_else(|| self.cache.witness(system, f, at)) {
-            let state = self.state(source);
-            let how = if matches!(state, State::Zero | State::One) { Source::Known } else { Source::Assumed };
-            self.note_read(system, (f, at), state == State::One, how(source));
-            self.read(body, source);
-        } else if let Some(value) = self.afford(system, f, guess, meter)? {
-            self.note_read(system, (f, at), value, Source::Guess);
-            self.stack.frames.last_mut().into_iter().for_each(|frame| frame.provisional |= !value);
-            self.stack.deliver(body, value);
+        if let Some(value) = host.solved(f, at) {
+            self.note_read(host.system(), f, at, value, Source::Solved);
+            self.stack.reply(value, false);
+        } else if let Some(source) = self.look_up(f, at) {
+            let state = self.states[source];
+            let how = if state.is_assumed() { Source::Assumed(source) } else { Source::Known(source) };
+            self.note_read(host.system(), f, at, state == State::One, how);
+            self.read(source);
+        } else if let Some(value) = self.pay_or_guess(host, f, guess, meter)? {
+            self.note_read(host.system(), f, at, value, Source::Guess);
+            self.stack.reply(value, !value);
         } else {
-            self.enter(system, found, f, at);
+            self.enter(host.system(), f, at);
         }
         Ok(())
     }
 
-    /// Pays to evaluate a body, or returns the guess to use instead.
+    /// A call whose value this one may take: itself, a 0 above it or a 1 below it.
     #[inline]
-    fn afford(
-        &mut self,
-        system: &System,
-        f: FunctionId,
-        guess: Option<Guess>,
-        meter: &mut Meter,
-    ) -> Result<Option<bool>, Limit> {
-        let within_reach = guess.is_none_or(|guess| self.stack.frames.len() < guess.depth);
-        // Any vector may be about to double, and ids must stay in range.
-        let bytes =
-            if self.cache.len().max(self.readers.len()) < 1 << 31 { 2 * self.bytes() } else { usize::MAX };
-        let body = system.body(f);
-        let ticks = if cache::is_hashed(system, f) { HASHED_ENTRY_TICKS } else { ENTRY_TICKS };
-        let ticks = ticks + self.compiled.get(f).map_or(body.size, |masks| masks.ticks);
-        let paid = if !system.is_written(f) {
-            self.unwritten = guess.is_none().then_some(f);
-            Err(Limit::Size)
-        } else if within_reach {
-            meter.hold(bytes).and_then(|()| meter.spend(ticks))
-        } else {
-            Err(Limit::Steps)
-        };
-        let Err(limit) = paid else {
-            self.compiled.warm(f, body, (meter.room - bytes) / 2);
-            return Ok(None);
-        };
-        self.guessed = Some(guess.ok_or(limit)?.value);
-        Ok(self.guessed)
-    }
-
-    fn enter(&mut self, system: &System, found: Option<Id>, f: FunctionId, at: &[u64]) -> Id {
-        let id = found.unwrap_or_else(|| self.cache.insert(system, f, at));
-        self.cache.states[id as usize] = State::Pending;
-        self.cache.offer(system, id, false);
-        self.stack.push(id, system.body(f), self.compiled.get(f), at);
-        self.note(Entry::Enter(id));
-        id
-    }
-
-    fn leave(&mut self, system: &System, body: Body, value: bool) {
-        let Some(&stack::Frame { call, provisional, .. }) = self.stack.frames.last() else { return };
-        self.stack.pop(body);
-        self.note(Entry::Leave { call, value, provisional: provisional && !value });
-        self.end(system, call, value, provisional);
-        if let Some(frame) = self.stack.frames.last() {
-            self.read(system.body(self.cache.function(frame.call)), call);
+    fn look_up(&self, f: FunctionId, at: &[u64]) -> Option<CallId> {
+        if let Some(caller) = self.stack.innermost()
+            && self.calls.is_at_or_above(caller, f, at)
+        {
+            return Some(caller);
         }
+        match self.calls.find(f, at) {
+            Some(call) if self.states[call] != State::Open => Some(call),
+            _ => self.witnesses.find(&self.calls, f, at, |call| self.states[call].value()),
+        }
+    }
+
+    /// Makes an open call pending.
+    #[inline]
+    fn enter(&mut self, system: &System, f: FunctionId, at: &[u64]) -> CallId {
+        let call = self.number(system, f, at);
+        self.states[call] = State::Pending;
+        self.witnesses.offer(&self.calls, call, false, |call| self.states[call].value());
+        self.stack.push(call, f, system.body(f), at);
+        self.log.note(Entry::Enter(call));
+        call
+    }
+
+    /// Ends an evaluation, and gives its value to the one that called for it.
+    #[inline]
+    fn leave(&mut self, frame: Frame, value: bool) {
+        let provisional = frame.assumes && !value;
+        self.log.note(Entry::Leave { call: frame.call, value, provisional });
+        self.end(frame.call, value, provisional);
+        self.read(frame.call);
     }
 
     /// Records the value that a call came to.
-    fn end(&mut self, system: &System, call: Id, value: bool, provisional: bool) {
-        if !value {
-            let stale = self.state(call) == State::Stale;
-            self.cache.states[call as usize] = if provisional { State::Provisional } else { State::Zero };
-            if provisional || *self.cache.readers(call) != NONE {
-                self.zeros.push(call);
-            }
-            if stale {
-                self.reopen(call);
-            }
-            return;
-        }
-        self.cache.states[call as usize] = State::One;
-        self.cache.offer(system, call, true);
-        if self.guessed == Some(true) {
+    #[inline]
+    fn end(&mut self, call: CallId, value: bool, provisional: bool) {
+        if self.guessed == Some(value) {
             self.doubtful.push(call);
         }
-        let mut link = std::mem::replace(self.cache.readers(call), NONE);
-        while let Some(&Reader { call: reader, next }) = self.readers.get(link as usize) {
-            self.reopen(reader);
-            link = next;
-        }
-    }
-
-    fn reopen(&mut self, call: Id) {
-        match self.state(call) {
-            State::Pending => self.cache.states[call as usize] = State::Stale,
-            State::Provisional => {
-                self.cache.states[call as usize] = State::Reopened;
-                self.reopened.push_back(call);
-                self.note(Entry::Reopen(call));
+        if value {
+            self.states[call] = State::One;
+            self.witnesses.offer(&self.calls, call, true, |call| self.states[call].value());
+            while let Some(reader) = self.readers.pop(call) {
+                match self.states[reader] {
+                    State::Pending => self.states[reader] = State::Stale,
+                    State::Provisional => self.reopen(reader),
+                    _ => {}
+                }
             }
-            _ => {}
+        } else if !provisional {
+            self.states[call] = State::Zero;
+        } else if self.states[call] == State::Stale {
+            self.reopen(call);
+        } else {
+            self.states[call] = State::Provisional;
+            self.provisional.push(call);
         }
     }
 
-    /// Gives the top frame the present value of `source`, and remembers if that may yet rise.
+    fn reopen(&mut self, call: CallId) {
+        self.states[call] = State::Open;
+        self.reopened.push_back(call);
+        self.log.note(Entry::Reopen(call));
+    }
+
+    /// Gives the innermost evaluation the present value of `source`, which is 0 if it was just reopened.
     #[inline]
-    fn read(&mut self, body: Body, source: Id) {
-        let state = self.state(source);
+    fn read(&mut self, source: CallId) {
+        let Some(reader) = self.stack.innermost() else { return };
+        let state = self.states[source];
         // A call that reads its own 0 is right whichever way it ends: that is the paper's theorem.
-        if let Some(frame) = self.stack.frames.last_mut()
-            && !matches!(state, State::Zero | State::One)
-            && frame.call != source
-        {
-            frame.provisional = true;
-            let next = std::mem::replace(self.cache.readers(source), self.readers.len() as u32);
-            self.readers.push(Reader { call: frame.call, next });
+        let may_rise = !matches!(state, State::Zero | State::One) && source != reader;
+        if may_rise {
+            self.readers.push(source, reader);
         }
-        self.stack.deliver(body, state == State::One);
+        self.stack.reply(state == State::One, may_rise);
     }
 
-    /// Ends the question, answered or not. What rests on unfinished work or on a guess is forgotten,
-    /// and the other provisional 0s become final.
+    /// Ends the question, answered or not.
+    #[inline]
     pub(super) fn stop(&mut self) {
-        if self.root.take().is_none() {
+        if self.question.take().is_none() {
             return;
         }
-        let mut unfinished: Vec<Id> = self.stack.frames.iter().map(|frame| frame.call).collect();
-        unfinished.extend(self.reopened.iter().filter(|&&id| self.state(id) == State::Reopened));
-        if self.guessed.take() == Some(false) {
-            unfinished.extend(&self.zeros);
+        while let Some(call) = self.stack.abandon() {
+            self.doubtful.push(call);
         }
-        while let Some(id) = unfinished.pop() {
-            if !matches!(self.state(id), State::Zero | State::One) {
-                self.cache.states[id as usize] = State::Unknown;
-                let mut link = std::mem::replace(self.cache.readers(id), NONE);
-                while let Some(reader) = self.readers.get(link as usize) {
-                    unfinished.push(reader.call);
-                    link = reader.next;
+        while let Some(call) = self.reopened.pop_front() {
+            if self.states[call] == State::Open {
+                self.doubtful.push(call);
+            }
+        }
+        while let Some(call) = self.doubtful.pop() {
+            self.states[call] = State::Open;
+            while let Some(reader) = self.readers.pop(call) {
+                if self.states[reader] == State::Provisional {
+                    self.doubtful.push(reader);
                 }
             }
         }
-        while let Some(id) = self.zeros.pop() {
-            *self.cache.readers(id) = NONE;
-            if self.state(id) == State::Provisional {
-                self.cache.states[id as usize] = State::Zero;
-                self.note(Entry::Confirm(id));
+        while let Some(call) = self.provisional.pop() {
+            if self.states[call] == State::Provisional {
+                self.states[call] = State::Zero;
+                self.log.note(Entry::Confirm(call));
             }
         }
-        self.doubtful.drain(..).for_each(|id| self.cache.states[id as usize] = State::Unknown);
-        self.note(Entry::Stop);
-        self.stack.clear();
         self.readers.clear();
-        self.reopened.clear();
+        self.guessed = None;
+        self.log.note(Entry::Stop);
+    }
+
+    pub(super) fn is_running(&self) -> bool {
+        self.question.is_some()
     }
 
     /// Frees everything. A log, if one is kept, starts afresh.
     pub(super) fn forget(&mut self) {
-        *self = Pending { log: self.log.as_ref().map(|_| Vec::new()), ..Pending::default() };
+        *self = Pending { log: Log::new(self.log.is_kept()), ..Pending::default() };
+    }
+
+    /// The number of a call, which starts open if it is new.
+    #[inline]
+    fn number(&mut self, system: &System, f: FunctionId, at: &[u64]) -> CallId {
+        let call = self.calls.number(f, system.arity(f), at);
+        if call == self.states.next_idx() {
+            self.states.push(State::Open);
+        }
+        call
     }
 
     #[inline]
-    pub(super) fn bytes(&self) -> usize {
-        self.cache.bytes()
-            + self.stack.bytes()
-            + self.compiled.bytes()
-            + size_of::<Reader>() * self.readers.capacity()
-            + 4 * (self.zeros.capacity() + self.reopened.capacity())
-            + size_of::<Entry>() * self.log.as_ref().map_or(0, Vec::capacity)
-    }
-
-    #[inline]
-    fn state(&self, id: Id) -> State {
-        self.cache.states[id as usize]
-    }
-
-    #[inline]
-    fn note(&mut self, entry: Entry) {
-        self.log.iter_mut().for_each(|log| log.push(entry));
-    }
-
-    #[inline]
-    fn note_read(&mut self, system: &System, (f, at): (FunctionId, &[u64]), value: bool, source: Source) {
-        if self.log.is_some() {
-            let call = self.cache.find(system, f, at).unwrap_or_else(|| self.cache.insert(system, f, at));
-            self.note(Entry::Read { call, value, source });
+    fn note_read(&mut self, system: &System, f: FunctionId, at: &[u64], value: bool, source: Source) {
+        if self.log.is_kept() {
+            let call = self.number(system, f, at);
+            self.log.note(Entry::Read { call, value, source });
         }
     }
 }

@@ -1,18 +1,22 @@
 //! Bodies in the middle of evaluation.
 //!
-//! A frame keeps one bit per slot, and one more per gate that involves a call, for whether it is
-//! known yet. Call-free gates are evaluated on entry, and the others only on demand, left to right.
+//! An evaluation has a bit for the value of each slot, and then a bit for each gate that involves a
+//! call, which says whether that gate is known yet. Call-free gates are evaluated on entry, and the
+//! others only on demand, left to right.
 
-use super::cache::Id;
-use super::masks::Masks;
+use super::calls::CallId;
+use super::masks::{Compiled, Masks};
 use crate::bits::{Point, point};
-use crate::system::{Body, FIRST_PARAM, FunctionId, ONE, Op, Slot};
+use crate::system::{Body, FIRST_PARAM, FunctionId, ONE, Op, Slot, System};
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Frame {
-    pub(super) call: Id,
+    pub(super) call: CallId,
     /// Whether it has read a 0 that may yet rise.
-    pub(super) provisional: bool,
-    first_cursor: u32,
+    pub(super) assumes: bool,
+    function: FunctionId,
+    /// How many of the stack's cursors are its own.
+    cursors: u32,
 }
 
 /// A gate that is waiting for its operand number `next`, or for its call.
@@ -23,39 +27,39 @@ struct Cursor {
 
 #[derive(Default)]
 pub(super) struct Stack {
-    pub(super) frames: Vec<Frame>,
+    frames: Vec<Frame>,
     cursors: Vec<Cursor>,
     bits: Vec<u64>,
+    /// The value of the call that the innermost evaluation is waiting for.
+    reply: Option<bool>,
+    compiled: Compiled,
 }
 
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Demand {
-    /// The top frame needs this function's value at the point that was filled in.
+    /// The innermost evaluation needs this function's value at the point that was filled in.
     Call(FunctionId),
-    Done(bool),
+    /// It has come to this value, and is off the stack.
+    Done(Frame, bool),
 }
 
+/// The bit that says whether a gate that involves a call is known.
 #[inline]
-fn first_lazy(body: Body) -> usize {
-    body.first_calling().index()
-}
-
-#[inline]
-fn known_bit(body: Body, slot: usize) -> usize {
-    body.slots() + slot - first_lazy(body)
+fn known_bit(body: Body, slot: Slot) -> usize {
+    body.slots() + slot.index() - body.first_calling().index()
 }
 
 #[inline]
 fn frame_words(body: Body) -> usize {
-    known_bit(body, body.slots()).div_ceil(64)
+    (2 * body.slots() - body.first_calling().index()).div_ceil(64)
 }
 
-/// Sets the call-free gates that are 1, in a frame that holds its parameters.
+/// Sets the call-free gates that are 1, given the parameters.
 #[inline]
 fn evaluate(body: Body, bits: &mut [u64]) {
-    for ((op, operands), slot) in body.gates().zip(body.first_gate().index()..first_lazy(body)) {
+    for ((op, operands), slot) in body.gates().zip(body.first_gate().index()..body.first_calling().index()) {
         let decisive = op == Op::Join;
-        if operands.iter().any(|&operand| point::get(bits, operand.index()) == decisive) == decisive {
+        if operands.iter().any(|operand| point::get(bits, operand.index()) == decisive) == decisive {
             point::set(bits, slot);
         }
     }
@@ -64,95 +68,195 @@ fn evaluate(body: Body, bits: &mut [u64]) {
 /// Writes a call's arguments to a point.
 #[inline]
 fn pack(args: &[Slot], bits: &[u64], at: &mut [u64]) {
-    let push = |word: u64, &slot: &Slot| word << 1 | u64::from(point::get(bits, slot.index()));
+    let push = |word: u64, slot: &Slot| word << 1 | u64::from(point::get(bits, slot.index()));
     at[0] = 0;
-    at.iter_mut().zip(args.chunks(64)).for_each(|(word, run)| *word = run.iter().rfold(0, push));
+    for (word, run) in at.iter_mut().zip(args.chunks(64)) {
+        *word = run.iter().rfold(0, push);
+    }
 }
 
 impl Stack {
     #[inline]
-    pub(super) fn push(&mut self, call: Id, body: Body, masks: Option<&Masks>, at: &[u64]) {
-        self.frames.push(Frame { call, provisional: false, first_cursor: self.cursors.len() as u32 });
+    pub(super) fn depth(&self) -> usize {
+        self.frames.len()
+    }
+
+    #[inline]
+    pub(super) fn innermost(&self) -> Option<CallId> {
+        self.frames.last().map(|frame| frame.call)
+    }
+
+    /// What one evaluation of a body costs, without finding its calls.
+    #[inline]
+    pub(super) fn ticks(&self, f: FunctionId, body: Body) -> u64 {
+        self.compiled.get(f).map_or(body.size, |masks| masks.ticks)
+    }
+
+    /// Begins to evaluate a call of `function`, whose body this is.
+    #[inline]
+    pub(super) fn push(&mut self, call: CallId, function: FunctionId, body: Body, at: &[u64]) {
         let start = self.bits.len();
+        // The parameters are the point, moved up to make room for the two constants.
         let mut carry = 1 << ONE.index();
-        self.bits.extend((0..frame_words(body)).map(|i| {
+        for i in 0..frame_words(body) {
             let word = at.get(i).copied().unwrap_or(0);
-            std::mem::replace(&mut carry, word >> (64 - FIRST_PARAM.index())) | word << FIRST_PARAM.index()
-        }));
-        let bits = &mut self.bits[start..];
-        match masks {
-            Some(masks) => masks.evaluate(bits),
-            None => evaluate(body, bits),
+            self.bits.push(carry | word << FIRST_PARAM.index());
+            carry = word >> (64 - FIRST_PARAM.index());
         }
-        if body.root.index() >= first_lazy(body) {
+        match self.compiled.get(function) {
+            Some(masks) => masks.evaluate(&mut self.bits[start..]),
+            None => evaluate(body, &mut self.bits[start..]),
+        }
+        let waits = body.root >= body.first_calling();
+        if waits {
             self.cursors.push(Cursor { slot: body.root, next: 0 });
         }
+        self.frames.push(Frame { call, assumes: false, function, cursors: u32::from(waits) });
     }
 
-    /// Evaluates the top frame, whose body this is, as far as it can go.
+    /// Counts an evaluation of a body, and compiles it when that is due, if `room` bytes allow.
     #[inline]
-    pub(super) fn advance(&mut self, body: Body, masks: Option<&Masks>, args: &mut Point) -> Demand {
-        let first_cursor = self.frames.last().map_or(0, |frame| frame.first_cursor as usize);
-        let start = self.bits.len() - frame_words(body);
-        'gates: while let Some(cursor) = self.cursors[first_cursor..].last_mut() {
-            let bits = &self.bits[start..];
-            let (op, operands) = body.gate(cursor.slot);
-            let lazy = cursor.slot.index() - first_lazy(body);
-            let decisive = if let Op::Call(_) = op { None } else { Some(op == Op::Join) };
-            let ready = decisive.is_none() && masks.is_some_and(|masks| masks.is_ready(lazy));
-            let waiting = if ready { &[] } else { &operands[cursor.next as usize..] };
-            for (next, &operand) in (cursor.next..).zip(waiting) {
-                if operand.index() >= first_lazy(body) && !point::get(bits, known_bit(body, operand.index()))
-                {
-                    cursor.next = next;
-                    self.cursors.push(Cursor { slot: operand, next: 0 });
-                    continue 'gates;
-                }
-                if decisive.is_some_and(|decisive| decisive == point::get(bits, operand.index())) {
-                    self.deliver(body, op == Op::Join);
-                    continue 'gates;
-                }
-            }
-            if let Op::Call(callee) = op {
-                if args.len() != point::words(operands.len()) {
-                    *args = point::bottom(operands.len());
-                }
-                match masks {
-                    Some(masks) => masks.pack(lazy, bits, args),
-                    None => pack(operands, bits, args),
-                }
-                return Demand::Call(callee);
-            }
-            self.deliver(body, op == Op::Meet);
-        }
-        Demand::Done(point::get(&self.bits[start..], body.root.index()))
+    pub(super) fn warm(&mut self, f: FunctionId, body: Body, room: usize) {
+        self.compiled.warm(f, body, room);
     }
 
-    /// Gives the top frame's waiting gate its value.
+    /// Answers the innermost evaluation's [`Demand::Call`].
     #[inline]
-    pub(super) fn deliver(&mut self, body: Body, value: bool) {
-        let start = self.bits.len() - frame_words(body);
-        if let Some(Cursor { slot, .. }) = self.cursors.pop() {
-            point::set(&mut self.bits[start..], known_bit(body, slot.index()));
-            if value {
-                point::set(&mut self.bits[start..], slot.index());
-            }
+    pub(super) fn reply(&mut self, value: bool, may_rise: bool) {
+        if let Some(frame) = self.frames.last_mut() {
+            frame.assumes |= may_rise;
+            self.reply = Some(value);
         }
     }
 
-    /// Removes the top frame, which is done.
-    pub(super) fn pop(&mut self, body: Body) {
-        self.bits.truncate(self.bits.len() - frame_words(body));
-        self.frames.pop();
+    /// Takes the innermost evaluation as far as it can go. Without a reply, it makes the same demand again.
+    #[inline]
+    pub(super) fn advance(&mut self, system: &System, args: &mut Point) -> Option<Demand> {
+        let frame = self.frames.last_mut()?;
+        let (body, masks) = (system.body(frame.function), self.compiled.get(frame.function));
+        let start = self.bits.len() - frame_words(body);
+        let bits = &mut self.bits[start..];
+        let mut reply = self.reply.take();
+        while frame.cursors > 0 {
+            let cursor = self.cursors.last_mut()?;
+            let progress = match reply.take() {
+                Some(value) => Progress::Value(value),
+                None => cursor.advance(body, masks, bits),
+            };
+            match progress {
+                Progress::Value(value) => {
+                    point::set(bits, known_bit(body, cursor.slot));
+                    point::raise(bits, cursor.slot.index(), value);
+                    self.cursors.pop();
+                    frame.cursors -= 1;
+                }
+                Progress::Needs(slot) => {
+                    self.cursors.push(Cursor { slot, next: 0 });
+                    frame.cursors += 1;
+                }
+                Progress::Call(callee, operands) => {
+                    if args.len() != point::words(operands.len()) {
+                        *args = point::bottom(operands.len());
+                    }
+                    match masks {
+                        Some(masks) => masks.pack(cursor.slot, bits, args),
+                        None => pack(operands, bits, args),
+                    }
+                    return Some(Demand::Call(callee));
+                }
+            }
+        }
+        let value = point::get(bits, body.root.index());
+        self.bits.truncate(start);
+        Some(Demand::Done(self.frames.pop()?, value))
     }
 
-    pub(super) fn clear(&mut self) {
-        self.frames.clear();
+    /// Drops the innermost evaluation. All the others must be dropped too.
+    #[inline]
+    pub(super) fn abandon(&mut self) -> Option<CallId> {
+        let frame = self.frames.pop()?;
         self.cursors.clear();
         self.bits.clear();
+        self.reply = None;
+        Some(frame.call)
     }
 
+    #[inline]
     pub(super) fn bytes(&self) -> usize {
-        size_of::<Frame>() * self.frames.capacity() + 8 * (self.cursors.capacity() + self.bits.capacity())
+        size_of::<Frame>() * self.frames.capacity()
+            + size_of::<Cursor>() * self.cursors.capacity()
+            + size_of::<u64>() * self.bits.capacity()
+            + self.compiled.bytes()
+    }
+}
+
+/// What a waiting gate comes to next.
+enum Progress<'s> {
+    Value(bool),
+    /// This operand must be evaluated first.
+    Needs(Slot),
+    /// It is a call, and these arguments are all known.
+    Call(FunctionId, &'s [Slot]),
+}
+
+impl Cursor {
+    #[inline]
+    fn advance<'s>(&mut self, body: Body<'s>, masks: Option<&Masks>, bits: &[u64]) -> Progress<'s> {
+        let (op, operands) = body.gate(self.slot);
+        let decisive = match op {
+            Op::Meet => Some(false),
+            Op::Join => Some(true),
+            Op::Call(callee) if masks.is_some_and(|masks| masks.is_ready(self.slot)) => {
+                return Progress::Call(callee, operands);
+            }
+            Op::Call(_) => None,
+        };
+        for (next, &operand) in (self.next..).zip(&operands[self.next as usize..]) {
+            if operand >= body.first_calling() && !point::get(bits, known_bit(body, operand)) {
+                self.next = next;
+                return Progress::Needs(operand);
+            }
+            if decisive == Some(point::get(bits, operand.index())) {
+                return Progress::Value(op == Op::Join);
+            }
+        }
+        match op {
+            Op::Call(callee) => Progress::Call(callee, operands),
+            _ => Progress::Value(op == Op::Meet),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solver::tests::random_system;
+
+    #[test]
+    fn a_compiled_body_makes_the_same_calls_and_has_the_same_value() {
+        let (f, mut calls) = (FunctionId::new(0), 0);
+        for seed in 0..300 {
+            let rng = &mut fastrand::Rng::with_seed(seed);
+            let arity = [1, 5, 61, 62, 63, 64, 65, 130][rng.usize(..8)];
+            let system = random_system(rng, arity, 150);
+            let [mut plain, mut compiled] = [Stack::default(), Stack::default()];
+            (0..100).for_each(|_| compiled.warm(f, system.body(f), usize::MAX));
+            for density in 0..10 {
+                let at = point::from_bits((0..arity).map(|_| rng.u8(..9) < density));
+                plain.push(CallId::new(0), f, system.body(f), &at);
+                compiled.push(CallId::new(0), f, system.body(f), &at);
+                loop {
+                    let mut args = [Point::new(), Point::new()];
+                    let demand = plain.advance(&system, &mut args[0]);
+                    assert_eq!(compiled.advance(&system, &mut args[1]), demand, "{system}");
+                    assert_eq!(args[0], args[1], "{system}");
+                    let (Some(Demand::Call(_)), value) = (demand, rng.bool()) else { break };
+                    plain.reply(value, false);
+                    compiled.reply(value, false);
+                    calls += usize::from(compiled.compiled.get(f).is_some());
+                }
+            }
+        }
+        assert!(calls > 3000, "{calls}");
     }
 }

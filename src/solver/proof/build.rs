@@ -5,14 +5,15 @@
 //! evaluated once more, and only the calls that its value needs are kept.
 
 use super::Claim;
-use crate::Limit;
 use crate::bits::{Point, point};
+use crate::budget::Limit;
 use crate::meter::Meter;
 use crate::solver::Solver;
 use crate::solver::engine::Engine;
-use crate::solver::pending::{Entry, Id, Source};
+use crate::solver::pending::{CallId, Entry, Source};
 use crate::system::{FunctionId, Op, System};
 use hashbrown::HashMap;
+use index_vec::{IndexVec, index_vec};
 use std::ops::Range;
 
 /// What one claim takes, besides the words of its point, in the builder and then in the proof.
@@ -20,7 +21,7 @@ const CLAIM_BYTES: usize = 256;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Fact {
-    Cached(Id),
+    Cached(CallId),
     Solved(FunctionId, Point),
 }
 
@@ -39,7 +40,7 @@ struct Evidence<'a> {
     engine: &'a Engine,
     value: bool,
     question: Fact,
-    endings: Vec<Ending>,
+    endings: IndexVec<CallId, Ending>,
     /// The reads that gave `value`.
     reads: Vec<Fact>,
 }
@@ -53,17 +54,18 @@ impl<'s> Solver<'s> {
         let facts = meter.unmetered(late, |meter| {
             let solved = engine.solved(system, f, at).is_some();
             if solved && value {
-                engine.pending.start(system, f, at);
-                engine.resume(system, None, meter)?;
+                engine.ask_pending(system, f, at, None, meter)?;
             }
             let asked = engine
                 .pending
                 .log
+                .entries()
                 .iter()
-                .flatten()
                 .find_map(|entry| if let Entry::Enter(id) = entry { Some(*id) } else { None });
-            let question =
-                asked.filter(|_| value || !solved).map_or_else(|| Fact::Solved(f, at.into()), Fact::Cached);
+            let question = match asked {
+                Some(call) if value || !solved => Fact::Cached(call),
+                _ => Fact::Solved(f, at.into()),
+            };
             Evidence::replay(system, engine, value, question).facts(meter)
         })?;
         let call = |fact: &Fact| match fact {
@@ -76,23 +78,23 @@ impl<'s> Solver<'s> {
 
 impl<'a> Evidence<'a> {
     fn replay(system: &'a System, engine: &'a Engine, wanted: bool, question: Fact) -> Self {
-        let cache = &engine.pending.cache;
-        let (mut endings, mut reads) = (vec![Ending::default(); cache.len()], Vec::new());
+        let calls = &engine.pending.calls;
+        let (mut endings, mut reads) = (index_vec![Ending::default(); calls.len()], Vec::new());
         let (mut open, mut starts) = (Vec::new(), Vec::new());
-        for (time, entry) in engine.pending.log.iter().flatten().enumerate() {
+        for (time, entry) in engine.pending.log.entries().iter().enumerate() {
             match *entry {
                 Entry::Enter(_) => starts.push(open.len()),
                 Entry::Leave { call, value, .. } => {
                     let first = reads.len();
                     reads.extend(open.drain(starts.pop().unwrap_or(0)..));
-                    endings[call as usize] = Ending { time, reads: first..reads.len() };
-                    open.extend((value == wanted && !starts.is_empty()).then_some(Fact::Cached(call)));
+                    endings[call] = Ending { time, reads: first..reads.len() };
+                    if value == wanted && !starts.is_empty() {
+                        open.push(Fact::Cached(call));
+                    }
                 }
                 Entry::Read { call, value, source } if value == wanted => open.extend(match source {
                     Source::Assumed(from) | Source::Known(from) => Some(Fact::Cached(from)),
-                    Source::Solved => {
-                        Some(Fact::Solved(cache.function(call), cache.point(system, call).into()))
-                    }
+                    Source::Solved => Some(Fact::Solved(calls.function(call), calls.point(call).into())),
                     Source::Guess => None,
                 }),
                 Entry::Stop => (open, starts) = Default::default(),
@@ -154,9 +156,9 @@ impl<'a> Evidence<'a> {
     }
 
     fn locate<'f>(&'f self, fact: &'f Fact) -> (FunctionId, &'f [u64]) {
-        let cache = &self.engine.pending.cache;
+        let calls = &self.engine.pending.calls;
         match fact {
-            Fact::Cached(id) => (cache.function(*id), cache.point(self.system, *id)),
+            Fact::Cached(id) => (calls.function(*id), calls.point(*id)),
             Fact::Solved(f, at) => (*f, at),
         }
     }
@@ -167,7 +169,7 @@ impl<'a> Evidence<'a> {
         let body = self.system.body(f);
         let mut read: HashMap<FunctionId, Vec<&Fact>> = HashMap::new();
         let reads = if let Fact::Cached(id) = fact {
-            &self.reads[self.endings[*id as usize].reads.clone()]
+            &self.reads[self.endings[*id].reads.clone()]
         } else {
             std::slice::from_ref(fact)
         };
@@ -178,15 +180,13 @@ impl<'a> Evidence<'a> {
                 let known = self.locate(known).1;
                 if self.value { point::below(known, args) } else { point::below(args, known) }
             };
-            let solved = || {
-                (!self.value && self.engine.solved(self.system, g, args) == Some(false))
-                    .then(|| Fact::Solved(g, args.into()))
+            let found = match read.get(&g).and_then(|facts| facts.iter().find(settles)) {
+                Some(&fact) => Some(fact.clone()),
+                None if !self.value && self.engine.solved(self.system, g, args) == Some(false) => {
+                    Some(Fact::Solved(g, args.into()))
+                }
+                None => None,
             };
-            let found = read
-                .get(&g)
-                .and_then(|facts| facts.iter().find(settles))
-                .map(|&fact| fact.clone())
-                .or_else(solved);
             let value = found.is_some() == self.value;
             backing.push(found);
             value
@@ -222,8 +222,7 @@ impl<'a> Evidence<'a> {
 
     /// Orders a derivation so that each fact comes before those it uses, which ended before it did.
     fn latest_first(&self, facts: Facts) -> Facts {
-        let time =
-            |fact: &Fact| if let Fact::Cached(id) = fact { self.endings[*id as usize].time } else { 0 };
+        let time = |fact: &Fact| if let Fact::Cached(id) = fact { self.endings[*id].time } else { 0 };
         let mut numbered: Vec<_> = facts.into_iter().enumerate().collect();
         numbered.sort_by_key(|(_, (fact, _))| std::cmp::Reverse(time(fact)));
         let mut moved = vec![0; numbered.len()];

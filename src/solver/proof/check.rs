@@ -1,8 +1,8 @@
 //! Verifies a proof. It reads the equations and nothing else: no evaluator and no packed operation.
 
 use super::{Claim, Proof};
+use crate::error::{Error, Result};
 use crate::system::{FunctionId, Op, System};
-use crate::{Error, Result};
 use std::collections::HashMap;
 
 impl Proof<'_> {
@@ -23,8 +23,10 @@ impl Proof<'_> {
             let mut granted: HashMap<FunctionId, Vec<Vec<bool>>> = HashMap::new();
             for &used in &claim.uses {
                 let well_founded = self.is_invariant() || used > position;
-                let (f, args) =
-                    resolve(self.claims.get(used).filter(|_| well_founded).ok_or_else(|| unproved(claim))?)?;
+                let (f, args) = match self.claims.get(used) {
+                    Some(used) if well_founded => resolve(used)?,
+                    _ => return Err(unproved(claim)),
+                };
                 granted.entry(f).or_default().push(args);
             }
             let (f, args) = resolve(claim)?;

@@ -5,10 +5,13 @@ mod check;
 #[cfg(all(test, feature = "parser"))]
 mod tests;
 
+use super::Solver;
 use super::pending::{Entry, Source};
-use super::{Call, Solver};
+use super::trace::Call;
+use crate::bits::Point;
+use crate::budget::Answer;
+use crate::error::{Error, Result};
 use crate::system::Function;
-use crate::{Answer, Result};
 
 /// One call in a [`Proof`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -102,7 +105,7 @@ impl<'s> Solver<'s> {
             }
             let at = solver.mirrored(f.index, &at);
             let claims = solver.claims(f.index, &at, answer.value != solver.greatest).map_err(|limit| {
-                crate::Error::at_limit(
+                Error::at_limit(
                     limit,
                     format!("the answer is {}, but its proof goes past {limit}", u8::from(answer.value)),
                 )
@@ -113,8 +116,8 @@ impl<'s> Solver<'s> {
     }
 
     /// The guesses of the first run that made any, or else the question itself.
-    fn guessed(&self, function: Function<'s>, at: crate::bits::Point) -> Vec<Call<'s>> {
-        let log = self.engine.pending.log.as_deref().unwrap_or_default();
+    fn guessed(&self, function: Function<'s>, at: Point) -> Vec<Call<'s>> {
+        let log = self.engine.pending.log.entries();
         let guesses = log.split(|entry| matches!(entry, Entry::Stop)).map(|run| {
             let mut seen = hashbrown::HashSet::new();
             let guesses = run.iter().filter_map(|entry| match *entry {

@@ -2,7 +2,8 @@
 
 use super::{Claim, Proof};
 use crate::bits::point;
-use crate::{Call, System};
+use crate::solver::trace::Call;
+use crate::system::System;
 
 fn forged<'s>(
     system: &'s System,

@@ -5,12 +5,32 @@ use crate::bits::{vectorized, word};
 /// The words in one task: enough to repay handing it to a thread.
 pub(super) const TASK: usize = 1 << 14;
 
+/// Whether rayon has more than one thread to offer.
+///
+/// Asking it would start its global pool, and panic if the system refuses the threads, as under a
+/// limit on processes. So the pool is started here, where that is only an error.
+#[cfg(feature = "threads")]
+fn has_threads() -> bool {
+    use std::error::Error;
+    use std::sync::LazyLock;
+
+    static HAS_POOL: LazyLock<bool> =
+        LazyLock::new(|| match rayon::ThreadPoolBuilder::new().build_global() {
+            Ok(()) => true,
+            Err(refusal) if refusal.source().is_some() => false,
+            // The program has tried to start it already, and rayon has no other way to tell how that went.
+            Err(_) => std::panic::catch_unwind(rayon::current_num_threads).is_ok(),
+        });
+    let is_in_a_pool = rayon::current_thread_index().is_some();
+    (is_in_a_pool || *HAS_POOL) && rayon::current_num_threads() > 1
+}
+
 /// Does `work` on a table of this many words. If it has tasks for several threads, it runs on one of
 /// them, which spares each call of [`run`] from waking the pool and then being woken by it.
 #[cfg_attr(not(feature = "threads"), expect(unused_variables))]
 pub(super) fn among_threads<R: Send>(words: usize, work: impl FnOnce() -> R + Send) -> R {
     #[cfg(feature = "threads")]
-    if words > TASK && rayon::current_num_threads() > 1 {
+    if words > TASK && has_threads() {
         return rayon::scope(|_| work());
     }
     work()
@@ -22,7 +42,7 @@ pub(super) fn run<T: Send, R: Send>(
     work: impl Fn(T) -> R + Sync + Send,
 ) -> Vec<R> {
     #[cfg(feature = "threads")]
-    if tasks.size_hint().0 > 1 && rayon::current_num_threads() > 1 {
+    if tasks.size_hint().0 > 1 && has_threads() {
         use rayon::prelude::*;
         return tasks.collect::<Vec<T>>().into_par_iter().with_max_len(1).map(work).collect();
     }

@@ -1,14 +1,14 @@
 //! Which parameters a function can read. Each one that it cannot halves its table.
 
 use super::Tables;
-use crate::Limit;
 use crate::bits::word;
+use crate::budget::Limit;
 use crate::meter::Meter;
 use crate::system::{FIRST_PARAM, FunctionId, Op, System};
 use smallvec::SmallVec;
 
 /// Some functions, each with its variables.
-type Variables = SmallVec<[(FunctionId, Vec<u32>); 1]>;
+type Variables = SmallVec<[(FunctionId, Vec<usize>); 1]>;
 
 /// The variables of each member of more than six parameters, or `None` if one has more than
 /// `tables.widest`. An argument is read only if the callee reads it, so this is a fixpoint too.
@@ -38,22 +38,26 @@ pub(super) fn variables(
                 (Op::Call(g), args) if args.len() > word::WIDTH => {
                     let variables =
                         position(&found, g).map_or_else(|| tables.table(g, args.len()).0, |at| &found[at].1);
-                    variables.iter().for_each(|&p| read[args[p as usize].index()] = true);
+                    variables.iter().for_each(|&p| read[args[p].index()] = true);
                 }
                 (_, operands) => operands.iter().for_each(|&operand| read[operand.index()] = true),
             }
         }
-        let variables: Vec<u32> =
-            (0..body.arity as u32).filter(|&p| read[FIRST_PARAM.index() + p as usize]).collect();
+        let variables: Vec<usize> = (0..body.arity).filter(|&p| read[FIRST_PARAM.index() + p]).collect();
         match tables.widest {
             Some(widest) if variables.len() > widest => return Ok(None),
             _ => meter.hold(crate::bits::Table::words_for(variables.len()))?,
         }
         if variables.len() > found[member].1.len() {
             found[member].1 = variables;
-            let callers =
-                system.groups().callers.get(f).iter().filter_map(|&caller| position(&found, caller));
-            stale.extend(callers.filter(|&caller| !std::mem::replace(&mut is_stale[caller], true)));
+            for &caller in system.groups().callers.get(f) {
+                if let Some(caller) = position(&found, caller)
+                    && !is_stale[caller]
+                {
+                    is_stale[caller] = true;
+                    stale.push(caller);
+                }
+            }
         }
     }
     Ok(Some(found))

@@ -13,18 +13,19 @@ mod tests;
 mod wide;
 
 use super::rounds::Iterates;
-use crate::Limit;
 use crate::bits::{Frontier, Side, Table, point, word};
+use crate::budget::Limit;
 use crate::meter::Meter;
 use crate::system::{Body, FIRST_PARAM, FunctionId, Op, System};
 use hashbrown::HashMap;
+use index_vec::{IndexVec, index_vec};
 
 #[derive(Default)]
 pub(super) struct Tables {
     /// If set, wider groups are declined.
     pub(super) widest: Option<usize>,
     /// Per function of up to six parameters.
-    words: Vec<u64>,
+    words: IndexVec<FunctionId, u64>,
     /// Per function of more.
     layouts: HashMap<FunctionId, Layout>,
     table_bytes: usize,
@@ -34,7 +35,7 @@ pub(super) struct Tables {
 }
 
 struct Layout {
-    variables: Vec<u32>,
+    variables: Vec<usize>,
     table: Table,
 }
 
@@ -42,14 +43,14 @@ impl Tables {
     /// The table of a function of up to six parameters.
     #[inline]
     pub(super) fn word(&self, f: FunctionId) -> u64 {
-        self.words[f.index()]
+        self.words[f]
     }
 
     /// A function's variables and the words of its table.
     #[inline]
-    fn table(&self, f: FunctionId, arity: usize) -> (&[u32], &[u64]) {
+    fn table(&self, f: FunctionId, arity: usize) -> (&[usize], &[u64]) {
         if arity <= word::WIDTH {
-            return (&[0, 1, 2, 3, 4, 5][..arity], std::slice::from_ref(&self.words[f.index()]));
+            return (&[0, 1, 2, 3, 4, 5][..arity], std::slice::from_ref(&self.words[f]));
         }
         let layout = &self.layouts[&f];
         (&layout.variables, layout.table.words())
@@ -77,10 +78,8 @@ impl Tables {
                 Op::Join => operands.iter().fold(0, |any, &s| any | values[s.index()]),
                 Op::Call(g) if operands.len() <= word::WIDTH => word::apply(self.word(g), operand),
                 Op::Call(g) => match self.table(g, operands.len()) {
-                    (variables, &[table]) => word::apply(table, |v| operand(variables[v] as usize)),
-                    (variables, table) => {
-                        kernels::gather(table, variables.len(), &|v| operand(variables[v] as usize))
-                    }
+                    (variables, &[table]) => word::apply(table, |v| operand(variables[v])),
+                    (variables, table) => kernels::gather(table, variables.len(), &|v| operand(variables[v])),
                 },
             };
         }
@@ -100,16 +99,12 @@ impl Tables {
             params[..word::WIDTH].copy_from_slice(&word::VARIABLE);
         } else {
             params[..body.arity].fill(0);
-            self.layouts[&f]
-                .variables
-                .iter()
-                .zip(word::VARIABLE)
-                .for_each(|(&p, table)| params[p as usize] = table);
+            self.layouts[&f].variables.iter().zip(word::VARIABLE).for_each(|(&p, table)| params[p] = table);
         }
         let new = self.evaluate(body, &mut values);
         self.values = values;
         let layout = if body.arity > word::WIDTH { self.layouts.get_mut(&f) } else { None };
-        let old = layout.map_or(&mut self.words[f.index()], |layout| &mut layout.table.words_mut()[0]);
+        let old = layout.map_or(&mut self.words[f], |layout| &mut layout.table.words_mut()[0]);
         std::mem::replace(old, new) != new
     }
 
@@ -136,7 +131,7 @@ impl Iterates for Tables {
     #[inline]
     fn begin(&mut self, system: &System, members: &[FunctionId], meter: &mut Meter) -> Result<bool, Limit> {
         if self.words.is_empty() {
-            self.words = vec![0; system.len()];
+            self.words = index_vec![0; system.len()];
         }
         match members.iter().find(|&&f| system.arity(f) > word::WIDTH) {
             Some(f) if !self.layouts.contains_key(f) => self.lay_out(system, members, meter),
@@ -160,9 +155,7 @@ impl Iterates for Tables {
             return self.word(f) >> at[0] & 1 == 1;
         }
         let Layout { variables, table } = &self.layouts[&f];
-        table.get(
-            variables.iter().rev().fold(0, |index, &p| index << 1 | usize::from(point::get(at, p as usize))),
-        )
+        table.get(variables.iter().rev().fold(0, |index, &p| index << 1 | usize::from(point::get(at, p))))
     }
 
     fn bytes(&self) -> usize {

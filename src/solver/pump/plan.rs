@@ -5,17 +5,18 @@ use crate::bits::{Table, word};
 use crate::system::{Body, FIRST_PARAM, FunctionId, Op, Slot, System};
 use smallvec::SmallVec;
 
-/// What it costs to plan and set up a pass or a step, in eighths of a tick.
+/// What it costs to plan and set up a pass or a gate, in eighths of a tick.
 const SETUP: u64 = 8 * 120;
 
-/// One sweep over the table, which joins the value of `roots` into it.
+/// One run over the table, which joins the value of `roots` into it.
 pub(super) struct Pass {
     /// The gates that the roots need, in order.
-    pub(super) steps: Vec<(Slot, Step)>,
+    pub(super) gates: Vec<(Slot, Method)>,
     pub(super) roots: Vec<Slot>,
 }
 
-pub(super) enum Step {
+/// How a gate is evaluated.
+pub(super) enum Method {
     Meet,
     Join,
     /// A call made word by word.
@@ -41,7 +42,7 @@ pub(super) struct Plan {
 struct Planner<'a> {
     tables: &'a Tables,
     body: Body<'a>,
-    variables: &'a [u32],
+    variables: &'a [usize],
     words: usize,
     /// Bytes left for the permuted tables of the pass at hand.
     room: usize,
@@ -63,7 +64,7 @@ pub(super) fn plan(tables: &Tables, system: &System, f: FunctionId, room: usize)
     let passes = parts.into_iter().map(|(roots, gates)| {
         planner.room = room;
         planner.charge(4);
-        Pass { steps: gates.into_iter().map(|slot| (slot, planner.step(slot))).collect(), roots }
+        Pass { gates: gates.into_iter().map(|slot| (slot, planner.method(slot))).collect(), roots }
     });
     Plan { passes: passes.collect(), ticks: planner.cost / 8 }
 }
@@ -102,9 +103,7 @@ impl Planner<'_> {
     /// A gate's operands, without the arguments that the callee never reads.
     fn operands(&self, slot: Slot) -> SmallVec<[Slot; 32]> {
         match self.body.gate(slot) {
-            (Op::Call(g), args) => {
-                self.tables.table(g, args.len()).0.iter().map(|&p| args[p as usize]).collect()
-            }
+            (Op::Call(g), args) => self.tables.table(g, args.len()).0.iter().map(|&p| args[p]).collect(),
             (_, operands) => operands.into(),
         }
     }
@@ -114,18 +113,18 @@ impl Planner<'_> {
             self.cost.saturating_add(per_word.saturating_mul(self.words as u64)).saturating_add(SETUP);
     }
 
-    fn step(&mut self, slot: Slot) -> Step {
+    fn method(&mut self, slot: Slot) -> Method {
         let operands = self.operands(slot);
         let callee = match self.body.gate(slot).0 {
             Op::Call(callee) => callee,
             op => {
                 self.charge(operands.len() as u64 / 2);
-                return if op == Op::Meet { Step::Meet } else { Step::Join };
+                return if op == Op::Meet { Method::Meet } else { Method::Join };
             }
         };
-        let narrow = operands.len() <= word::WIDTH;
-        let gathering = if narrow { 48 } else { 400 + 32 * operands.len() as u64 };
-        if !narrow {
+        let is_one_word = operands.len() <= word::WIDTH;
+        let gathering = if is_one_word { 48 } else { 400 + 32 * operands.len() as u64 };
+        if !is_one_word {
             let selection = self.selection(callee, &operands);
             let copied = if selection.to.is_some() { selection.words } else { 0 };
             let computed = selection.loose.iter().filter(|&&(_, slot)| slot >= FIRST_PARAM).count();
@@ -134,19 +133,19 @@ impl Planner<'_> {
             if selecting <= gathering && 8 * copied <= self.room {
                 self.room -= 8 * copied;
                 self.charge(selecting);
-                return Step::Select(selection);
+                return Method::Select(selection);
             }
         }
         self.charge(gathering);
-        Step::Gather
+        Method::Gather
     }
 
     fn selection(&self, callee: FunctionId, args: &[Slot]) -> Selection {
         let width = args.len().max(self.variables.len());
         let mut taken = vec![false; width];
         let mut claim =
-            |place: usize| Some(place).filter(|&place| !std::mem::replace(&mut taken[place], true));
-        let variable = |slot: Slot| self.variables.binary_search(&(slot.since(FIRST_PARAM)? as u32)).ok();
+            |place: usize| if std::mem::replace(&mut taken[place], true) { None } else { Some(place) };
+        let variable = |slot: Slot| self.variables.binary_search(&slot.since(FIRST_PARAM)?).ok();
         let mut places: Vec<Option<usize>> =
             args.iter().map(|&slot| variable(slot).and_then(&mut claim)).collect();
         let loose: Vec<usize> = (0..args.len()).filter(|&v| places[v].is_none()).collect();
@@ -159,6 +158,11 @@ impl Planner<'_> {
         let mut loose: Vec<(usize, Slot)> = loose.into_iter().map(|v| (to[v], args[v])).collect();
         loose.sort_unstable_by(|a, b| b.cmp(a));
         let in_place = to.iter().copied().eq(0..width);
-        Selection { callee, to: Some(to).filter(|_| !in_place), words: Table::words_for(width), loose }
+        Selection {
+            callee,
+            to: if in_place { None } else { Some(to) },
+            words: Table::words_for(width),
+            loose,
+        }
     }
 }

@@ -41,7 +41,7 @@ pub(super) fn constant(block: usize, table: &[u64], start: usize, loose: &[(usiz
         point::get(table, at)
     };
     let top = value(64 * block - 1);
-    (!top || value(0)).then_some(top)
+    if top && !value(0) { None } else { Some(top) }
 }
 
 /// Writes the call's value for the block that starts at word `start`. `loose` pairs variables of

@@ -4,10 +4,10 @@
 use super::Tables;
 use super::kernels::{self, TASK};
 use super::permute::permute;
-use super::plan::{Pass, Plan, Step, plan};
+use super::plan::{Method, Pass, Plan, plan};
 use super::select::{self, Arg, LARGEST_BLOCK, select};
-use crate::Limit;
 use crate::bits::{Table, word};
+use crate::budget::Limit;
 use crate::meter::Meter;
 use crate::system::{Body, FIRST_PARAM, FunctionId, ONE, Op, Slot, System};
 use smallvec::SmallVec;
@@ -57,11 +57,11 @@ fn follow(
     for pass in &plan.passes {
         let mut next = buffers.take(words);
         let copies: Vec<Option<Table>> =
-            pass.steps.iter().map(|(_, step)| permuted(tables, system, step, &mut buffers)).collect();
-        let sweep = Sweep::new(tables, system.body(f), f, pass, &copies);
-        let (block, tasks) = (sweep.block, next.words_mut().chunks_mut(TASK).enumerate());
+            pass.gates.iter().map(|(_, method)| permuted(tables, system, method, &mut buffers)).collect();
+        let runner = Runner::new(tables, system.body(f), f, pass, &copies);
+        let (block, tasks) = (runner.block, next.words_mut().chunks_mut(TASK).enumerate());
         let changes =
-            kernels::run(tasks, |(task, out)| meter.on_time().map(|()| sweep.task(out, task * TASK)));
+            kernels::run(tasks, |(task, out)| meter.on_time().map(|()| runner.task(out, task * TASK)));
         let changes = changes.into_iter().collect::<Result<Vec<_>, _>>()?;
         if changes.iter().any(|starts| !starts.is_empty()) {
             risen = true;
@@ -73,7 +73,7 @@ fn follow(
     Ok(risen)
 }
 
-/// Copies in the blocks that each [`Sweep::task`] has left in its part of `next`.
+/// Copies in the blocks that each [`Runner::task`] has left in its part of `next`.
 fn commit(table: &mut Table, next: &Table, changes: &[Vec<usize>], block: usize) {
     let tasks = table.words_mut().chunks_mut(TASK).zip(next.words().chunks(TASK)).zip(changes);
     kernels::run(tasks, |((table, next), starts)| {
@@ -86,13 +86,16 @@ fn commit(table: &mut Table, next: &Table, changes: &[Vec<usize>], block: usize)
 /// A monotone table is constant if its top point is 0 or its bottom point is 1.
 fn constant(table: &[u64]) -> Option<bool> {
     let (bottom, top) = (table[0] & 1 == 1, table[table.len() - 1] >> 63 == 1);
-    (bottom == top).then_some(top)
+    if bottom == top { Some(top) } else { None }
 }
 
-fn permuted(tables: &Tables, system: &System, step: &Step, buffers: &mut Buffers) -> Option<Table> {
-    let Step::Select(selection) = step else { return None };
+fn permuted(tables: &Tables, system: &System, method: &Method, buffers: &mut Buffers) -> Option<Table> {
+    let Method::Select(selection) = method else { return None };
     let table = tables.table(selection.callee, system.arity(selection.callee)).1;
-    let to = selection.to.as_ref().filter(|_| constant(table).is_none())?;
+    let to = selection.to.as_ref()?;
+    if constant(table).is_some() {
+        return None;
+    }
     let mut copy = buffers.take(selection.words);
     permute(copy.words_mut(), table, to);
     Some(copy)
@@ -106,9 +109,9 @@ enum Value {
 }
 
 /// One pass, ready to run.
-struct Sweep<'a> {
+struct Runner<'a> {
     body: Body<'a>,
-    variables: &'a [u32],
+    variables: &'a [usize],
     old: &'a [u64],
     roots: &'a [Slot],
     gates: Vec<Gate<'a>>,
@@ -119,10 +122,10 @@ struct Sweep<'a> {
 
 struct Gate<'a> {
     slot: Slot,
-    step: &'a Step,
+    method: &'a Method,
     operands: &'a [Slot],
-    /// For a call: the callee's variables, and its table as the step wants it.
-    variables: &'a [u32],
+    /// For a call: the callee's variables, and its table as the method wants it.
+    variables: &'a [usize],
     table: &'a [u64],
     /// Whether its value can differ from one block to the next.
     varies: bool,
@@ -168,7 +171,7 @@ impl<'a> Known<'a> {
     }
 }
 
-impl<'a> Sweep<'a> {
+impl<'a> Runner<'a> {
     fn new(
         tables: &'a Tables,
         body: Body<'a>,
@@ -177,38 +180,39 @@ impl<'a> Sweep<'a> {
         copies: &'a [Option<Table>],
     ) -> Self {
         let (variables, old) = tables.table(f, body.arity);
-        let block = (CACHE / (pass.steps.len() + 1)).next_power_of_two().min(LARGEST_BLOCK).min(old.len());
+        let block = (CACHE / (pass.gates.len() + 1)).next_power_of_two().min(LARGEST_BLOCK).min(old.len());
         let (inner, outer) = variables.split_at(word::WIDTH + block.ilog2() as usize);
         let (mut read, mut varying) = (vec![false; body.slots()], vec![false; body.slots()]);
         pass.roots.iter().for_each(|&root| read[root.index()] = true);
-        outer.iter().for_each(|&param| varying[FIRST_PARAM.index() + param as usize] = true);
-        let gate = |((slot, step), copy): (&'a (Slot, Step), &'a Option<Table>)| {
+        outer.iter().for_each(|&param| varying[FIRST_PARAM.index() + param] = true);
+        let gate = |((slot, method), copy): (&'a (Slot, Method), &'a Option<Table>)| {
             let (op, operands) = body.gate(*slot);
             let (variables, table) = match op {
                 Op::Call(callee) => tables.table(callee, operands.len()),
                 _ => Default::default(),
             };
-            match step {
-                Step::Select(it) => it.loose.iter().for_each(|&(_, arg)| read[arg.index()] = true),
+            match method {
+                Method::Select(it) => it.loose.iter().for_each(|&(_, arg)| read[arg.index()] = true),
                 _ => operands.iter().for_each(|&operand| read[operand.index()] = true),
             }
-            let varies = matches!(step, Step::Select(_)) || operands.iter().any(|&it| varying[it.index()]);
+            let varies =
+                matches!(method, Method::Select(_)) || operands.iter().any(|&it| varying[it.index()]);
             varying[slot.index()] = varies;
             let table = copy.as_ref().map_or(table, Table::words);
-            Gate { slot: *slot, step, operands, variables, table, varies }
+            Gate { slot: *slot, method, operands, variables, table, varies }
         };
-        let gates = pass.steps.iter().zip(copies).map(gate).collect();
-        let inputs = inner.iter().map(|&param| FIRST_PARAM + param as usize).enumerate();
+        let gates = pass.gates.iter().zip(copies).map(gate).collect();
+        let inputs = inner.iter().map(|&param| FIRST_PARAM + param).enumerate();
         let inputs = inputs.filter(|&(_, slot)| read[slot.index()]).collect();
-        Sweep { body, variables, old, roots: &pass.roots, gates, block, inputs }
+        Runner { body, variables, old, roots: &pass.roots, gates, block, inputs }
     }
 
-    /// Sweeps as many words as `out` has, from word `first` on. The blocks that rise are written to
+    /// Runs over as many words as `out` has, from word `first` on. The blocks that rise are written to
     /// `out` one after another, and the result says how far from `first` each belongs.
     fn task(&self, out: &mut [u64], first: usize) -> Vec<usize> {
         let (block, inputs, gates) = (self.block, self.inputs.len(), &self.gates);
         let outer = &self.variables[word::WIDTH + block.ilog2() as usize..];
-        let loose = |gate: &Gate| if let Step::Select(it) = gate.step { it.loose.len() } else { 0 };
+        let loose = |gate: &Gate| if let Method::Select(it) = gate.method { it.loose.len() } else { 0 };
         let (rows, spare) = (inputs + gates.len() + 1, 2 * gates.iter().map(loose).max().unwrap_or(0));
         // Rows that start on a cache line are read a vector at a time without straddling two.
         let mut buffer = vec![0; (rows + spare) * block + 8];
@@ -222,8 +226,7 @@ impl<'a> Sweep<'a> {
                 continue;
             }
             for (v, &param) in outer.iter().enumerate() {
-                values[FIRST_PARAM.index() + param as usize] =
-                    Value::Constant(start >> block.ilog2() >> v & 1 == 1);
+                values[FIRST_PARAM.index() + param] = Value::Constant(start >> block.ilog2() >> v & 1 == 1);
             }
             for (i, gate) in gates.iter().enumerate().filter(|(_, gate)| is_first || gate.varies) {
                 let (rows, free) = rows.split_at_mut((inputs + i) * block);
@@ -264,14 +267,14 @@ impl Gate<'_> {
     /// The value over the block at word `start`, or `None` if it was written to `out`.
     #[inline]
     fn evaluate(&self, out: &mut [u64], known: &Known, start: usize, spare: &mut [u64]) -> Option<Value> {
-        let Gate { step, operands, variables, table, .. } = *self;
-        if let Step::Meet | Step::Join = step {
-            return known.combine(out, operands, matches!(step, Step::Meet));
+        let Gate { method, operands, variables, table, .. } = *self;
+        if let Method::Meet | Method::Join = method {
+            return known.combine(out, operands, matches!(method, Method::Meet));
         }
         if let Some(value) = constant(table) {
             return Some(Value::Constant(value));
         }
-        if let Step::Select(selection) = step {
+        if let Method::Select(selection) = method {
             let loose: SmallVec<[(usize, Arg); 8]> =
                 selection.loose.iter().map(|&(v, slot)| (v, known.get(slot))).collect();
             if let Some(value) = select::constant(out.len(), table, start, &loose) {
@@ -281,7 +284,7 @@ impl Gate<'_> {
             return None;
         }
         for (w, out) in out.iter_mut().enumerate() {
-            let arg = |v: usize| known.get(operands[variables[v] as usize]).row()[w];
+            let arg = |v: usize| known.get(operands[variables[v]]).row()[w];
             *out = if let [table] = *table {
                 word::apply(table, arg)
             } else {

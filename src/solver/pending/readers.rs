@@ -1,0 +1,60 @@
+//! For each 0 that may yet rise, the calls that have read it: linked lists in one vector.
+
+use super::calls::CallId;
+use index_vec::{IndexVec, define_index_type};
+
+define_index_type! {
+    struct ReadId = u32;
+}
+
+const END: ReadId = ReadId::from_raw_unchecked(u32::MAX);
+
+struct Read {
+    source: CallId,
+    reader: CallId,
+    /// The read of the same source before this one.
+    previous: ReadId,
+}
+
+#[derive(Default)]
+pub(super) struct Readers {
+    reads: IndexVec<ReadId, Read>,
+    /// The last read of each call, up to the last call that has had any.
+    last: IndexVec<CallId, ReadId>,
+}
+
+impl Readers {
+    pub(super) fn push(&mut self, source: CallId, reader: CallId) {
+        if self.last.len() <= source.index() {
+            self.last.resize((source.index() + 1).next_power_of_two(), END);
+        }
+        self.last[source] = self.reads.push(Read { source, reader, previous: self.last[source] });
+    }
+
+    /// Takes the latest reader off the list of `source`.
+    #[inline]
+    pub(super) fn pop(&mut self, source: CallId) -> Option<CallId> {
+        let last = self.last.get_mut(source)?;
+        let read = self.reads.get(*last)?;
+        *last = read.previous;
+        Some(read.reader)
+    }
+
+    #[inline]
+    pub(super) fn clear(&mut self) {
+        while let Some(read) = self.reads.pop() {
+            self.last[read.source] = END;
+        }
+    }
+
+    /// Whether the numbers are in danger of running out.
+    #[inline]
+    pub(super) fn is_full(&self) -> bool {
+        self.reads.len() >= 1 << 31
+    }
+
+    #[inline]
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<Read>() * self.reads.raw.capacity() + size_of::<ReadId>() * self.last.raw.capacity()
+    }
+}
