@@ -1,6 +1,7 @@
 //! The one error type, and messages about places in a text.
 
 use crate::budget::Limit;
+use crate::handle::Binder;
 use std::fmt;
 use std::ops::Range;
 
@@ -11,8 +12,32 @@ pub type Result<T> = std::result::Result<T, Error>;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(Box<Details>);
 
+/// What sort of [`Error`] it is, for a program to act on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A text has mistakes, which [`Error::diagnostics`] lists.
+    Text,
+    /// Something went past [`Error::limit`].
+    Limit,
+    /// [`Error::binder`] is bound in two places, or is bound and also a primitive or an import.
+    BoundTwice,
+    /// [`Error::binder`] is used where nothing binds it.
+    OutOfScope,
+    /// [`Error::binder`] has the name of another top-level definition, and importers go by name.
+    NameTaken,
+    /// A handle of one builder or program was given to another.
+    ForeignHandle,
+    /// A strict position, or the variables of a pattern, do not fit an arity.
+    Arity,
+    /// Any other mistake. A later release may give it a kind of its own.
+    Other,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Details {
+    kind: ErrorKind,
+    binder: Option<Binder>,
     message: String,
     limit: Option<Limit>,
     diagnostics: Vec<Diagnostic>,
@@ -20,11 +45,21 @@ struct Details {
 
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Error(Box::new(Details { message: message.into(), limit: None, diagnostics: Vec::new() }))
+        Error::of_kind(ErrorKind::Other, message)
+    }
+
+    pub(crate) fn of_kind(kind: ErrorKind, message: impl Into<String>) -> Self {
+        let message = message.into();
+        Error(Box::new(Details { kind, binder: None, message, limit: None, diagnostics: Vec::new() }))
+    }
+
+    pub(crate) fn about(mut self, binder: Binder) -> Self {
+        self.0.binder = Some(binder);
+        self
     }
 
     pub(crate) fn at_limit(limit: Limit, message: impl Into<String>) -> Self {
-        let mut error = Error::new(message);
+        let mut error = Error::of_kind(ErrorKind::Limit, message);
         error.0.limit = Some(limit);
         error
     }
@@ -32,7 +67,19 @@ impl Error {
     #[cfg(feature = "parser")]
     pub(crate) fn in_text(diagnostics: Vec<Diagnostic>) -> Self {
         let lines: Vec<String> = diagnostics.iter().map(Diagnostic::to_string).collect();
-        Error(Box::new(Details { message: lines.join("\n"), limit: None, diagnostics }))
+        let mut error = Error::of_kind(ErrorKind::Text, lines.join("\n"));
+        error.0.diagnostics = diagnostics;
+        error
+    }
+
+    /// What sort of error it is.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The variable that a mistake in a lazy program is about, if it is about one.
+    pub fn binder(&self) -> Option<Binder> {
+        self.0.binder
     }
 
     /// The limit that was reached, if that is the cause and not a mistake in the input.

@@ -29,6 +29,7 @@ mod bits;
 mod budget;
 mod error;
 pub mod fixpoint;
+mod handle;
 pub mod lazy;
 mod meter;
 mod solver;
@@ -37,7 +38,7 @@ mod syntax;
 mod system;
 
 pub use budget::{Answer, Budget, Limit};
-pub use error::{Diagnostic, Error, Result};
+pub use error::{Diagnostic, Error, ErrorKind, Result};
 pub use solver::{Algorithm, Call, Claim, Event, Explanation, Form, Formula, Proof, Solver, Strictness};
 #[cfg(feature = "parser")]
 pub use syntax::{MAX_INPUT, SystemReader, decode};

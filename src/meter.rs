@@ -15,7 +15,7 @@ pub(crate) const FRONTIER_STEPS: u64 = 250_000_000;
 /// Ticks between two looks at the clock.
 const CLOCK_INTERVAL: u64 = 1 << 16;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Meter {
     budget: Budget,
     deadline: Option<Instant>,
@@ -43,6 +43,12 @@ impl Meter {
 
     pub(crate) fn budget(&self) -> &Budget {
         &self.budget
+    }
+
+    /// Changes the steps that each question is granted from now on.
+    #[inline]
+    pub(crate) fn set_steps(&mut self, steps: Option<u64>) {
+        self.budget.steps = steps;
     }
 
     /// Grants one question's steps.

@@ -8,7 +8,7 @@ use std::io::Write;
 use std::path::Path;
 
 pub fn abstraction(run: &mut Run, path: &Path) -> Result {
-    let system = run.read(path)?.into_system();
+    let system = run.read_system(path)?;
     let functions = input::functions(&system, run.function_name())?;
     let stats = run.stats(0);
     if run.is_json() {

@@ -1,6 +1,7 @@
 //! Commands, flags and help.
 
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
+use rmbf::lazy::Options;
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -63,7 +64,7 @@ pub enum Command {
     },
     /// Show a checked proof of a function's value at one point
     #[command(
-        after_help = "Examples:\n  rmbf explain program.core -f fact acc=0\n  rmbf explain file.rmbf 1 0 --trace -a pending"
+        after_help = "Examples:\n  rmbf explain program.core -f fact acc=0\n  rmbf explain program.core -f sum.xs.Cons spine=0\n  rmbf explain file.rmbf 1 0 --trace -a pending"
     )]
     Explain {
         #[command(flatten)]
@@ -137,11 +138,14 @@ pub struct Flags {
     /// The same by the clock, for the whole run
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
-    /// Memory for the evaluators' tables and caches
+    /// How many closures and constructors deep to see into an argument, in Core
+    #[arg(long, global = true, value_name = "N", value_parser = depth, default_value_t = Options::DEFAULT_DEPTH)]
+    pub depth: usize,
+    /// Memory for the analysis, apart from the input itself
     #[arg(long, global = true, value_name = "SIZE", value_parser = bytes, default_value = "2GiB")]
     pub max_memory: usize,
-    /// Equations for primitives and imports; repeatable
-    #[arg(long, global = true, value_name = "FILE.rmbf", value_hint = ValueHint::FilePath)]
+    /// Imports: equations in a .rmbf file, or definitions to see through in a .core file; repeatable
+    #[arg(long, global = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub assume: Vec<PathBuf>,
     /// Find the greatest fixpoint in place of the least
     #[arg(long, global = true)]
@@ -221,6 +225,13 @@ fn steps(text: &str) -> Result<u64, &'static str> {
     let text = text.replace('_', "");
     let scientific = || text.parse::<f64>().ok().filter(|&n| n >= 0.0 && n.fract() == 0.0).map(|n| n as u64);
     text.parse().ok().or_else(scientific).ok_or("write a whole number, such as 10000 or 1e6")
+}
+
+fn depth(text: &str) -> Result<usize, String> {
+    match text.parse() {
+        Ok(depth @ 0..=Options::MAX_DEPTH) => Ok(depth),
+        _ => Err(format!("write a whole number from 0 to {}", Options::MAX_DEPTH)),
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

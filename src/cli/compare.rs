@@ -44,7 +44,7 @@ struct Outcome {
 }
 
 pub fn compare(run: &mut Run, question: &Question) -> Result {
-    let system = run.read(&question.file.path)?.into_system();
+    let system = run.read_system(&question.file.path)?;
     let (mut function, mut args) = (None, None);
     if run.function_name().is_some() || !question.bits.is_empty() {
         let f = input::function(&system, run.function_name())?;

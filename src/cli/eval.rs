@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use std::io::Write;
 
 pub fn eval(run: &mut Run, question: &Question) -> Result {
-    let system = run.read(&question.file.path)?.into_system();
+    let system = run.read_system(&question.file.path)?;
     let f = input::function(&system, run.function_name())?;
     let args = bits::parse(&question.bits, f)?;
     let (mut solver, progress) = (run.solver(&system), run.progress("evaluating", 0));

@@ -1,14 +1,14 @@
 //! From files to a system or a program, and from a name to a function.
 
-use crate::args::Language;
+use crate::args::{Flags, Language};
 use crate::message::{self, Failure, Result};
 use crate::output::names;
 use crate::progress::Progress;
-use crate::run::Run;
-use rmbf::lazy::Program;
+use rmbf::lazy::{Assumed, Program};
 use rmbf::{Function, System};
 use std::io::{self, Read};
 use std::path::Path;
+use std::time::Instant;
 
 /// The longest text that is tried in the other language, for a hint.
 const HINT_BYTES: usize = 1 << 20;
@@ -19,43 +19,55 @@ pub enum Input {
     Core(Program),
 }
 
-impl Input {
-    pub fn into_system(self) -> System {
-        match self {
-            Input::Equations(system) => system,
-            Input::Core(program) => program.to_system(),
+/// The files of `--assume`. Equations can call only equations, but Core can call both.
+#[derive(Default)]
+struct Assumptions {
+    systems: Vec<System>,
+    /// Each with the number of systems that come before it.
+    programs: Vec<(usize, Program)>,
+}
+
+impl Assumptions {
+    fn in_order(&self) -> Vec<Assumed<'_>> {
+        let (mut modules, mut done) = (Vec::new(), 0);
+        for &(before, ref program) in &self.programs {
+            modules.extend(self.systems[done..before].iter().map(Assumed::Equations));
+            modules.push(Assumed::Program(program));
+            done = before;
         }
+        modules.extend(self.systems[done..].iter().map(Assumed::Equations));
+        modules
     }
 }
 
 /// Reads the main file, after the assumed ones.
-pub fn read(run: &Run, path: &Path) -> Result<Input> {
-    if run.flags.assume.iter().map(AsRef::as_ref).chain([path]).filter(|path| is_stdin(path)).count() > 1 {
+pub fn read(flags: &Flags, started: Instant, path: &Path) -> Result<Input> {
+    if flags.assume.iter().map(AsRef::as_ref).chain([path]).filter(|path| is_stdin(path)).count() > 1 {
         return Err(Failure::usage("standard input can stand for only one file"));
     }
-    let mut assumed = Vec::new();
-    for path in &run.flags.assume {
-        if has_core_extension(path) {
+    let is_core = flags.language.map_or(has_core_extension(path), |language| language == Language::Core);
+    let mut assumed = Assumptions::default();
+    for path in &flags.assume {
+        if !has_core_extension(path) {
+            let system = with_text(started, path, |name, text, _progress| {
+                System::parse(text, &assumed.systems).map_err(|error| Failure::in_file(name, text, &error))
+            })?;
+            assumed.systems.push(system);
+        } else if is_core {
+            let program = read_core(started, path, &assumed)?;
+            assumed.programs.push((assumed.systems.len(), program));
+        } else {
             let help = format!("write its interface with `rmbf solve {} > FILE.rmbf`", name(path));
-            return Err(
-                Failure::new(format!("--assume takes equations, and {} is Core", name(path))).help(help)
-            );
+            let message = format!("equations can assume only equations, and {} is Core", name(path));
+            return Err(Failure::new(message).help(help));
         }
-        let system = with_text(run, path, |name, text, _progress| {
-            System::parse(text, &assumed).map_err(|error| Failure::in_file(name, text, &error))
-        })?;
-        assumed.push(system);
     }
-    let core = run.flags.language.map_or(has_core_extension(path), |language| language == Language::Core);
-    with_text(run, path, |name, text, progress| {
+    if is_core {
+        return read_core(started, path, &assumed).map(Input::Core);
+    }
+    with_text(started, path, |name, text, _progress| {
         let refusal = |error| Failure::in_file(name, text, &error);
-        if core {
-            let program = Program::parse(text, &assumed).map_err(refusal)?;
-            drop(progress);
-            program.warnings().iter().for_each(|warning| message::warn(name, text, warning));
-            return Ok(Input::Core(program));
-        }
-        match System::parse(text, &assumed) {
+        match System::parse(text, &assumed.systems) {
             Ok(system) if system.functions().next().is_none() => {
                 Err(Failure::new(format!("{name} has no equations"))
                     .help("write one, such as `f(x, y) = x & y`"))
@@ -69,19 +81,33 @@ pub fn read(run: &Run, path: &Path) -> Result<Input> {
     })
 }
 
+fn read_core(started: Instant, path: &Path, assumed: &Assumptions) -> Result<Program> {
+    with_text(started, path, |name, text, progress| {
+        let program = Program::parse_with(text, &assumed.in_order())
+            .map_err(|error| Failure::in_file(name, text, &error))?;
+        drop(progress);
+        program.warnings().iter().for_each(|warning| message::warn(name, text, warning));
+        Ok(program)
+    })
+}
+
 fn reads_as_core(text: &str) -> bool {
     text.len() <= HINT_BYTES && text.parse::<Program>().is_ok()
 }
 
 /// Gives `parse` the file's name and text, and the spinner, which it must drop before it prints.
-fn with_text<T>(run: &Run, path: &Path, parse: impl FnOnce(&str, &str, Progress) -> Result<T>) -> Result<T> {
+fn with_text<T>(
+    started: Instant,
+    path: &Path,
+    parse: impl FnOnce(&str, &str, Progress) -> Result<T>,
+) -> Result<T> {
     let name = name(path);
     if !is_stdin(path) && path.is_dir() {
         return Err(Failure::new(format!("{name} is a folder, not a file")));
     }
     let bytes = bytes(path)
         .map_err(|error| Failure::new(format!("cannot read {name}: {}", message::cause(&error))))?;
-    let progress = run.progress(format!("reading {name}"), 0);
+    let progress = Progress::start(started, format!("reading {name}"), 0);
     parse(&name, &rmbf::decode(&bytes).map_err(|error| Failure::new(format!("{name}: {error}")))?, progress)
 }
 

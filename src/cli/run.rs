@@ -5,7 +5,7 @@ use crate::input::{self, Input};
 use crate::message::{self, Result};
 use crate::output::{Output, count};
 use crate::progress::Progress;
-use rmbf::lazy::Options;
+use rmbf::lazy::{self, Options, Program};
 use rmbf::{Budget, Limit, Solver, System};
 use serde_json::{Value, json};
 use std::io::Write;
@@ -48,9 +48,27 @@ impl Run {
     }
 
     pub fn read(&mut self, path: &Path) -> Result<Input> {
-        let input = input::read(self, path)?;
+        let input = input::read(&self.flags, self.started, path)?;
         (self.parsed, self.is_core) = (Instant::now(), matches!(input, Input::Core(_)));
         Ok(input)
+    }
+
+    /// Reads a file as equations. Those of a Core program include the one that `--function` names.
+    pub fn read_system(&mut self, path: &Path) -> Result<System> {
+        Ok(match self.read(path)? {
+            Input::Equations(system) => system,
+            Input::Core(program) => self.equations(&program),
+        })
+    }
+
+    /// Half of the time that is left is kept for solving them.
+    pub fn equations(&self, program: &Program) -> System {
+        let (budget, _progress) = (self.budget(|| 0), self.progress("abstracting", 0));
+        let options = self.options().budget(self.time_left().map_or(budget, |left| budget.timeout(left / 2)));
+        match self.function_name() {
+            Some(name) => lazy::equations_for(program, &options, input::unquoted(name)),
+            None => lazy::equations(program, &options),
+        }
     }
 
     pub fn function_name(&self) -> Option<&str> {
@@ -65,11 +83,15 @@ impl Run {
         Progress::start(self.started, activity, functions)
     }
 
+    fn time_left(&self) -> Option<Duration> {
+        self.flags.timeout.map(|all| all.saturating_sub(self.started.elapsed()))
+    }
+
     /// Core has the library's default budget and `extra` steps, unless the user has chosen steps or time.
     fn budget(&self, extra: impl FnOnce() -> u64) -> Budget {
         let Flags { budget: steps, timeout, max_memory, .. } = self.flags;
         let budget = Budget::default().max_memory(max_memory);
-        let budget = timeout.map_or(budget, |all| budget.timeout(all.saturating_sub(self.started.elapsed())));
+        let budget = self.time_left().map_or(budget, |left| budget.timeout(left));
         let default = (self.is_core && timeout.is_none()).then(|| Options::DEFAULT_STEPS + extra());
         steps.or(default).map_or(budget, |steps| budget.steps(steps))
     }
@@ -81,7 +103,8 @@ impl Run {
     }
 
     pub fn options(&self) -> Options {
-        let options = Options::default().algorithm(self.flags.algorithm.into()).budget(self.budget(|| 0));
+        let options = Options::default().algorithm(self.flags.algorithm.into());
+        let options = options.budget(self.budget(|| 0)).depth(self.flags.depth);
         if self.flags.greatest { options.greatest() } else { options }
     }
 

@@ -6,7 +6,8 @@ use crate::json;
 use crate::message::{Failure, Result};
 use crate::output::{self, DIM, INEXACT, Output};
 use crate::run::Run;
-use rmbf::{Answer, Formula, Function, quote};
+use rmbf::lazy::{self, Program};
+use rmbf::{Answer, Formula, Function, System, quote};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 use std::path::Path;
@@ -18,12 +19,11 @@ const WIDEST_TABLE: usize = 26;
 const ACROSS: usize = 6;
 
 pub fn solve(run: &mut Run, path: &Path, form: Form) -> Result {
-    let source = run.read(path)?;
-    // A module's interface has its top-level definitions, which come first.
-    let exported = if let Input::Core(program) = &source { program.definitions().len() } else { usize::MAX };
-    let system = source.into_system();
-    let mut functions = input::functions(&system, run.function_name())?;
-    functions.truncate(exported);
+    let system = match run.read(path)? {
+        Input::Equations(system) => system,
+        Input::Core(program) => interface(run, &program)?,
+    };
+    let functions = input::functions(&system, run.function_name())?;
     if let Some(f) = functions.iter().find(|f| form == Form::Table && f.arity() > WIDEST_TABLE) {
         let (name, arity) = (quote(f.name()), f.arity());
         let message = format!("{name} has {arity} parameters, past the limit of {WIDEST_TABLE} for a table");
@@ -50,6 +50,17 @@ pub fn solve(run: &mut Run, path: &Path, form: Form) -> Result {
         solved.iter().try_for_each(|(f, answer)| write_equation(&mut run.out, *f, answer, form))?;
     }
     run.finish(stats, solved.iter().map(|(_, answer)| answer.limit()))
+}
+
+/// A module's summary, unless `--function` names something that is not in it.
+fn interface(run: &Run, program: &Program) -> Result<System> {
+    let is_exported =
+        |name| program.definitions().any(|binder| program.name(binder) == input::unquoted(name));
+    if run.function_name().is_some_and(|name| !is_exported(name)) {
+        return Ok(run.equations(program));
+    }
+    let _progress = run.progress("analysing", 0);
+    Ok(lazy::summarize(program, &run.options())?.into_value())
 }
 
 fn to_json(f: Function, answer: &Answer<Formula>, form: Form) -> Value {

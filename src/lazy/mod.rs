@@ -1,6 +1,7 @@
 //! Strictness of lazy programs: terms in, verdicts by the same binders out.
 //!
-//! Translate a compiler's tree with a [`ProgramBuilder`], then [`analyze`] it.
+//! Translate a compiler's tree with a [`ProgramBuilder`], then [`analyze`] it. A later release may find
+//! strict what this one leaves lazy.
 //!
 //! ```
 //! use rmbf::lazy::{self, Options, ProgramBuilder};
@@ -19,28 +20,32 @@
 //! # Ok::<(), rmbf::Error>(())
 //! ```
 
-// Terms become a first-order skeleton (`arity`, `skeleton`), which is read twice: as equations
-// (`captures`, `equations`) for the solver, and as sets of needed `let`s (`needs`).
+// Each of these uses only those before it:
+//
+//   terms, reader   the program
+//   flow            what is worth seeing through
+//   abstraction     terms to equations; start at `rules`
+//   questions       equations to verdicts
+//   analysis, summary, named   the three things that users can ask for
+mod abstraction;
 mod analysis;
-mod arity;
-mod builder;
-mod captures;
-mod cut_sets;
-mod equations;
-mod needs;
-mod program;
+mod flow;
+mod named;
+mod options;
+mod questions;
 #[cfg(feature = "parser")]
 mod reader;
 mod report;
-mod scope;
-mod skeleton;
+mod summary;
+mod terms;
 
-pub use analysis::{Options, analyze, summarize};
-pub use builder::{ProgramBuilder, Term};
-pub use program::{Binder, Program};
+pub use crate::handle::Binder;
+pub use analysis::analyze;
+pub use named::{equations, equations_for};
+pub use options::Options;
+pub use questions::verdicts::Inside;
 pub use report::{BindingVerdict, FunctionVerdict, Report};
-
-index_vec::define_index_type! {
-    /// A term, bone or binder, as an index of `Lists`.
-    struct Row = u32;
-}
+pub use summary::summarize;
+pub use terms::builder::{Pattern, ProgramBuilder, Term, Variant};
+pub use terms::link::Assumed;
+pub use terms::program::Program;

@@ -5,7 +5,6 @@ mod auto;
 mod engine;
 mod formula;
 mod frontier;
-#[allow(dead_code, reason = "for the analysis of lazy programs")]
 mod on_demand;
 mod pending;
 mod pessimize;
@@ -20,14 +19,11 @@ mod trace;
 
 pub use algorithm::Algorithm;
 pub use formula::{Form, Formula};
+pub(crate) use frontier::search::search;
+pub(crate) use on_demand::{Author, OnDemand};
 pub use proof::{Claim, Explanation, Proof};
 pub use strictness::Strictness;
 pub use trace::{Call, Event};
-#[allow(unused_imports, reason = "for the analysis of lazy programs")]
-pub(crate) use {
-    frontier::search::search,
-    on_demand::{Author, OnDemand},
-};
 
 use crate::bits::{Point, point};
 use crate::budget::{Answer, Budget, Limit};
@@ -102,6 +98,15 @@ impl<'s> Solver<'s> {
     /// The steps spent on all questions so far.
     pub fn steps(&self) -> u64 {
         self.meter.steps()
+    }
+
+    /// Runs `work` on another's meter, and so on its budget.
+    #[inline]
+    pub(crate) fn metered<T>(&mut self, meter: &mut Meter, work: impl FnOnce(&mut Self) -> T) -> T {
+        std::mem::swap(&mut self.meter, meter);
+        let result = work(self);
+        std::mem::swap(&mut self.meter, meter);
+        result
     }
 
     pub(crate) fn ask(&mut self, f: FunctionId, at: &[u64]) -> Result<Answer> {

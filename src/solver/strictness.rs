@@ -17,8 +17,12 @@ pub struct Strictness {
 }
 
 impl Strictness {
+    pub(crate) fn new(strict: impl ExactSizeIterator<Item = bool>, diverges: bool) -> Self {
+        Strictness { arity: strict.len(), strict: point::from_bits(strict), diverges }
+    }
+
     /// Of a function that returns whatever its arguments do.
-    pub(crate) fn lazy(arity: usize) -> Self {
+    fn lazy(arity: usize) -> Self {
         Strictness { strict: point::bottom(arity), arity, diverges: false }
     }
 
@@ -115,16 +119,11 @@ impl Solver<'_> {
                 return Ok(Answer { limit: if value.diverges { None } else { self.system.limit(f) }, value });
             }
         }
-        self.strictness_below(f, point::top(arity), arity)
+        self.ask_each(f, arity)
     }
 
-    /// Strictness in the first `arity` parameters, with the others held as they are in `top`.
-    pub(crate) fn strictness_below(
-        &mut self,
-        f: FunctionId,
-        mut top: Point,
-        arity: usize,
-    ) -> Result<Answer<Strictness>> {
+    fn ask_each(&mut self, f: FunctionId, arity: usize) -> Result<Answer<Strictness>> {
+        let mut top = point::top(arity);
         let mut found = Answer::exact(Strictness::lazy(arity));
         let mut returns = false;
         for position in 0..arity {

@@ -39,7 +39,7 @@ pub(super) fn resolve(
         source,
         unreadable,
         assumed,
-        imports: Imports::new(assumed),
+        imports: Imports::default(),
         system: &mut layers.system,
         draft: Draft::default(),
         scope: HashMap::new(),
@@ -147,7 +147,7 @@ impl Resolver<'_, '_> {
     fn function(&mut self, name: &str) -> Option<FunctionId> {
         match self.system.find(name) {
             Some(f) if !self.system.is_assumed(f) => Some(f),
-            _ => Some(self.imports.copy(self.imports.find(name)?, self.system)),
+            _ => Some(self.imports.copy(find_assumed(self.assumed, name)?, self.system)),
         }
     }
 
@@ -205,4 +205,10 @@ fn wrong_count(span: Span, callee: Function, given: usize) -> Message {
     let message =
         format!("{} takes {} argument{plural}, but is given {given}", ticked(callee.name()), callee.arity());
     (span, message, (callee.arity() <= 100).then(|| format!("it is defined as {callee}")))
+}
+
+/// Later systems hide earlier ones.
+fn find_assumed<'a>(assumed: &'a [System], name: &str) -> Option<Function<'a>> {
+    let own = |system: &'a System| system.find(name).map(|f| system.handle(f)).filter(|f| !f.is_assumed());
+    assumed.iter().rev().find_map(own)
 }

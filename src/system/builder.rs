@@ -2,21 +2,10 @@
 
 use super::{Draft, FunctionId, Lists, MAX_PARAMS, Names, Op, Slot, System, indices, ticked};
 use crate::budget::Limit;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
+use crate::handle::Stamp;
 use hashbrown::{HashMap, HashSet};
 use index_vec::{IndexVec, define_index_type};
-use std::sync::atomic::{AtomicU32, Ordering};
-
-/// Tells one builder's handles from another's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Stamp(u32);
-
-impl Default for Stamp {
-    fn default() -> Self {
-        static NEXT: AtomicU32 = AtomicU32::new(0);
-        Stamp(NEXT.fetch_add(1, Ordering::Relaxed))
-    }
-}
 
 /// An expression in a [`SystemBuilder`]. It may be used any number of times, in any function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -204,5 +193,5 @@ impl SystemBuilder {
 }
 
 fn foreign() -> Error {
-    Error::new("an expression from another builder was used")
+    Error::of_kind(ErrorKind::ForeignHandle, "an expression from another builder was used")
 }

@@ -7,26 +7,14 @@ use super::index::{FunctionId, Slot};
 use super::names::Fresh;
 use hashbrown::HashMap;
 
+#[derive(Default)]
 pub(crate) struct Imports<'a> {
-    assumed: Vec<&'a System>,
     copies: HashMap<Function<'a>, FunctionId>,
     undefined: Vec<(Function<'a>, FunctionId)>,
     fresh: Fresh,
 }
 
 impl<'a> Imports<'a> {
-    /// Later systems hide earlier ones.
-    pub(crate) fn new(assumed: impl IntoIterator<Item = &'a System>) -> Self {
-        let assumed = assumed.into_iter().collect();
-        Imports { assumed, copies: HashMap::new(), undefined: Vec::new(), fresh: Fresh::default() }
-    }
-
-    pub(crate) fn find(&self, name: &str) -> Option<Function<'a>> {
-        let own =
-            |system: &&'a System| system.find(name).map(|f| system.handle(f)).filter(|f| !f.is_assumed());
-        self.assumed.iter().rev().find_map(own)
-    }
-
     /// The copy of `original` in `target`. It is renamed if its name is taken, so the target's own
     /// functions must be declared first.
     pub(crate) fn copy(&mut self, original: Function<'a>, target: &mut System) -> FunctionId {

@@ -66,6 +66,15 @@ impl<I: Idx, T> Lists<I, T> {
         &self.items[self.bounds[list.index()] as usize..self.bounds[list.index() + 1] as usize]
     }
 
+    #[cfg(feature = "parser")]
+    pub(crate) fn get_mut(&mut self, list: I) -> &mut [T] {
+        &mut self.items[self.bounds[list.index()] as usize..self.bounds[list.index() + 1] as usize]
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        size_of::<u32>() * self.bounds.capacity() + size_of::<T>() * self.items.capacity()
+    }
+
     pub(crate) fn iter(&self) -> impl DoubleEndedIterator<Item = &[T]> {
         indices(self.len()).map(|list| self.get(list))
     }

@@ -16,7 +16,6 @@ mod lists;
 mod names;
 mod print;
 
-pub(crate) use builder::Stamp;
 pub use builder::{Expr, SystemBuilder};
 pub(crate) use draft::Draft;
 pub use function::{Function, Role};
@@ -103,8 +102,8 @@ pub struct System {
     by_name: HashTable<FunctionId>,
     hasher: DefaultHashBuilder,
     groups: Groups,
-    /// In order, the functions whose equations are too high because captured variables were left out.
-    truncated: Vec<FunctionId>,
+    /// Why an equation of a lazy program is too high, if it is. This is empty if none is.
+    limits: IndexVec<FunctionId, Option<Limit>>,
 }
 
 impl System {
@@ -135,7 +134,7 @@ impl System {
             by_name: HashTable::new(),
             hasher: DefaultHashBuilder::default(),
             groups: Groups::default(),
-            truncated: Vec::new(),
+            limits: IndexVec::new(),
         }
     }
 
@@ -172,10 +171,9 @@ impl System {
     }
 
     /// Adds a function with no name, whose body is 0 until a [`Draft`] replaces it. It is for a system
-    /// that users never see: it cannot be printed or given a [`Function`].
-    #[allow(dead_code, reason = "for the analysis of lazy programs")]
+    /// that users never see: it cannot be printed.
     pub(crate) fn declare_unnamed(&mut self, arity: usize) -> FunctionId {
-        self.headings.push(Heading::default());
+        self.headings.push(Heading { name: self.names.push(""), ..Heading::default() });
         self.equations.push(Equation::unwritten(arity as u32))
     }
 
@@ -186,7 +184,6 @@ impl System {
     }
 
     /// The memory that the equations take, without their names and groups.
-    #[allow(dead_code, reason = "for the analysis of lazy programs")]
     #[inline]
     pub(crate) fn bytes(&self) -> usize {
         (size_of::<Equation>() + size_of::<Heading>()) * self.equations.raw.capacity()
@@ -194,20 +191,35 @@ impl System {
             + size_of::<Slot>() * self.operands.capacity()
     }
 
-    /// Says how the function that was declared last was lifted out of a lazy program.
-    pub(crate) fn lifted(&mut self, extra: usize, captured: usize, truncated: bool) {
-        if let Some(heading) = self.headings.last_mut() {
-            (heading.extra, heading.captured) = (extra as u16, captured as u16);
-            if truncated {
-                self.truncated.push(self.equations.last_idx());
-            }
-        }
+    /// Says how many of a function's last parameters are captured, and how many before those are extra.
+    pub(crate) fn set_roles(&mut self, f: FunctionId, extra: usize, captured: usize) {
+        (self.headings[f].extra, self.headings[f].captured) = (extra as u16, captured as u16);
+    }
+
+    pub(crate) fn set_assumed(&mut self, f: FunctionId) {
+        self.headings[f].assumed = true;
     }
 
     /// Why a 1 of this function is inexact however it is found.
     #[inline]
     pub(crate) fn limit(&self, f: FunctionId) -> Option<Limit> {
-        if self.truncated.binary_search(&f).is_ok() { Some(Limit::Size) } else { None }
+        *self.limits.get(f)?
+    }
+
+    /// Says that these equations of a sealed system are too high, and so are those of their callers.
+    pub(crate) fn with_limits(mut self, limits: impl IntoIterator<Item = (FunctionId, Limit)>) -> Self {
+        for (f, limit) in limits {
+            self.limits.resize(self.equations.len(), None);
+            self.limits[f] = Some(limit);
+        }
+        if !self.limits.is_empty() {
+            for members in self.groups.members.iter() {
+                let near = members.iter().flat_map(|&f| self.body(f).callees().chain([f]));
+                let limit = near.into_iter().find_map(|f| self.limit(f));
+                members.iter().for_each(|&f| self.limits[f] = limit);
+            }
+        }
+        self
     }
 
     /// Ends construction by working out the call graph.

@@ -125,7 +125,9 @@ fn a_module_gets_the_same_verdicts_through_an_interface() {
     desk.put("all.core", format!("{app};\n{PROGRAM}"));
     desk.put("p.rmbf", desk.run("solve p.core").out);
     assert_eq!(desk.run("strictness app.core --assume p.rmbf").out, "app(a, b, c)  strict in a, b, c\n");
-    assert_eq!(desk.json("strictness app.core --assume p.rmbf"), desk.json("strictness all.core -f app"));
+    let whole = desk.json("strictness all.core -f app --depth 0");
+    assert_eq!(desk.json("strictness app.core --assume p.rmbf"), whole);
+    assert_eq!(desk.json("strictness app.core --assume p.core"), desk.json("strictness all.core -f app"));
 }
 
 #[test]

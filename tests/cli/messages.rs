@@ -28,7 +28,7 @@ fn mistakes_in_a_file() {
         "strictness dialect.core",
         "strictness unknown.core",
         "strictness unknown.core --assume long.rmbf",
-        "strictness unknown.core --assume dialect.core",
+        "strictness unknown.core --language rmbf --assume dialect.core",
     ]));
 }
 

@@ -1,4 +1,4 @@
-//! Separate compilation gives the verdicts of the whole program.
+//! Separate compilation gives the verdicts of the whole program at depth 0.
 
 use crate::random::{Claims, Sample, seeds};
 use rmbf::System;
@@ -6,7 +6,7 @@ use rmbf::lazy::{self, Options, ProgramBuilder};
 
 /// Analyses each sample in two parts, with the first one's summary passed through `store`.
 fn split_matches_whole(store: impl Fn(System) -> System) {
-    let options = Options::default().joint();
+    let options = Options::default().joint().depth(0);
     for seed in seeds(3000) {
         let sample = Sample::new(seed);
         let (library, client) = sample.definitions.split_at(sample.library);

@@ -36,7 +36,7 @@ pub fn draw(run: &mut Run, path: &Path, output: Option<&Path>) -> Result {
         return Err(Failure::usage(format!("draw writes SVG, which {name} would not be taken for")));
     }
     let target = Target::new(output, run.flags.assume.iter().map(AsRef::as_ref).chain([path]))?;
-    let system = run.read(path)?.into_system();
+    let system = run.read_system(path)?;
     let f = input::function(&system, run.function_name())?;
     if f.arity() > WIDEST {
         let message =

@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use std::io::{self, Write};
 
 pub fn explain(run: &mut Run, question: &Question, traced: bool, full: bool) -> Result {
-    let system = run.read(&question.file.path)?.into_system();
+    let system = run.read_system(&question.file.path)?;
     let f = input::function(&system, run.function_name())?;
     let args = bits::parse(&question.bits, f)?;
     let (mut solver, progress) = (run.solver(&system), run.progress("proving", 0));

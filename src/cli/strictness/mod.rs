@@ -4,10 +4,11 @@ mod rows;
 
 use crate::input::{self, Input};
 use crate::json;
-use crate::message::Result;
+use crate::message::{self, Result};
 use crate::output::{self, DIM, DIVERGES, INEXACT, Output, STRICT, names};
 use crate::run::{Run, Stats};
-use rmbf::{Form, System, lazy, quote};
+use rmbf::lazy::{self, Inside};
+use rmbf::{Form, System, quote};
 use rows::{Row, Verdict};
 use serde_json::{Value, json};
 use std::io::Write;
@@ -28,7 +29,7 @@ pub fn strictness(run: &mut Run, path: &Path, joint: bool) -> Result {
             if let Some(name) = run.function_name() {
                 rows::keep_function(&mut rows, input::unquoted(name));
                 if rows.is_empty() {
-                    input::function(&program.to_system(), Some(name))?;
+                    input::function(&lazy::equations(&program, &run.options().depth(0)), Some(name))?;
                 }
             }
             print(run, &rows, joint, stats)
@@ -53,7 +54,12 @@ fn of_equations(run: &mut Run, system: &System, joint: bool) -> Result {
     let mut clauses = clauses.into_iter();
     let rows = functions.iter().zip(&answers).map(|(f, answer)| {
         let (joint, limit) = clauses.next().unwrap_or_default();
-        let verdict = Verdict::Function { params: f.params().collect(), strictness: answer.value(), joint };
+        let verdict = Verdict::Function {
+            params: f.params().collect(),
+            strictness: answer.value(),
+            joint,
+            inside: &[],
+        };
         Row {
             name: f.name(),
             within: None,
@@ -84,10 +90,11 @@ fn to_json(row: &Row, with_joint: bool) -> Value {
     let mut object = json!({ "name": row.name, "within": row.within, "line": row.line });
     match &row.verdict {
         Verdict::Binding { strict } => object["strict"] = (*strict).into(),
-        Verdict::Function { params, strictness, joint } => {
+        Verdict::Function { params, strictness, joint, inside } => {
             object["params"] = params.as_slice().into();
             object["strict"] = strictness.params().collect();
             object["diverges"] = strictness.diverges().into();
+            object["inside"] = inside.iter().map(inside_to_json).collect();
             if with_joint {
                 object["joint"] =
                     joint.iter().map(|set| set.iter().map(|&i| params[i]).collect::<Value>()).collect();
@@ -95,6 +102,32 @@ fn to_json(row: &Row, with_joint: bool) -> Value {
         }
     }
     json::exactness(object, row.limit)
+}
+
+fn inside_to_json(inside: &Inside) -> Value {
+    let (fields, spine, elements) = (inside.fields(), inside.spine(), inside.elements());
+    json!({ "param": inside.param(), "constructor": inside.constructor(), "fields": fields, "spine": spine, "elements": elements })
+}
+
+/// As in "fields 1, 3 of p (Triple)".
+fn inside_claim(inside: &Inside, params: &[&str]) -> String {
+    let needed = inside.fields().iter().zip(1..).filter(|&(&is_needed, _)| is_needed);
+    let mut fields: Vec<String> = needed.map(|(_, number)| format!("{number}")).collect();
+    if inside.spine() {
+        fields.pop();
+    }
+    let noun = if fields.len() == 1 { "field" } else { "fields" };
+    let what = match (inside.spine(), inside.elements()) {
+        (true, true) => "the spine and elements".into(),
+        (true, false) if fields.is_empty() => "the spine".into(),
+        (true, false) => format!("the spine and {noun} {}", fields.join(", ")),
+        (false, _) => format!("{noun} {}", fields.join(", ")),
+    };
+    format!(
+        "needs {what} of {} ({})",
+        quote(params[inside.param()]),
+        message::printable(inside.constructor())
+    )
 }
 
 fn heading(row: &Row) -> String {
@@ -115,7 +148,7 @@ fn write_row(out: &mut Output, row: &Row, column: usize) -> std::io::Result<()> 
             (DIVERGES, vec!["never returns".into()])
         }
         Verdict::Function { params, .. } if params.is_empty() => (DIM, vec!["may return".into()]),
-        Verdict::Function { params, strictness, joint } => {
+        Verdict::Function { params, strictness, joint, inside } => {
             let strict =
                 names(params.iter().zip(strictness.params()).filter(|pair| pair.1).map(|pair| *pair.0), ", ");
             let needs =
@@ -126,6 +159,7 @@ fn write_row(out: &mut Output, row: &Row, column: usize) -> std::io::Result<()> 
                     .then(|| format!("strict in {strict}"))
                     .into_iter()
                     .chain(needs)
+                    .chain(inside.iter().map(|inside| inside_claim(inside, params)))
                     .collect(),
             )
         }

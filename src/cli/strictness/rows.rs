@@ -1,6 +1,6 @@
 //! Verdicts in the order that they are shown, the same for both languages.
 
-use rmbf::lazy::{Binder, Program, Report};
+use rmbf::lazy::{Binder, Inside, Program, Report};
 use rmbf::{Limit, Strictness};
 use std::collections::HashMap;
 
@@ -15,8 +15,15 @@ pub struct Row<'a> {
 }
 
 pub enum Verdict<'a> {
-    Function { params: Vec<&'a str>, strictness: &'a Strictness, joint: Vec<Vec<usize>> },
-    Binding { strict: bool },
+    Function {
+        params: Vec<&'a str>,
+        strictness: &'a Strictness,
+        joint: Vec<Vec<usize>>,
+        inside: &'a [Inside],
+    },
+    Binding {
+        strict: bool,
+    },
 }
 
 impl Row<'_> {
@@ -35,8 +42,12 @@ pub fn of_report<'a>(program: &'a Program, report: &'a Report) -> Vec<Row<'a>> {
     };
     for f in report.functions() {
         let params = f.params().iter().map(|&param| program.name(param)).collect();
-        let verdict =
-            Verdict::Function { params, strictness: f.strictness().value(), joint: f.joint().collect() };
+        let verdict = Verdict::Function {
+            params,
+            strictness: f.strictness().value(),
+            joint: f.joint().collect(),
+            inside: f.inside(),
+        };
         add(f.binder(), f.within(), verdict, f.limit());
     }
     for it in report.bindings() {

@@ -1,6 +1,7 @@
 //! Core text to [`Program`].
 
 mod doubts;
+mod free_names;
 mod layout;
 mod lexer;
 mod mistakes;
@@ -12,20 +13,26 @@ lalrpop_util::lalrpop_mod!(
     "/lazy/reader/grammar.rs"
 );
 
-use super::program::{BinderId, Node, Origin, Program, TermId};
-use super::scope::{self, Mistake};
+use super::terms::link::Assumed;
+use super::terms::program::{Constructor, ConstructorId, Node, Origin, Parts, Program, Tag, TermId, Test};
+use super::terms::scope;
+use crate::error::{Error, Result};
+use crate::handle::BinderId;
 use crate::syntax::source::{Source, Span};
-use crate::{Error, Result, System};
+use crate::system::{MAX_PARAMS, System};
+use index_vec::IndexVec;
 use std::str::FromStr;
+use std::sync::LazyLock;
+
+static PRELUDE: LazyLock<Result<Program>> = LazyLock::new(|| read(include_str!("prelude.core"), &[], None));
 
 /// What the grammar's actions build.
 struct Reader<'t> {
     source: Source<'t>,
     program: Program,
-    /// Per binder.
-    spans: Vec<Span>,
+    spans: IndexVec<BinderId, Span>,
     /// The names used. Until they are resolved, a variable holds its position here.
-    uses: Vec<Span>,
+    uses: IndexVec<BinderId, Span>,
     /// Terms that use one of the built-in operators, which no name can hide.
     operators: Vec<(TermId, BinderId)>,
 }
@@ -37,43 +44,44 @@ impl Program {
     /// # Errors
     /// If the text has mistakes. [`Error::diagnostics`] lists them.
     pub fn parse(text: &str, assumed: &[System]) -> Result<Program> {
-        let program = Program {
-            prelude: Some(include_str!("prelude.rmbf").parse()?),
-            assumed: assumed.to_vec(),
-            ..Program::empty()
-        };
-        let mut reader = Reader {
-            source: Source::new(text)?,
-            program,
-            spans: Vec::new(),
-            uses: Vec::new(),
-            operators: Vec::new(),
-        };
-        for strict in OPERATORS {
-            reader.add_binder("operator", Span::default(), Origin::Primitive(strict.into()));
-        }
-        let mut next = Some(0);
-        while let Some(start) = next.filter(|_| !reader.source.is_full()) {
-            let Err(error) = grammar::ProgramParser::new().parse(&mut reader, layout::tokens(text, start))
-            else {
-                break;
-            };
-            next = mistakes::recover(&mut reader.source, start, error);
-        }
-        resolve::resolve(&mut reader);
-        let Reader { mut source, mut program, spans, .. } = reader;
-        // Constructors go last, so that the first definition is one that the author wrote out.
-        program
-            .definitions
-            .sort_by_key(|&(binder, _)| program.origins[binder as usize] == Origin::Constructor);
-        if let Err(mistake) = scope::check(&mut program) {
-            let (Mistake::BoundTwice(binder) | Mistake::OutOfScope(binder) | Mistake::TooManyParams(binder)) =
-                mistake;
-            source.mistake(spans[binder as usize], mistake.error(&program).to_string(), None);
-        }
-        program.warnings = source.finish()?;
-        Ok(program)
+        Program::parse_with(text, &Vec::from_iter(assumed.iter().map(Assumed::Equations)))
     }
+
+    /// The same, where an assumed module may also be a program, whose definitions are seen through.
+    ///
+    /// # Errors
+    /// As for [`parse`](Self::parse).
+    pub fn parse_with(text: &str, assumed: &[Assumed]) -> Result<Program> {
+        read(text, assumed, Some(PRELUDE.as_ref().map_err(Error::clone)?))
+    }
+}
+
+fn read(text: &str, assumed: &[Assumed], prelude: Option<&Program>) -> Result<Program> {
+    let mut reader = Reader {
+        source: Source::new(text)?,
+        program: Program::empty(),
+        spans: IndexVec::new(),
+        uses: IndexVec::new(),
+        operators: Vec::new(),
+    };
+    for strict in OPERATORS {
+        reader.add_binder("operator", Span::default(), Origin::Primitive(strict.into()));
+    }
+    let mut next = Some(0);
+    while let Some(start) = next.filter(|_| !reader.source.is_full()) {
+        let Err(error) = grammar::ProgramParser::new().parse(&mut reader, layout::tokens(text, start)) else {
+            break;
+        };
+        next = mistakes::recover(&mut reader.source, start, error);
+    }
+    resolve::resolve(&mut reader, assumed, prelude);
+    let Reader { mut source, mut program, spans, .. } = reader;
+    if let Err(mistake) = scope::check(&mut program) {
+        let span = mistake.binder().and_then(|binder| spans.get(binder.id));
+        source.mistake(span.copied().unwrap_or_default(), mistake.to_string(), None);
+    }
+    program.warnings = source.finish()?;
+    Ok(program)
 }
 
 impl FromStr for Program {
@@ -98,23 +106,42 @@ impl Reader<'_> {
     }
 
     /// A capitalised name alone is a constructor, and any other binds the scrutinee.
-    fn lone_pattern(&mut self, span: Span) -> (Option<Span>, Vec<BinderId>) {
+    fn lone_pattern(&mut self, span: Span) -> (Option<Span>, Test, Vec<BinderId>) {
         if self.source.name(span).starts_with(char::is_uppercase) {
-            (Some(span), Vec::new())
+            (Some(span), Test::Tag(self.named(span, 0)), Vec::new())
         } else {
-            (None, vec![self.binder(span)])
+            (None, Test::Default, vec![self.binder(span)])
         }
     }
 
+    fn named(&mut self, name: Span, arity: usize) -> ConstructorId {
+        let tag = Tag::Named(self.source.name(name).into());
+        self.program.add_constructor(Constructor { tag, arity, strict: Vec::new() })
+    }
+
+    /// `None` if the tag is not a whole number of a sensible size.
+    fn numbered(&mut self, tag: Span, arity: usize) -> Option<ConstructorId> {
+        let tag = Tag::Numbered(self.source.slice(tag).parse().ok()?);
+        Some(self.program.add_constructor(Constructor { tag, arity, strict: Vec::new() }))
+    }
+
+    fn numbered_test(&mut self, tag: Span, arity: usize) -> Test {
+        self.numbered(tag, arity).map_or(Test::Opaque, Test::Tag)
+    }
+
+    fn pack(&mut self, tag: Span, arity: Span) -> TermId {
+        let constructor = match self.source.slice(arity).parse() {
+            Ok(arity @ 0..=MAX_PARAMS) => self.numbered(tag, arity),
+            _ => None,
+        };
+        self.program.add_term(constructor.map_or(Node::Opaque, Node::Constructor), [], [])
+    }
+
     fn define(&mut self, (binder, term): (BinderId, TermId)) {
-        if let (Node::Lambda, &[first, ..], _) = self.program.term(term) {
-            mistakes::refuse_module_line(
-                &mut self.source,
-                self.spans[binder as usize],
-                self.spans[first as usize],
-            );
+        if let Parts { node: Node::Lambda, bound: &[first, ..], .. } = self.program.parts(term) {
+            mistakes::refuse_module_line(&mut self.source, self.spans[binder], self.spans[first]);
         }
-        self.program.definitions.push((binder, term));
+        self.program.add_definition(binder, term);
     }
 
     fn param(&mut self, span: Span) -> BinderId {
@@ -129,18 +156,20 @@ impl Reader<'_> {
         self.program.add_term(Node::Case, [], std::iter::once(scrutinee).chain(terms))
     }
 
-    fn constructor(&mut self, span: Span) {
-        let definition = (self.add_binder(&self.source.name(span), span, Origin::Constructor), self.value());
-        self.program.definitions.push(definition);
+    /// A constructor of a `data` declaration.
+    fn declare(&mut self, name: Span, arity: usize) {
+        let binder = self.add_binder(&self.source.name(name), name, Origin::Constructor);
+        let constructor = self.named(name, arity);
+        let term = self.program.add_term(Node::Constructor(constructor), [], []);
+        self.program.add_definition(binder, term);
     }
 
     fn variable(&mut self, span: Span) -> TermId {
-        self.uses.push(span);
-        self.program.add_term(Node::Var(self.uses.len() as u32 - 1), [], [])
+        self.program.add_term(Node::Var(self.uses.push(span)), [], [])
     }
 
     fn value(&mut self) -> TermId {
-        self.program.add_term(Node::Value, [], [])
+        self.program.add_term(Node::Opaque, [], [])
     }
 
     fn lambda(&mut self, params: Vec<BinderId>, body: TermId) -> TermId {
@@ -150,7 +179,7 @@ impl Reader<'_> {
     /// An operator that needs the first `strict` of its operands.
     fn operator(&mut self, operands: &[TermId], strict: usize) -> TermId {
         let head = self.value();
-        self.operators.push((head, (operands.len() + strict - 2) as BinderId));
+        self.operators.push((head, BinderId::new(operands.len() + strict - 2)));
         self.program.add_term(Node::Apply, [], std::iter::once(head).chain(operands.iter().copied()))
     }
 }

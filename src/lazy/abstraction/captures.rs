@@ -1,0 +1,139 @@
+//! Which outer variables each local function needs as further parameters, at depth 0.
+//!
+//! ```text
+//! countdown n k = letrec go i = if (i == 0) k (go (i - 1)) in go n
+//! ```
+//!
+//! `countdown` is strict in `k` only because `go` captures it. A variable is captured only if the
+//! function's value can depend on it, and a caller captures what its callees do.
+
+use super::circuit::{Circuit, Gate, Wire};
+use super::survey::Surveyed;
+use crate::budget::Limit;
+use crate::lazy::terms::outline::{LiftedId, Outline};
+use crate::meter::Meter;
+use crate::system::MAX_PARAMS;
+use index_vec::{IndexVec, index_vec};
+use smallvec::SmallVec;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// Past this many, a captured variable counts as 1. Deep nests would otherwise be quadratic.
+const MAX_CAPTURES: usize = 256;
+
+/// In a huge program the local functions share this many, but each may have `MIN_CAPTURES`.
+const ALL_CAPTURES: usize = 1 << 22;
+const MIN_CAPTURES: usize = 8;
+
+const TICKS_PER_VISIT: u64 = 16;
+
+pub(super) struct Captures {
+    /// Per function: its captured variables, outermost first.
+    pub(super) of: IndexVec<LiftedId, Vec<Wire>>,
+    /// The functions that had too many.
+    pub(super) truncated: Vec<LiftedId>,
+}
+
+/// A function whose value can depend on a wire.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Read {
+    wire: Wire,
+    by: LiftedId,
+}
+
+struct Finder<'a> {
+    outline: &'a Outline<'a>,
+    circuit: &'a Circuit,
+    most: usize,
+    found: Captures,
+    /// The bytes in `found`.
+    bytes: usize,
+    callers: IndexVec<LiftedId, SmallVec<[LiftedId; 2]>>,
+    is_visited: IndexVec<Wire, bool>,
+    reads: Vec<Read>,
+    /// The reads of outer variables. The outermost go first, so that they are the last to be left out.
+    outer_reads: BinaryHeap<Reverse<Read>>,
+}
+
+impl Captures {
+    /// `functions` are those of the definitions that have local ones.
+    pub(super) fn of(
+        outline: &Outline,
+        circuit: &Circuit,
+        functions: &[Surveyed],
+        meter: &mut Meter,
+    ) -> Result<Self, Limit> {
+        let locals = outline.lifted.len() - outline.definitions().len();
+        let mut finder = Finder {
+            outline,
+            circuit,
+            most: (ALL_CAPTURES / locals.max(1)).clamp(MIN_CAPTURES, MAX_CAPTURES),
+            found: Captures { of: index_vec![Vec::new(); outline.lifted.len()], truncated: Vec::new() },
+            bytes: 0,
+            callers: index_vec![SmallVec::new(); outline.lifted.len()],
+            is_visited: index_vec![false; circuit.len()],
+            reads: functions.iter().map(|it| Read { wire: it.body, by: it.function }).collect(),
+            outer_reads: BinaryHeap::new(),
+        };
+        loop {
+            while let Some(read) = finder.reads.pop() {
+                meter.spend(TICKS_PER_VISIT)?;
+                finder.visit(read);
+            }
+            let Some(Reverse(read)) = finder.outer_reads.pop() else { break };
+            finder.capture(read, meter)?;
+        }
+        finder.found.of.iter_mut().for_each(|variables| variables.sort_unstable());
+        Ok(finder.found)
+    }
+}
+
+impl Finder<'_> {
+    fn is_outer(&self, Read { wire, by }: Read) -> bool {
+        matches!(self.circuit.gate(wire), Gate::Variable(binder) if self.outline.owners[binder] != by)
+    }
+
+    fn visit(&mut self, read: Read) {
+        if self.is_outer(read) {
+            return self.outer_reads.push(Reverse(read));
+        }
+        if std::mem::replace(&mut self.is_visited[read.wire], true) {
+            return;
+        }
+        self.reads.extend(self.circuit.own_inputs(read.wire).iter().map(|&wire| Read { wire, ..read }));
+        if let Gate::Call(equation) = self.circuit.gate(read.wire)
+            && let Some(callee) = self.outline.flat_function(equation)
+            && self.outline.lifted[callee].within.is_some()
+            && self.callers[callee].last() != Some(&read.by)
+        {
+            self.callers[callee].push(read.by);
+            self.reads.extend(self.found.of[callee].iter().map(|&wire| Read { wire, ..read }));
+        }
+    }
+
+    /// Passes a variable from caller to caller, as far as the function that binds it.
+    fn capture(&mut self, first: Read, meter: &mut Meter) -> Result<(), Limit> {
+        let mut waiting: SmallVec<[LiftedId; 8]> = SmallVec::from_slice(&[first.by]);
+        while let Some(by) = waiting.pop() {
+            meter.spend(TICKS_PER_VISIT + self.found.of[by].len() as u64 / 8)?;
+            let read = Read { by, ..first };
+            if !self.is_outer(read) {
+                self.reads.push(read);
+                continue;
+            }
+            let captured = &mut self.found.of[by];
+            if captured.last() == Some(&read.wire) || captured.contains(&read.wire) {
+                continue;
+            }
+            if captured.len() < self.most.min(MAX_PARAMS - self.outline.lifted[by].arity) {
+                captured.push(read.wire);
+                waiting.extend_from_slice(&self.callers[by]);
+                self.bytes += 2 * size_of::<Wire>();
+                meter.hold(self.bytes)?;
+            } else if self.found.truncated.last() != Some(&by) {
+                self.found.truncated.push(by);
+            }
+        }
+        Ok(())
+    }
+}

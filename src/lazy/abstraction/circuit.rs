@@ -1,0 +1,235 @@
+//! A boolean circuit, in which each wire says whether some term may return.
+//!
+//! It differs from an equation's body in two ways. A `let` variable keeps a gate of its own, so that one
+//! can ask what a 0 there would do. And a wire may be read before it is connected, so that a deep term
+//! can be put off in place of being recursed into.
+
+use crate::budget::Limit;
+use crate::handle::BinderId;
+use crate::system::FunctionId;
+use hashbrown::HashMap;
+use index_vec::{IndexVec, define_index_type};
+
+define_index_type! {
+    pub(crate) struct Wire = u32;
+}
+
+pub(crate) const ZERO: Wire = Wire::from_raw_unchecked(0);
+pub(crate) const ONE: Wire = Wire::from_raw_unchecked(1);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Gate {
+    Meet,
+    Join,
+    Call(FunctionId),
+    /// An equation's parameter, by its position.
+    Param(u32),
+    /// A variable of the program. Its value is the meet of its inputs.
+    Variable(BinderId),
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    gate: Gate,
+    start: u32,
+    end: u32,
+}
+
+pub(crate) struct Circuit {
+    nodes: IndexVec<Wire, Node>,
+    inputs: Vec<Wire>,
+    /// The further inputs of every call of a local function at depth 0: the variables that it captures.
+    captured: HashMap<FunctionId, Vec<Wire>>,
+    captured_wires: usize,
+}
+
+impl Default for Circuit {
+    fn default() -> Self {
+        let constants = [Gate::Join, Gate::Meet].map(|gate| Node { gate, start: 0, end: 0 });
+        Circuit {
+            nodes: constants.into_iter().collect(),
+            inputs: Vec::new(),
+            captured: HashMap::new(),
+            captured_wires: 0,
+        }
+    }
+}
+
+impl Circuit {
+    pub(crate) fn clear(&mut self) {
+        self.nodes.truncate(ONE.index() + 1);
+        self.inputs.clear();
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        size_of::<Node>() * self.nodes.raw.capacity()
+            + size_of::<Wire>() * (self.inputs.capacity() + self.captured_wires)
+    }
+
+    pub(crate) fn capture(&mut self, callee: FunctionId, variables: Vec<Wire>) {
+        if !variables.is_empty() {
+            self.captured_wires += variables.capacity();
+            self.captured.insert(callee, variables);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn gate(&self, wire: Wire) -> Gate {
+        self.nodes[wire].gate
+    }
+
+    pub(crate) fn variable(&self, wire: Wire) -> Option<BinderId> {
+        if let Gate::Variable(binder) = self.gate(wire) { Some(binder) } else { None }
+    }
+
+    /// A gate's inputs, without any captured variables.
+    #[inline]
+    pub(crate) fn own_inputs(&self, wire: Wire) -> &[Wire] {
+        let Node { start, end, .. } = self.nodes[wire];
+        &self.inputs[start as usize..end as usize]
+    }
+
+    #[inline]
+    pub(crate) fn inputs(&self, wire: Wire) -> impl DoubleEndedIterator<Item = Wire> {
+        let captured = match self.gate(wire) {
+            Gate::Call(callee) => self.captured.get(&callee),
+            _ => None,
+        };
+        self.own_inputs(wire).iter().chain(captured.into_iter().flatten()).copied()
+    }
+
+    pub(crate) fn add(&mut self, gate: Gate, inputs: &[Wire]) -> Wire {
+        let start = self.inputs.len() as u32;
+        self.inputs.extend_from_slice(inputs);
+        self.nodes.push(Node { gate, start, end: self.inputs.len() as u32 })
+    }
+
+    pub(crate) fn meet(&mut self, inputs: &[Wire]) -> Wire {
+        self.folded(Gate::Meet, inputs)
+    }
+
+    pub(crate) fn join(&mut self, inputs: &[Wire]) -> Wire {
+        self.folded(Gate::Join, inputs)
+    }
+
+    fn folded(&mut self, gate: Gate, inputs: &[Wire]) -> Wire {
+        simplified(gate, inputs).unwrap_or_else(|| self.add(gate, inputs))
+    }
+
+    /// A wire that is 1 until it is [connected](Self::connect).
+    pub(crate) fn loose(&mut self) -> Wire {
+        self.add(Gate::Meet, &[ONE])
+    }
+
+    pub(crate) fn connect(&mut self, loose: Wire, source: Wire) {
+        self.inputs[self.nodes[loose].start as usize] = source;
+    }
+
+    /// Folds the constants that loose wires hid, among the gates that `root` reads.
+    pub(crate) fn fold(&mut self, root: Wire, memo: &mut Memo<Wire>) -> Result<(), Limit> {
+        let mut constants = Vec::new();
+        let simplify = |wire, inputs: &[Wire]| match simplified(self.gate(wire), inputs) {
+            Some(constant @ (ZERO | ONE)) => {
+                constants.push((wire, constant));
+                Ok(constant)
+            }
+            _ => Ok(wire),
+        };
+        self.evaluate(root, memo, |_| None, simplify)?;
+        constants.into_iter().for_each(|(wire, constant)| self.nodes[wire] = self.nodes[constant]);
+        Ok(())
+    }
+
+    /// Works out something for `root` and for all that it reads, inputs first. It does not look
+    /// behind a wire that is in the memo, or for which `given` has an answer.
+    pub(crate) fn evaluate<T: Copy>(
+        &self,
+        root: Wire,
+        memo: &mut Memo<T>,
+        given: impl Fn(Wire) -> Option<T>,
+        mut compute: impl FnMut(Wire, &[T]) -> Result<T, Limit>,
+    ) -> Result<T, Limit> {
+        memo.waiting.clear();
+        let mut wire = root;
+        loop {
+            let mut value = memo.get(wire).or_else(|| given(wire));
+            if value.is_none() {
+                let waiting = memo.waiting.len();
+                memo.waiting.push(wire);
+                memo.inputs.clear();
+                for input in self.inputs(wire).rev() {
+                    match memo.get(input) {
+                        Some(known) => memo.inputs.push(known),
+                        None => memo.waiting.push(input),
+                    }
+                }
+                if memo.waiting.len() == waiting + 1 {
+                    memo.waiting.pop();
+                    memo.inputs.reverse();
+                    value = Some(compute(wire, &memo.inputs)?);
+                }
+            }
+            if let Some(value) = value {
+                memo.set(wire, value);
+            }
+            match (memo.waiting.pop(), value) {
+                (Some(next), _) => wire = next,
+                (None, value) => return value.ok_or(Limit::Size),
+            }
+        }
+    }
+}
+
+/// The constant or the one input that a meet or a join comes to, if it needs no gate.
+fn simplified(gate: Gate, inputs: &[Wire]) -> Option<Wire> {
+    let (neutral, absorbing) = match gate {
+        Gate::Meet => (ONE, ZERO),
+        Gate::Join => (ZERO, ONE),
+        _ => return None,
+    };
+    if inputs.contains(&absorbing) {
+        return Some(absorbing);
+    }
+    let mut others = inputs.iter().copied().filter(|&input| input != neutral);
+    let first = others.next().unwrap_or(neutral);
+    if others.next().is_none() { Some(first) } else { None }
+}
+
+/// What [`Circuit::evaluate`] has worked out, per wire.
+pub(crate) struct Memo<T> {
+    values: IndexVec<Wire, Option<T>>,
+    /// The wires that have a value, so that clearing costs no more than they did.
+    known: Vec<Wire>,
+    waiting: Vec<Wire>,
+    inputs: Vec<T>,
+}
+
+impl<T> Default for Memo<T> {
+    fn default() -> Self {
+        Memo { values: IndexVec::new(), known: Vec::new(), waiting: Vec::new(), inputs: Vec::new() }
+    }
+}
+
+impl<T: Copy> Memo<T> {
+    pub(crate) fn clear(&mut self) {
+        self.known.drain(..).for_each(|wire| self.values[wire] = None);
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, wire: Wire) -> Option<T> {
+        *self.values.get(wire)?
+    }
+
+    #[inline]
+    pub(crate) fn set(&mut self, wire: Wire, value: T) {
+        if wire.index() >= self.values.len() {
+            self.values.resize(wire.index() + 64, None);
+        }
+        self.values[wire] = Some(value);
+        self.known.push(wire);
+    }
+}

@@ -1,0 +1,54 @@
+//! Copies part of a circuit into a system, as the body of an equation.
+
+use super::circuit::{Circuit, Gate, Memo, Wire};
+use crate::budget::Limit;
+use crate::meter::Meter;
+use crate::system::{Draft, FunctionId, Op, Slot, System};
+
+const TICKS_PER_GATE: u64 = 40;
+const TICKS_PER_INPUT: u64 = 8;
+
+#[derive(Default)]
+pub(crate) struct Emitter {
+    pub(crate) draft: Draft,
+    slots: Memo<Slot>,
+}
+
+impl Emitter {
+    pub(crate) fn start(&mut self, arity: usize) {
+        self.draft.start(arity);
+        self.slots.clear();
+    }
+
+    /// Makes a wire stand for a parameter.
+    pub(crate) fn param(&mut self, wire: Wire, position: usize) {
+        self.slots.set(wire, Draft::param(position));
+    }
+
+    /// The slot that holds a wire's value. It does not look behind a wire that is `given` one.
+    pub(crate) fn slot(
+        &mut self,
+        circuit: &Circuit,
+        wire: Wire,
+        given: impl Fn(Wire) -> Option<Slot>,
+        meter: &mut Meter,
+    ) -> Result<Slot, Limit> {
+        let mut bytes = 0;
+        circuit.evaluate(wire, &mut self.slots, given, |wire, inputs| {
+            meter.spend(TICKS_PER_GATE + TICKS_PER_INPUT * inputs.len() as u64)?;
+            // Once in the draft and once in the system, each of which may have doubled.
+            bytes += 4 * size_of_val(inputs);
+            meter.hold(bytes)?;
+            Ok(match circuit.gate(wire) {
+                Gate::Meet | Gate::Variable(_) => self.draft.gate(Op::Meet, inputs),
+                Gate::Join => self.draft.gate(Op::Join, inputs),
+                Gate::Call(callee) => self.draft.gate(Op::Call(callee), inputs),
+                Gate::Param(position) => Draft::param(position as usize),
+            })
+        })
+    }
+
+    pub(crate) fn finish(&mut self, root: Slot, system: &mut System, f: FunctionId) {
+        self.draft.finish(root, system, f);
+    }
+}

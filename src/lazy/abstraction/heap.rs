@@ -1,0 +1,259 @@
+//! What is known of values and contexts while one equation is being written.
+
+use super::circuit::{ONE, Wire};
+use crate::handle::BinderId;
+use crate::lazy::terms::outline::{LiftedId, Outline};
+use crate::lazy::terms::program::{ConstructorId, Node, Origin, TermId};
+use hashbrown::HashMap;
+use index_vec::{IndexVec, define_index_type, index_vec};
+use smallvec::SmallVec;
+
+define_index_type! {
+    /// One run through some code. It binds each variable at most once.
+    pub(super) struct Env = u32;
+}
+
+define_index_type! {
+    pub(super) struct CellId = u32;
+}
+
+define_index_type! {
+    /// What happens next to a result: a list of frames, innermost first.
+    pub(super) struct Context = u32;
+}
+
+/// The run through the code that the equation is about.
+pub(super) const MAIN: Env = Env::from_raw_unchecked(0);
+
+/// Binds nothing, which is all that a top-level definition needs.
+pub(super) const GLOBAL: Env = Env::from_raw_unchecked(1);
+
+/// The result is evaluated, and no more.
+pub(super) const EMPTY: Context = Context::from_raw_unchecked(0);
+
+pub(super) const ANY: Value = Value::Leaf(ONE);
+
+pub(super) type Values = SmallVec<[Value; 8]>;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Value {
+    /// Any value at all if the wire is 1, and none if it is 0.
+    Leaf(Wire),
+    Thunk(TermId, Env),
+    /// With an environment in which the variables that it holds are bound.
+    Function(LiftedId, Env),
+    /// A primitive, or an assumed equation.
+    External(BinderId),
+    Constructor(ConstructorId),
+    /// An infinite chain of one constructor, through its last field.
+    Endless(ConstructorId),
+    /// Such a chain as far as some link in which another field is 0. Anything may follow that.
+    Holed(ConstructorId),
+    Cell(CellId),
+}
+
+/// A value that has others in it.
+#[derive(Clone, Copy)]
+pub(super) enum Cell {
+    /// A constructor that is already built. Its fields are the arguments in the context.
+    Data(ConstructorId, Context),
+    /// A pattern's variable, as the selection of that field. The language is pure, so that is the same.
+    Field(Selection, Value),
+    /// The value if the wire is 1, and none if it is 0.
+    Guarded(Wire, Value),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Selection {
+    pub(crate) constructor: ConstructorId,
+    pub(crate) field: u16,
+}
+
+/// What a `case` does to a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Inspection {
+    /// Goes on only if it has this tag.
+    Is(ConstructorId),
+    /// Goes on only if it has none of the tags before this alternative of this `case`.
+    Otherwise {
+        case: TermId,
+        alternative: TermId,
+    },
+    Select(Selection),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Frame {
+    Argument(Value),
+    Inspect(Inspection),
+}
+
+#[derive(Clone, Copy)]
+struct Scope {
+    parent: Option<Env>,
+    /// How many scopes are around it.
+    height: u32,
+    /// Whether it is part of the equation's own code, and not of a value that was passed in.
+    is_own: bool,
+}
+
+pub(super) struct Heap<'p> {
+    pub(super) outline: &'p Outline<'p>,
+    /// The bindings of [`MAIN`], which are most of them.
+    main: IndexVec<BinderId, Value>,
+    bound_in_main: Vec<BinderId>,
+    bindings: HashMap<(Env, BinderId), Value>,
+    scopes: IndexVec<Env, Scope>,
+    cells: IndexVec<CellId, Cell>,
+    frames: IndexVec<Context, Option<(Frame, Context)>>,
+    /// The wire of each value that has been evaluated in the empty context.
+    pub(super) evaluated: HashMap<Value, Wire>,
+    /// The operations that have not been paid for.
+    pub(super) unpaid: u64,
+}
+
+impl<'p> Heap<'p> {
+    pub(super) fn new(outline: &'p Outline<'p>) -> Self {
+        let root = |is_own| Scope { parent: None, height: 0, is_own };
+        Heap {
+            outline,
+            main: index_vec![ANY; outline.program.variables.len()],
+            bound_in_main: Vec::new(),
+            bindings: HashMap::new(),
+            scopes: index_vec![root(true), root(false)],
+            cells: IndexVec::new(),
+            frames: index_vec![None],
+            evaluated: HashMap::new(),
+            unpaid: 0,
+        }
+    }
+
+    pub(super) fn clear(&mut self) {
+        // Clearing a table costs its capacity, so one huge equation must not tax all those after it.
+        const KEPT: usize = 512;
+        self.bound_in_main.drain(..).for_each(|binder| self.main[binder] = ANY);
+        self.bindings.clear();
+        self.bindings.shrink_to(KEPT);
+        self.evaluated.clear();
+        self.evaluated.shrink_to(KEPT);
+        self.scopes.truncate(GLOBAL.index() + 1);
+        self.cells.clear();
+        self.frames.truncate(EMPTY.index() + 1);
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.bindings.allocation_size()
+            + self.evaluated.allocation_size()
+            + size_of::<Scope>() * self.scopes.raw.capacity()
+            + size_of::<Cell>() * self.cells.raw.capacity()
+            + size_of::<(Frame, Context)>() * self.frames.raw.capacity()
+    }
+
+    /// A new environment, inside `parent` if there is one.
+    pub(super) fn scope(&mut self, parent: Option<Env>, is_own: bool) -> Env {
+        let height = parent.map_or(0, |parent| self.height(parent) + 1);
+        self.scopes.push(Scope { parent, height, is_own })
+    }
+
+    pub(super) fn height(&self, env: Env) -> u32 {
+        self.scopes[env].height
+    }
+
+    pub(super) fn is_own(&self, env: Env) -> bool {
+        self.scopes[env].is_own
+    }
+
+    pub(super) fn bind(&mut self, env: Env, binder: BinderId, value: Value) {
+        self.unpaid += 1;
+        if env == MAIN {
+            self.main[binder] = value;
+            self.bound_in_main.push(binder);
+        } else {
+            self.bindings.insert((env, binder), value);
+        }
+    }
+
+    /// A local variable's binding. That of a lifted `let` is a leaf that guards it.
+    pub(super) fn lookup(&mut self, mut env: Env, binder: BinderId) -> Value {
+        while env != MAIN {
+            self.unpaid += 1;
+            if let Some(&value) = self.bindings.get(&(env, binder)) {
+                return value;
+            }
+            let Some(parent) = self.scopes[env].parent else { return ANY };
+            env = parent;
+        }
+        self.main[binder]
+    }
+
+    /// A term's value, with nothing evaluated.
+    pub(super) fn delay(&mut self, term: TermId, env: Env) -> Value {
+        let program = self.outline.program;
+        match program.nodes[term] {
+            Node::Var(binder) => self.variable(binder, env),
+            Node::Constructor(constructor) => Value::Constructor(constructor),
+            Node::Opaque if program.children(term).is_empty() => ANY,
+            _ => Value::Thunk(term, env),
+        }
+    }
+
+    fn variable(&mut self, binder: BinderId, env: Env) -> Value {
+        let program = self.outline.program;
+        let Some(function) = self.outline.lifted_as[binder] else {
+            return match program.variables[binder].origin {
+                Origin::Primitive(_) | Origin::Assumed(_) => Value::External(binder),
+                _ => self.lookup(env, binder),
+            };
+        };
+        let lifted = &self.outline.lifted[function];
+        if lifted.within.is_none() {
+            return match program.nodes[lifted.rhs] {
+                Node::Opaque => ANY,
+                Node::Constructor(constructor) => Value::Constructor(constructor),
+                _ => Value::Function(function, GLOBAL),
+            };
+        }
+        match self.lookup(env, binder) {
+            Value::Leaf(guard) if guard != ONE => {
+                self.add(Cell::Guarded(guard, Value::Function(function, env)))
+            }
+            _ => Value::Function(function, env),
+        }
+    }
+
+    pub(super) fn add(&mut self, cell: Cell) -> Value {
+        self.unpaid += 1;
+        Value::Cell(self.cells.push(cell))
+    }
+
+    pub(super) fn cell(&self, id: CellId) -> Cell {
+        self.cells[id]
+    }
+
+    pub(super) fn push(&mut self, frame: Frame, rest: Context) -> Context {
+        self.unpaid += 1;
+        self.frames.push(Some((frame, rest)))
+    }
+
+    pub(super) fn push_arguments(&mut self, arguments: &[Value], rest: Context) -> Context {
+        arguments.iter().rev().fold(rest, |rest, &argument| self.push(Frame::Argument(argument), rest))
+    }
+
+    /// The innermost frame and the rest, unless the context is empty.
+    pub(super) fn pop(&self, context: Context) -> Option<(Frame, Context)> {
+        self.frames[context]
+    }
+
+    /// As many as `most` of the arguments that the context starts with, and what follows them.
+    pub(super) fn arguments(&mut self, mut context: Context, most: usize) -> (Values, Context) {
+        let mut arguments = Values::new();
+        while arguments.len() < most
+            && let Some((Frame::Argument(argument), rest)) = self.pop(context)
+        {
+            arguments.push(argument);
+            context = rest;
+        }
+        self.unpaid += arguments.len() as u64 / 4;
+        (arguments, context)
+    }
+}

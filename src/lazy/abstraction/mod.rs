@@ -1,0 +1,15 @@
+//! From terms to monotone boolean equations. [`rules`] says how, for every depth.
+
+mod captures;
+pub(crate) mod circuit;
+pub(crate) mod emit;
+pub(crate) mod flat;
+mod heap;
+pub(crate) mod keys;
+pub(crate) mod notes;
+mod peek;
+mod rules;
+pub(crate) mod specialiser;
+pub(crate) mod survey;
+
+pub(crate) use heap::Inspection;

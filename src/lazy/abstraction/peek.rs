@@ -1,0 +1,110 @@
+//! Finds the constructor that a value is built with, if a few steps that evaluate nothing show it.
+//!
+//! ```text
+//! sumOfThree a b c = sum (Cons a (Cons b (Cons c Nil)))
+//! ```
+//!
+//! Without this, `c` would be a field of a field of a field, and soon past any depth.
+
+use super::circuit::ZERO;
+use super::heap::{ANY, Cell, Env, Heap, Value, Values};
+use crate::lazy::terms::program::{ConstructorId, Node, TermId};
+
+const MAX_STEPS: usize = 16;
+
+/// Looking up a variable goes through every scope around it.
+const MAX_HEIGHT: u32 = 32;
+
+pub(super) struct Built {
+    pub(super) constructor: ConstructorId,
+    /// The fields that it may have. Only a list with a hole has more than one choice.
+    pub(super) choices: Vec<Values>,
+    /// The values without which it is not built.
+    pub(super) needs: Values,
+}
+
+pub(super) fn peek(heap: &mut Heap, mut value: Value) -> Option<Built> {
+    let program = heap.outline.program;
+    // The last is the first to be supplied.
+    let mut arguments = Values::new();
+    let mut needs = Values::new();
+    for _ in 0..MAX_STEPS {
+        let (constructor, choices) = match value {
+            Value::Leaf(_) | Value::External(_) => return None,
+            Value::Thunk(term, env) => {
+                value = step(heap, term, env, &mut arguments)?;
+                continue;
+            }
+            Value::Function(function, env) => {
+                let env = inside(heap, env)?;
+                value = heap.delay(heap.outline.lifted[function].rhs, env);
+                continue;
+            }
+            Value::Cell(cell) => match heap.cell(cell) {
+                Cell::Field(..) => return None,
+                Cell::Data(constructor, fields) => (constructor, vec![heap.arguments(fields, usize::MAX).0]),
+                Cell::Guarded(guard, guarded) => {
+                    needs.push(Value::Leaf(guard));
+                    value = guarded;
+                    continue;
+                }
+            },
+            Value::Constructor(id) if arguments.len() == program.constructors[id].arity => {
+                let fields: Values = arguments.drain(..).rev().collect();
+                needs.extend(program.constructors[id].strict.iter().map(|&field| fields[field]));
+                (id, vec![fields])
+            }
+            Value::Constructor(_) => return None,
+            Value::Endless(id) => (id, vec![link(program.constructors[id].arity, |_| ANY, value)]),
+            Value::Holed(id) => {
+                let arity = program.constructors[id].arity;
+                let here =
+                    |hole| link(arity, |field| if field == hole { Value::Leaf(ZERO) } else { ANY }, ANY);
+                heap.unpaid += (arity * arity) as u64;
+                (id, (0..arity - 1).map(here).chain([link(arity, |_| ANY, value)]).collect())
+            }
+        };
+        return arguments.is_empty().then_some(Built { constructor, choices, needs });
+    }
+    None
+}
+
+/// The fields of one link of a chain.
+pub(super) fn link(arity: usize, field: impl Fn(usize) -> Value, rest: Value) -> Values {
+    (0..arity - 1).map(field).chain([rest]).collect()
+}
+
+fn step(heap: &mut Heap, term: TermId, env: Env, arguments: &mut Values) -> Option<Value> {
+    let outline = heap.outline;
+    let parts = outline.program.parts(term);
+    heap.unpaid += parts.children.len() as u64;
+    match parts.node {
+        Node::Apply => {
+            arguments.extend(parts.children[1..].iter().rev().map(|&argument| heap.delay(argument, env)));
+            Some(heap.delay(parts.children[0], env))
+        }
+        Node::Lambda => {
+            let env = inside(heap, env)?;
+            for &param in parts.bound {
+                heap.bind(env, param, arguments.pop()?);
+            }
+            Some(heap.delay(parts.children[0], env))
+        }
+        Node::Let { .. } => {
+            let env = inside(heap, env)?;
+            parts.bound.iter().for_each(|&binder| heap.bind(env, binder, ANY));
+            for (binder, rhs) in outline.in_order(parts) {
+                if outline.lifted_as[binder].is_none() {
+                    let value = heap.delay(rhs, env);
+                    heap.bind(env, binder, value);
+                }
+            }
+            Some(heap.delay(parts.children[parts.bound.len()], env))
+        }
+        _ => None,
+    }
+}
+
+fn inside(heap: &mut Heap, env: Env) -> Option<Env> {
+    (heap.height(env) < MAX_HEIGHT).then(|| heap.scope(Some(env), false))
+}

@@ -1,0 +1,129 @@
+//! Runs a definition's code, all of it once, to get a wire for each verdict that is wanted of it.
+//!
+//! A verdict must hold wherever its code is run. So each lambda, thunk and local function is run by
+//! itself, knowing nothing of its arguments or of what happens to its result:
+//!
+//! ```text
+//! f a = let t = (let y = a + 1 in \z . y + z) in seq t (t 1)       y must stay lazy
+//! ```
+
+use super::circuit::{Circuit, Gate, Memo, ONE, Wire};
+use super::heap::{EMPTY, Heap, MAIN, Value, Values};
+use super::keys::{Keys, Token};
+use super::notes::{Aside, Binding, Notes};
+use super::rules::Rules;
+use crate::budget::Limit;
+use crate::handle::BinderId;
+use crate::lazy::terms::outline::LiftedId;
+use crate::lazy::terms::program::TermId;
+use crate::meter::Meter;
+use crate::system::FunctionId;
+use std::ops::Range;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Surveyed {
+    pub(crate) function: LiftedId,
+    pub(crate) equation: FunctionId,
+    /// A call of it. The first inputs are its parameters, and the rest are what it holds or captures.
+    pub(crate) call: Wire,
+    /// At depth 0, its equation's body.
+    pub(super) body: Wire,
+}
+
+#[derive(Default)]
+pub(crate) struct Survey {
+    pub(crate) circuit: Circuit,
+    pub(super) functions: Vec<Surveyed>,
+    bindings: Vec<Binding>,
+    folded: Memo<Wire>,
+}
+
+/// One top-level definition's share of a survey.
+#[derive(Clone)]
+pub(crate) struct Part {
+    functions: Range<usize>,
+    bindings: Range<usize>,
+}
+
+impl Survey {
+    /// The definition itself comes first.
+    pub(crate) fn functions(&self, part: &Part) -> &[Surveyed] {
+        &self.functions[part.functions.clone()]
+    }
+
+    pub(crate) fn bindings(&self, part: &Part) -> &[Binding] {
+        &self.bindings[part.bindings.clone()]
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.circuit.bytes() + size_of_val(&self.functions[..]) + size_of_val(&self.bindings[..])
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.circuit.clear();
+        self.functions.clear();
+        self.bindings.clear();
+    }
+
+    /// Adds a top-level definition. `keys` is `None` at depth 0.
+    pub(super) fn add<'p>(
+        &mut self,
+        definition: LiftedId,
+        heap: &mut Heap<'p>,
+        keys: Option<&mut Keys<'p>>,
+        is_watched: &dyn Fn(BinderId) -> bool,
+        meter: &mut Meter,
+    ) -> Result<Part, Limit> {
+        let (functions, bindings) = (self.functions.len(), self.bindings.len());
+        heap.clear();
+        let mut rules = Rules::new(heap, &mut self.circuit, keys, meter);
+        rules.notes = Some(Notes { is_watched, bindings: &mut self.bindings, asides: Vec::new() });
+        let mut next = Some(Aside::Function(definition));
+        while let Some(aside) = next {
+            match aside {
+                Aside::Function(function) => self.functions.push(enter(&mut rules, function)?),
+                Aside::Thunk(term) if is_wanted(&rules, term) => {
+                    _ = rules.force(Value::Thunk(term, MAIN), EMPTY)?
+                }
+                Aside::Body(term) if is_wanted(&rules, term) => _ = rules.run(term, MAIN, EMPTY)?,
+                Aside::Thunk(_) | Aside::Body(_) => {}
+            }
+            rules.finish()?;
+            next = rules.notes.as_mut().and_then(|notes| notes.asides.pop());
+        }
+        // A variable must not be captured for the sake of a gate that is constant.
+        if rules.has_postponed && rules.keys.is_none() && self.functions.len() > functions + 1 {
+            self.folded.clear();
+            for surveyed in &self.functions[functions..] {
+                self.circuit.fold(surveyed.body, &mut self.folded)?;
+            }
+        }
+        Ok(Part { functions: functions..self.functions.len(), bindings: bindings..self.bindings.len() })
+    }
+}
+
+/// At depth 0 all code is wanted, for the equations' sake. Otherwise only code that has verdicts in it is.
+fn is_wanted(rules: &Rules, term: TermId) -> bool {
+    rules.keys.as_ref().is_none_or(|keys| keys.free.has_bindings[term])
+}
+
+fn enter(rules: &mut Rules, function: LiftedId) -> Result<Surveyed, Limit> {
+    let outline = rules.heap.outline;
+    let lifted = &outline.lifted[function];
+    let lambdas = outline.program.lambdas(lifted.rhs);
+    let mut params = Values::new();
+    for &param in &lambdas.params {
+        let value = Value::Leaf(rules.circuit.add(Gate::Variable(param), &[]));
+        rules.heap.bind(MAIN, param, value);
+        params.push(value);
+    }
+    for position in (0..).take(lifted.arity).skip(lifted.written) {
+        params.push(Value::Leaf(rules.circuit.add(Gate::Param(position), &[])));
+    }
+    let extras = rules.heap.push_arguments(&params[lifted.written..], EMPTY);
+    let all = rules.heap.push_arguments(&params[..lifted.written], extras);
+    let call = rules.call(Token::Function(function), MAIN, all)?;
+    let body = if is_wanted(rules, lambdas.body) { rules.run(lambdas.body, MAIN, extras)? } else { ONE };
+    let Gate::Call(equation) = rules.circuit.gate(call) else { return Err(Limit::Size) };
+    Ok(Surveyed { function, equation, call, body })
+}

@@ -1,0 +1,228 @@
+//! Which values may ever be looked into.
+//!
+//! ```text
+//! tak x y z = if (y < x) (tak (tak (x - 1) y z) (tak (y - 1) z x) (tak (z - 1) x y)) z
+//! ```
+//!
+//! Each argument here is a call, so `tak` could be specialised for every nest of calls, and nothing
+//! would be gained: all that is ever asked of them is whether they return. This pass finds that out,
+//! so that such values are passed as plain booleans. An error either way could only cost precision
+//! or time.
+
+use crate::handle::BinderId;
+use crate::lazy::terms::outline::{LiftedId, Outline};
+use crate::lazy::terms::program::{Node, Parts, TermId, Test};
+use crate::system::Lists;
+use index_vec::{IndexVec, index_vec};
+
+/// The most that may happen to a term's or a variable's value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Use {
+    /// It is evaluated, and no more.
+    Evaluated,
+    /// It is the result of the function that it is in, so that depends on the caller.
+    Returned,
+    /// It is applied, or its tag or fields are read.
+    Inspected,
+}
+
+pub(crate) struct Uses {
+    pub(crate) variables: IndexVec<BinderId, Use>,
+    /// Per top-level definition: whether anything is inspected in it, or in one that it reaches. If
+    /// not, its equations are the same at every depth.
+    pub(crate) is_deep: IndexVec<LiftedId, bool>,
+}
+
+/// A term whose value a variable takes.
+#[derive(Clone, Copy)]
+struct Source {
+    term: TermId,
+    /// The call that it is an argument of, if the variable is a top-level function's parameter.
+    call: Option<TermId>,
+}
+
+struct Finder<'a> {
+    outline: &'a Outline<'a>,
+    terms: IndexVec<TermId, Use>,
+    variables: IndexVec<BinderId, Use>,
+    sources: Lists<BinderId, Source>,
+    /// The terms whose use has risen, and whose parts have yet to follow.
+    risen: Vec<TermId>,
+}
+
+impl Uses {
+    pub(crate) fn of(outline: &Outline) -> Self {
+        let program = outline.program;
+        let mut finder = Finder {
+            outline,
+            terms: index_vec![Use::Evaluated; program.nodes.len()],
+            variables: index_vec![Use::Evaluated; program.variables.len()],
+            sources: Lists::default(),
+            risen: Vec::new(),
+        };
+        let mut sources = Vec::new();
+        program.preorder.iter().for_each(|&term| finder.start(term, &mut sources));
+        finder.sources = Lists::from_pairs(program.variables.len(), &sources);
+        for (id, lifted) in outline.lifted.iter_enumerated() {
+            if lifted.arity > lifted.written {
+                finder.raise(finder.body(id), Use::Inspected);
+            } else if lifted.within.is_none() {
+                finder.raise(finder.body(id), Use::Returned);
+            }
+        }
+        while let Some(term) = finder.risen.pop() {
+            finder.pass_on(term);
+        }
+        Uses { is_deep: finder.deep_definitions(), variables: finder.variables }
+    }
+}
+
+/// Whether nothing can be known of a term's value but that it may return, as of `1` or `x + y`.
+pub(crate) fn is_opaque(outline: &Outline, mut term: TermId) -> bool {
+    let program = outline.program;
+    if let Parts { node: Node::Let { .. }, children: &[.., body], .. } = program.parts(term) {
+        term = body;
+    }
+    let (head, given) = match program.parts(term) {
+        Parts { node: Node::Apply, children, .. } => (children[0], children.len() - 1),
+        _ => (term, 0),
+    };
+    match program.nodes[head] {
+        Node::Var(binder) => program.external_arity(binder).is_some_and(|arity| arity <= given),
+        node => node == Node::Opaque,
+    }
+}
+
+impl Finder<'_> {
+    /// Notes what a term inspects wherever it stands, and which variables its parts go to.
+    fn start(&mut self, term: TermId, sources: &mut Vec<(BinderId, Source)>) {
+        let program = self.outline.program;
+        let Parts { node, bound, children } = program.parts(term);
+        match node {
+            Node::Let { .. } => {
+                for (&binder, &rhs) in bound.iter().zip(children) {
+                    let term = self.outline.lifted_as[binder].map_or(rhs, |function| self.body(function));
+                    sources.push((binder, Source { term, call: None }));
+                }
+            }
+            Node::Case => {
+                for &alternative in &children[1..] {
+                    match program.parts(alternative) {
+                        Parts { node: Node::Alternative(Test::Tag(_)), .. } => {
+                            self.raise(children[0], Use::Inspected)
+                        }
+                        Parts { node: Node::Alternative(Test::Default), bound: &[binder], .. } => {
+                            sources.push((binder, Source { term: children[0], call: None }));
+                        }
+                        _ => {}
+                    }
+                }
+            }
+            Node::Apply => self.start_call(term, sources),
+            _ => {}
+        }
+    }
+
+    fn start_call(&mut self, call: TermId, sources: &mut Vec<(BinderId, Source)>) {
+        let program = self.outline.program;
+        let [head, arguments @ ..] = program.children(call) else { return };
+        if matches!(program.nodes[*head], Node::Var(binder) if program.external_arity(binder).is_some()) {
+            return;
+        }
+        let Some(callee) = self.saturated(call) else {
+            return program.children(call).iter().for_each(|&child| self.raise(child, Use::Inspected));
+        };
+        let callee = &self.outline.lifted[callee];
+        for (&param, &term) in program.lambdas(callee.rhs).params.iter().zip(arguments) {
+            sources.push((param, Source { term, call: callee.within.is_none().then_some(call) }));
+        }
+    }
+
+    /// The function that a call names, if it gives that just its written parameters.
+    fn saturated(&self, call: TermId) -> Option<LiftedId> {
+        let children = self.outline.program.children(call);
+        let Node::Var(binder) = self.outline.program.nodes[children[0]] else { return None };
+        let callee = self.outline.lifted_as[binder]?;
+        (self.outline.lifted[callee].written == children.len() - 1).then_some(callee)
+    }
+
+    fn body(&self, function: LiftedId) -> TermId {
+        self.outline.program.lambdas(self.outline.lifted[function].rhs).body
+    }
+
+    fn pass_on(&mut self, term: TermId) {
+        let program = self.outline.program;
+        let (Parts { node, children, .. }, used) = (program.parts(term), self.terms[term]);
+        match node {
+            Node::Var(binder) => match self.outline.lifted_as[binder] {
+                Some(function) if self.outline.lifted[function].written > 0 => {
+                    self.raise_variable(binder, Use::Inspected);
+                }
+                _ => self.raise_variable(binder, used),
+            },
+            Node::Lambda => self.raise(children[0], Use::Inspected),
+            Node::Let { .. } | Node::Alternative(_) => self.raise(children[children.len() - 1], used),
+            Node::Case => children[1..].iter().for_each(|&alternative| self.raise(alternative, used)),
+            Node::Apply => {
+                let Some(callee) = self.saturated(term) else { return };
+                let callee = &self.outline.lifted[callee];
+                self.raise_variable(callee.binder, used);
+                for (&param, &argument) in program.lambdas(callee.rhs).params.iter().zip(&children[1..]) {
+                    if self.variables[param] == Use::Returned {
+                        self.raise(argument, used);
+                    }
+                }
+            }
+            Node::Opaque | Node::Constructor(_) => {}
+        }
+    }
+
+    fn raise(&mut self, term: TermId, used: Use) {
+        if self.terms[term] < used {
+            self.terms[term] = used;
+            self.risen.push(term);
+        }
+    }
+
+    fn raise_variable(&mut self, binder: BinderId, used: Use) {
+        if self.variables[binder] >= used {
+            return;
+        }
+        self.variables[binder] = used;
+        for index in 0..self.sources.get(binder).len() {
+            match self.sources.get(binder)[index] {
+                Source { term, call: Some(call) } if used == Use::Returned => {
+                    self.raise(term, self.terms[call])
+                }
+                Source { term, .. } => self.raise(term, used),
+            }
+        }
+    }
+
+    fn deep_definitions(&self) -> IndexVec<LiftedId, bool> {
+        let (outline, count) = (self.outline, self.outline.definitions().len());
+        let (mut deep, mut users) = (Vec::new(), Vec::new());
+        for definition in outline.definitions() {
+            let terms = outline.terms(definition);
+            if terms.iter().any(|&term| self.terms[term] == Use::Inspected && !is_opaque(outline, term)) {
+                deep.push(definition);
+                continue;
+            }
+            for &term in terms {
+                if let Node::Var(binder) = outline.program.nodes[term]
+                    && outline.program.variables[binder].is_top_level
+                {
+                    users.extend(outline.lifted_as[binder].map(|used| (used, definition)));
+                }
+            }
+        }
+        let users = Lists::from_pairs(count, &users);
+        let mut is_deep = index_vec![false; count];
+        while let Some(definition) = deep.pop() {
+            if !std::mem::replace(&mut is_deep[definition], true) {
+                deep.extend(users.get(definition));
+            }
+        }
+        is_deep
+    }
+}

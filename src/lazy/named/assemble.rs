@@ -1,0 +1,117 @@
+//! Copies the entries, and all that they call, into a system of their own.
+
+use super::entries::{Entries, Entry, Source, Subject};
+use super::headings::declare;
+use super::labels::Labeller;
+use crate::budget::Limit;
+use crate::lazy::abstraction::keys::Keys;
+use crate::system::{Draft, Fresh, FunctionId, ONE, Op, Slot, System, indices};
+use index_vec::{IndexVec, index_vec};
+use smallvec::SmallVec;
+
+struct Assembler<'a> {
+    entries: &'a Entries<'a>,
+    labeller: Labeller<'a>,
+    /// The program's equations, most of which have no name.
+    whole: &'a System,
+    named: System,
+    copies: IndexVec<FunctionId, Option<FunctionId>>,
+    /// The equations whose copies have no body yet.
+    waiting: Vec<FunctionId>,
+    limits: Vec<(FunctionId, Limit)>,
+}
+
+/// `cause` is why some of the equations in `whole` are unwritten.
+pub(super) fn assemble(entries: Entries, whole: System, keys: Option<&Keys>, cause: Limit) -> System {
+    let unwritten: Vec<_> =
+        indices(whole.len()).filter(|&f| !whole.is_written(f)).map(|f| (f, cause)).collect();
+    let whole = if unwritten.is_empty() { whole } else { whole.seal().with_limits(unwritten) };
+    let mut assembler = Assembler {
+        entries: &entries,
+        labeller: Labeller::new(&entries, &whole, keys),
+        whole: &whole,
+        named: System::empty(),
+        copies: index_vec![None; whole.len()],
+        waiting: Vec::new(),
+        limits: Vec::new(),
+    };
+    let mut fresh = Fresh::default();
+    let declared: Vec<FunctionId> =
+        entries.list.iter().map(|entry| assembler.declare(entry, &mut fresh)).collect();
+    let mut draft = Draft::default();
+    for (entry, f) in entries.list.iter().zip(declared) {
+        let mut limit = entry.limit.or(entry.deep.and_then(|deep| assembler.limit(deep)));
+        let mut sources = SmallVec::<[Source; 2]>::from_iter(entry.deep);
+        // An equation that is cut short could be higher than the one at depth 0.
+        if let Some(flat) = entry.flat.filter(|_| entry.deep.is_none() || limit.is_some()) {
+            limit = limit.or(assembler.limit(flat));
+            sources.push(flat);
+        }
+        assembler.define(f, &sources, limit, &mut draft);
+    }
+    let mut next = 0;
+    while let Some(&equation) = assembler.waiting.get(next) {
+        let copy = assembler.copy(equation);
+        assembler.define(copy, &[Source::Equation(equation)], whole.limit(equation), &mut draft);
+        next += 1;
+    }
+    assembler.named.seal().with_limits(assembler.limits)
+}
+
+impl Assembler<'_> {
+    fn declare(&mut self, entry: &Entry, fresh: &mut Fresh) -> FunctionId {
+        let (outline, program) = (self.entries.outline, self.entries.outline.program);
+        let name = fresh.name(&entry.name, |name| self.named.find(name).is_some());
+        match &entry.subject {
+            &Subject::Function(function) => {
+                let f = declare(&mut self.named, &name, outline, function, &self.entries.captured[function]);
+                if let Some(Source::Equation(equation)) = entry.deep.or(entry.flat) {
+                    self.copies[equation] = Some(f);
+                }
+                f
+            }
+            &Subject::Let(binder) => {
+                self.named.declare(&name, [program.name_of(binder)], program.variables[binder].line)
+            }
+            Subject::Inside { function, params } => {
+                self.named.declare(&name, params, program.variables[*function].line)
+            }
+        }
+    }
+
+    fn limit(&self, source: Source) -> Option<Limit> {
+        match source {
+            Source::Equation(equation) => self.whole.limit(equation),
+            Source::Wrapper(wrapper) => {
+                self.entries.wrappers.body(wrapper).callees().find_map(|f| self.whole.limit(f))
+            }
+        }
+    }
+
+    /// Makes `f` the meet of the sources.
+    fn define(&mut self, f: FunctionId, sources: &[Source], limit: Option<Limit>, draft: &mut Draft) {
+        let (whole, wrappers) = (self.whole, &self.entries.wrappers);
+        let params: SmallVec<[Slot; 8]> = (0..self.named.arity(f)).map(Draft::param).collect();
+        draft.start(params.len());
+        let mut splice = |source| match source {
+            Source::Equation(equation) if !whole.is_written(equation) => ONE,
+            Source::Equation(equation) => {
+                draft.splice(whole.body(equation), &params, |callee| self.copy(callee))
+            }
+            Source::Wrapper(wrapper) => {
+                draft.splice(wrappers.body(wrapper), &params, |callee| self.copy(callee))
+            }
+        };
+        let parts: SmallVec<[Slot; 2]> = sources.iter().map(|&source| splice(source)).collect();
+        let root = draft.gate(Op::Meet, &parts);
+        draft.finish(root, &mut self.named, f);
+        self.limits.extend(limit.map(|limit| (f, limit)));
+    }
+
+    fn copy(&mut self, equation: FunctionId) -> FunctionId {
+        *self.copies[equation].get_or_insert_with(|| {
+            self.waiting.push(equation);
+            self.labeller.declare(equation, &mut self.named)
+        })
+    }
+}

@@ -1,0 +1,187 @@
+//! Names for the equations that are not entries. A specialised one is named after its key:
+//!
+//! | Name | Equation |
+//! |---|---|
+//! | `foldl[add]` | `foldl`, when one argument is `add` and nothing is known of the others |
+//! | `map[\x, is Cons]` | `map` of a lambda, when the result is tested for `Cons` |
+//! | `f[\x: _]` | A lambda inside `f`, applied to one argument |
+//! | `f.go[deep]` | `f.go`, with all that it holds in place of the variables that it captures at depth 0 |
+//! | `f[depth 0]` | `f` at depth 0, beside an `f` that is cut short |
+
+use super::entries::Entries;
+use super::headings::{declare, distinct, qualified};
+use crate::lazy::abstraction::Inspection;
+use crate::lazy::abstraction::keys::{Keys, Token};
+use crate::lazy::terms::outline::{LiftedId, Outline};
+use crate::lazy::terms::program::{Node, Parts, TermId};
+use crate::system::{Fresh, FunctionId, System};
+use index_vec::{IndexVec, index_vec};
+
+/// The most characters between the brackets.
+const MAX_DETAIL: usize = 60;
+
+pub(super) struct Labeller<'a> {
+    entries: &'a Entries<'a>,
+    whole: &'a System,
+    keys: Option<&'a Keys<'a>>,
+    /// The top-level definition that each term is in.
+    definitions: IndexVec<TermId, LiftedId>,
+    fresh: Fresh,
+}
+
+impl<'a> Labeller<'a> {
+    pub(super) fn new(entries: &'a Entries<'a>, whole: &'a System, keys: Option<&'a Keys<'a>>) -> Self {
+        let outline = entries.outline;
+        let mut definitions = index_vec![LiftedId::new(0); outline.program.nodes.len()];
+        for definition in outline.definitions() {
+            outline.terms(definition).iter().for_each(|&term| definitions[term] = definition);
+        }
+        Labeller { entries, whole, keys, definitions, fresh: Fresh::default() }
+    }
+
+    /// Declares a copy of an equation. That of an import, or of a definition that is not reported, is assumed.
+    pub(super) fn declare(&mut self, equation: FunctionId, named: &mut System) -> FunctionId {
+        let outline = self.entries.outline;
+        let mut fresh = |name: &str, named: &System| {
+            self.fresh.name(name, |name| named.find(name).is_some()).into_owned()
+        };
+        let (copy, function) = if let Some(function) = outline.flat_function(equation) {
+            let suffix = if self.entries.of_function[function].is_some() { "[depth 0]" } else { "" };
+            let name = fresh(&(qualified(outline, outline.lifted[function].binder) + suffix), named);
+            (declare(named, &name, outline, function, &self.entries.captured[function]), Some(function))
+        } else if let Some(label) =
+            self.keys.and_then(|keys| Label::of(outline, keys, equation, &self.definitions))
+        {
+            let binder = outline.lifted[label.function].binder;
+            let mut name = qualified(outline, binder);
+            if !label.detail.is_empty() {
+                name = format!("{name}[{}]", label.detail);
+            } else if self.entries.of_function[label.function].is_some() {
+                name += "[deep]";
+            }
+            let line = outline.program.variables[binder].line;
+            (named.declare(&fresh(&name, named), distinct(&label.params), line), Some(label.function))
+        } else {
+            let import = self.whole.handle(equation);
+            let line = import.line().and_then(|line| u32::try_from(line).ok()).unwrap_or(0);
+            (named.declare(&fresh(import.name(), named), import.params(), line), None)
+        };
+        if function.is_none_or(|function| !outline.is_reported(outline.lifted[function].definition)) {
+            named.set_assumed(copy);
+        }
+        copy
+    }
+}
+
+struct Label<'a> {
+    /// The callee, or the definition that it is in.
+    function: LiftedId,
+    detail: String,
+    params: Vec<&'a str>,
+}
+
+impl<'a> Label<'a> {
+    fn of(
+        outline: &'a Outline<'a>,
+        keys: &'a Keys<'a>,
+        equation: FunctionId,
+        definitions: &IndexVec<TermId, LiftedId>,
+    ) -> Option<Self> {
+        let (program, key) = (outline.program, keys.get(equation)?);
+        let callee = key[key.iter().position(|&token| token == Token::Callee)? + 1];
+        let (function, names, start) = match callee {
+            Token::Function(function) => (function, outline.param_names(function), String::new()),
+            Token::Thunk(term) => {
+                let names =
+                    program.lambdas(term).params.iter().map(|&param| program.name_of(param)).collect();
+                (definitions[term], names, describe(outline, term))
+            }
+            _ => return None,
+        };
+        let mut reader = Reader { outline, keys, tokens: key.iter(), params: Vec::new() };
+        let (mut details, mut names) = (Vec::new(), names.into_iter());
+        while reader.tokens.as_slice().first() != Some(&Token::Callee) {
+            let name = names.next();
+            match reader.shape(name.unwrap_or("x")) {
+                Some(shape) => details.push(shape),
+                None if name.is_none() || !start.is_empty() => details.push("_".into()),
+                None => {}
+            }
+        }
+        reader.tokens.nth(1);
+        details.extend(reader.held(callee));
+        let separator = if start.is_empty() || details.is_empty() { "" } else { ": " };
+        let mut detail = format!("{start}{separator}{}", details.join(", "));
+        if let Some((end, _)) = detail.char_indices().nth(MAX_DETAIL) {
+            detail.replace_range(end.., "…");
+        }
+        Some(Label { function, detail, params: reader.params })
+    }
+}
+
+/// Goes through a key, and names each leaf after the variable that holds it.
+struct Reader<'a> {
+    outline: &'a Outline<'a>,
+    keys: &'a Keys<'a>,
+    tokens: std::slice::Iter<'a, Token>,
+    params: Vec<&'a str>,
+}
+
+impl<'a> Reader<'a> {
+    /// The next shape or frame in words, unless it is a leaf. This recurses on the shape's depth.
+    fn shape(&mut self, variable: &'a str) -> Option<String> {
+        let (outline, token) = (self.outline, *self.tokens.next()?);
+        let constructors = &outline.program.constructors;
+        let (name, inside) = match token {
+            Token::Leaf | Token::Callee => {
+                self.params.push(variable);
+                return None;
+            }
+            Token::Guarded => {
+                self.shape(variable);
+                return self.shape(variable);
+            }
+            Token::Thunk(term) => (describe(outline, term), self.held(token)),
+            Token::Function(function) => {
+                (outline.program.name_of(outline.lifted[function].binder).into(), self.held(token))
+            }
+            Token::External(binder) => (outline.program.name_of(binder).into(), Vec::new()),
+            Token::Constructor(id) => (constructors[id].name(), Vec::new()),
+            Token::Endless(id) => (format!("endless {}", constructors[id].name()), Vec::new()),
+            Token::Holed(id) => (format!("{} with a hole", constructors[id].name()), Vec::new()),
+            Token::Data(id) => (
+                constructors[id].name(),
+                (0..constructors[id].arity).filter_map(|_| self.shape(variable)).collect(),
+            ),
+            Token::Field(selection) => {
+                (format!("field {}", selection.field + 1), Vec::from_iter(self.shape(variable)))
+            }
+            Token::Inspect(Inspection::Is(id)) => (format!("is {}", constructors[id].name()), Vec::new()),
+            Token::Inspect(Inspection::Otherwise { .. }) => ("otherwise".into(), Vec::new()),
+            Token::Inspect(Inspection::Select(selection)) => (
+                format!("field {} of {}", selection.field + 1, constructors[selection.constructor].name()),
+                Vec::new(),
+            ),
+        };
+        Some(if inside.is_empty() { name } else { format!("{name}({})", inside.join(", ")) })
+    }
+
+    fn held(&mut self, closure: Token) -> Vec<String> {
+        let (program, held) = (self.outline.program, self.keys.held(closure).unwrap_or_default());
+        held.iter().filter_map(|&binder| self.shape(program.name_of(binder))).collect()
+    }
+}
+
+/// How a term starts.
+fn describe(outline: &Outline, term: TermId) -> String {
+    let program = outline.program;
+    let Parts { node, bound, children } = program.parts(term);
+    match (node, children.first().map(|&head| program.nodes[head])) {
+        (Node::Lambda, _) => format!("\\{}", program.name_of(bound[0])),
+        (Node::Apply, Some(Node::Var(head))) => format!("{} …", program.name_of(head)),
+        (Node::Apply, Some(Node::Constructor(head))) => format!("{} …", program.constructors[head].name()),
+        (Node::Let { .. }, _) => "let …".into(),
+        (Node::Case, _) => "case …".into(),
+        _ => "…".into(),
+    }
+}

@@ -1,0 +1,125 @@
+//! Shares a budget out over a whole program.
+//!
+//! A limit per question is not enough, since a program can have a hard question on every line. So each
+//! term also earns some steps, and no question gets more than have been earned and not yet spent.
+
+use crate::budget::{Budget, Limit};
+use crate::lazy::options::Options;
+use crate::meter::Meter;
+use std::time::Duration;
+
+/// A question's steps are as many as this many terms earn. Fewer than the default earn no less.
+const TERMS_PER_QUESTION: u64 = 1000;
+
+/// What a program starts with at depth 0, in terms. There the equations are no larger than the
+/// program, and nearly every question is easy.
+const FLAT_OPENING: usize = 32_000;
+
+const DEEP_OPENING: usize = 1000;
+
+/// The steps per question in the first round above depth 0. Each later round allows `GROWTH` times more.
+const FIRST_ROUND: u64 = 1 << 14;
+const GROWTH: u64 = 8;
+
+/// Chores get at least this much, so that a small program has its plainest verdicts on any budget.
+const GRACE_TIME: Duration = Duration::from_millis(30);
+const GRACE_MEMORY: usize = 1 << 20;
+
+pub(crate) struct Account {
+    budget: Budget,
+    questions: Meter,
+    /// For the work that is not solving, and is in proportion to the program anyway.
+    pub(crate) chores: Meter,
+    terms: usize,
+    /// `questions` may not pass this many steps.
+    earned: u64,
+    /// The steps per question for now.
+    allowance: Option<u64>,
+}
+
+impl Account {
+    /// Starts the pass at depth 0, for a program of this many terms.
+    pub(crate) fn new(budget: Budget, terms: usize) -> Self {
+        let timeout = budget.timeout.map(|timeout| timeout.max(GRACE_TIME));
+        let chores = Meter::new(Budget { timeout, memory: budget.memory.max(GRACE_MEMORY), steps: None });
+        let questions = Meter::new(budget);
+        let mut account = Account { budget, questions, chores, terms, earned: 0, allowance: budget.steps };
+        account.earn(FLAT_OPENING + terms);
+        account.start_chores();
+        account
+    }
+
+    /// Does `work` on each item, above depth 0. That returns whether it ran out of steps, and is then
+    /// done again with more, for as long as there are any. So a hard item starves no easy one.
+    pub(crate) fn in_rounds<T: Copy>(
+        &mut self,
+        mut items: Vec<T>,
+        terms: impl Fn(T) -> usize,
+        mut work: impl FnMut(T, &mut Self) -> bool,
+    ) {
+        self.earned = self.questions.steps();
+        self.earn(DEEP_OPENING + self.terms.saturating_sub(items.iter().map(|&item| terms(item)).sum()));
+        let most = self.budget.steps.unwrap_or(u64::MAX);
+        let mut allowance = FIRST_ROUND;
+        while !items.is_empty() {
+            self.allowance = Some(allowance.min(most));
+            self.start_chores();
+            items.retain(|&item| {
+                if allowance == FIRST_ROUND {
+                    self.earn(terms(item));
+                } else if self.balance() == 0 {
+                    return false;
+                }
+                work(item, self)
+            });
+            if allowance >= most {
+                break;
+            }
+            allowance = allowance.saturating_mul(GROWTH);
+        }
+    }
+
+    /// The meter, set for one more question.
+    #[inline]
+    pub(crate) fn question(&mut self) -> &mut Meter {
+        self.questions.set_steps(self.allowance.map(|allowance| allowance.min(self.balance())));
+        self.questions.start_question();
+        &mut self.questions
+    }
+
+    /// Why no question is worth putting, if none is. Even a refusal costs a pass over an equation.
+    #[inline]
+    pub(crate) fn exhausted(&self) -> Option<Limit> {
+        if self.balance() == 0 { Some(Limit::Steps) } else { self.chores.on_time().err() }
+    }
+
+    /// Says how much memory is held apart from what the work itself will count.
+    pub(crate) fn hold(&mut self, bytes: usize) {
+        self.questions.room = self.budget.memory.saturating_sub(bytes);
+        self.chores.room = self.chores.budget().memory.saturating_sub(bytes);
+    }
+
+    pub(crate) fn steps(&self) -> u64 {
+        self.questions.steps() + self.chores.steps()
+    }
+
+    fn balance(&self) -> u64 {
+        self.earned.saturating_sub(self.questions.steps())
+    }
+
+    fn earn(&mut self, terms: usize) {
+        self.earned =
+            self.earned.max(self.questions.steps()).saturating_add(self.worth(terms).unwrap_or(u64::MAX));
+    }
+
+    /// Allows for one more sweep of chores over the program.
+    pub(crate) fn start_chores(&mut self) {
+        self.chores.set_steps(self.worth(DEEP_OPENING + self.terms));
+        self.chores.start_question();
+    }
+
+    fn worth(&self, terms: usize) -> Option<u64> {
+        let per_term = self.budget.steps?.max(Options::DEFAULT_STEPS) / TERMS_PER_QUESTION;
+        Some(per_term.saturating_mul(terms as u64))
+    }
+}

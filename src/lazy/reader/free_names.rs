@@ -1,0 +1,106 @@
+//! Gives a meaning to the names that a text uses but does not bind.
+//!
+//! In order: an assumed module has the name; the text matches it as a constructor; the prelude has it.
+
+use crate::handle::BinderId;
+use crate::lazy::terms::link::{Assumed, link};
+use crate::lazy::terms::program::{ConstructorId, Node, Origin, Program, Tag, TermId, Test};
+use hashbrown::HashMap;
+
+/// The one name of the prelude that Core cannot define, since a `case` needs an alternative.
+pub(super) const ABORT: &str = "abort";
+
+/// What is still [`Origin::Unknown`] afterwards has no meaning anywhere.
+pub(super) fn give_meanings(program: &mut Program, assumed: &[Assumed], prelude: Option<&Program>) {
+    let matched = settle_patterns(program);
+    link(program, assumed, &Origin::Hidden);
+    if let Some(prelude) = prelude {
+        declare_matched(program, &matched, prelude);
+        expand_control(program);
+        link(program, &[Assumed::Program(prelude)], &Origin::Prelude);
+    }
+}
+
+/// Makes a pattern opaque if its name is not a constructor's, as `Yes` is not after `Yes = True`.
+/// Returns the constructors that the other patterns name.
+fn settle_patterns(program: &mut Program) -> HashMap<Box<str>, ConstructorId> {
+    let is_constructor = |term: TermId| matches!(program.nodes[term], Node::Constructor(_));
+    let defined: HashMap<&str, bool> =
+        program.definitions.iter().map(|it| (program.name_of(it.binder), is_constructor(it.term))).collect();
+    let (mut matched, mut opaque) = (HashMap::new(), Vec::new());
+    for (term, &node) in program.nodes.iter_enumerated() {
+        let Node::Alternative(Test::Tag(id)) = node else { continue };
+        let Tag::Named(name) = &program.constructors[id].tag else { continue };
+        if defined.get(&**name).copied().unwrap_or_else(|| name.starts_with(char::is_uppercase)) {
+            matched.entry(name.clone()).or_insert(id);
+        } else {
+            opaque.push(term);
+        }
+    }
+    drop(defined);
+    opaque.into_iter().for_each(|term| program.nodes[term] = Node::Alternative(Test::Opaque));
+    matched
+}
+
+/// Defines each unknown name that is matched as a constructor. Otherwise `box x = I x` would be strict,
+/// though the program goes on to say `case v of I n -> n`.
+fn declare_matched(program: &mut Program, matched: &HashMap<Box<str>, ConstructorId>, prelude: &Program) {
+    for binder in unknown(program) {
+        let name = program.name_of(binder);
+        let Some(&constructor) = matched.get(name) else { continue };
+        let in_prelude = prelude.exported().iter().find(|it| prelude.name_of(it.binder) == name);
+        program.variables[binder].origin = match in_prelude.map(|it| prelude.nodes[it.term]) {
+            Some(Node::Constructor(_)) => continue,
+            // It is exported, or importers would take it for the prelude's function.
+            Some(_) => Origin::Constructor,
+            None => Origin::Hidden,
+        };
+        let term = program.add_term(Node::Constructor(constructor), [], []);
+        program.add_definition(binder, term);
+    }
+}
+
+/// Writes the prelude's `if c t e`, `seq x y` and `abort` as the `case` that each stands for, so that
+/// the branches stay in the equation of the function that has them.
+fn expand_control(program: &mut Program) {
+    let find = |name| unknown(program).into_iter().find(|&binder| program.name_of(binder) == name);
+    let [conditional, seq, abort] = ["if", "seq", ABORT].map(find);
+    let mut cases: HashMap<TermId, TermId> = HashMap::new();
+    for term in program.nodes.indices() {
+        let is = |head: TermId, binder: Option<BinderId>| Some(program.nodes[head]) == binder.map(Node::Var);
+        let case = match (program.nodes[term], program.children(term)) {
+            (Node::Apply, &[head, c, t, e]) if is(head, conditional) => branch(program, c, &[t, e]),
+            (Node::Apply, &[head, x, y]) if is(head, seq) => branch(program, x, &[y]),
+            _ if is(term, abort) => {
+                let anything = program.add_term(Node::Opaque, [], []);
+                branch(program, anything, &[])
+            }
+            _ => continue,
+        };
+        cases.insert(term, case);
+    }
+    if let Some(abort) = abort {
+        program.variables[abort].origin = Origin::Prelude;
+    }
+    let replace = |term: &mut TermId| *term = cases.get(term).copied().unwrap_or(*term);
+    program.definitions.iter_mut().for_each(|definition| replace(&mut definition.term));
+    for term in program.nodes.indices() {
+        program.children_mut(term).iter_mut().for_each(replace);
+    }
+}
+
+/// A `case` that evaluates `condition` and then any one of the branches.
+fn branch(program: &mut Program, condition: TermId, branches: &[TermId]) -> TermId {
+    let mut children = vec![condition];
+    children
+        .extend(branches.iter().map(|&body| program.add_term(Node::Alternative(Test::Branch), [], [body])));
+    program.add_term(Node::Case, [], children)
+}
+
+pub(super) fn unknown(program: &Program) -> Vec<BinderId> {
+    program
+        .variables
+        .indices()
+        .filter(|&binder| program.variables[binder].origin == Origin::Unknown)
+        .collect()
+}

@@ -1,0 +1,130 @@
+//! How many arguments each definition waits for.
+//!
+//! ```text
+//! sum = foldSum 0 ;
+//! total xs = sum xs
+//! ```
+//!
+//! `sum` has no parameter of its own, yet `total` is strict. So a definition whose body, under any
+//! `let`s, is a lambda or a known function short of arguments gets the missing ones as *extra*
+//! parameters. Short of those it is a value, so the `let`s on the way must stay lazy:
+//! `seq sum 1` evaluates none of them.
+
+use super::program::{Node, Origin, Params, Program, TermId};
+use crate::handle::BinderId;
+use crate::system::MAX_PARAMS;
+use hashbrown::{HashMap, HashSet};
+use index_vec::{IndexVec, index_vec};
+
+/// The most extra parameters. Each definition in a chain may add to those of the last.
+const MAX_EXTRA: usize = 64;
+
+pub(crate) struct Extras<'p> {
+    program: &'p Program,
+    /// The names of the extra parameters, for the binders that have any.
+    names: HashMap<BinderId, Vec<&'p str>>,
+    /// The variables that are bound on the way to extra parameters.
+    on_the_way: HashSet<BinderId>,
+}
+
+/// What a body comes to under its `let`s.
+enum Head {
+    Call {
+        function: BinderId,
+        given: usize,
+    },
+    /// A constructor with strict fields, and how many fields it still lacks.
+    Constructor(usize),
+    Lambda(Params),
+    Other,
+}
+
+impl<'p> Extras<'p> {
+    /// Follows each definition to its head, and works back from there. On a cycle, the head counts
+    /// with its written parameters alone.
+    pub(crate) fn of(program: &'p Program) -> Self {
+        let mut extras = Extras { program, names: HashMap::new(), on_the_way: HashSet::new() };
+        let mut seen: IndexVec<BinderId, bool> = index_vec![false; program.variables.len()];
+        let mut path = Vec::new();
+        for mut binder in program.variables.indices() {
+            while let Some(rhs) = program.variables[binder].rhs
+                && program.variables[binder].origin != Origin::Argument
+                && !seen[binder]
+            {
+                seen[binder] = true;
+                let lambdas = program.lambdas(rhs);
+                let head = extras.head(lambdas.body, |_| {});
+                let next = if let Head::Call { function, .. } = head { function } else { binder };
+                path.push((binder, lambdas, head));
+                binder = next;
+            }
+            while let Some((binder, lambdas, head)) = path.pop() {
+                let names = extras.missing(head);
+                if (1..=MAX_EXTRA).contains(&names.len()) && lambdas.params.len() + names.len() <= MAX_PARAMS
+                {
+                    extras.add(binder, names, lambdas.body);
+                }
+            }
+        }
+        extras
+    }
+
+    pub(crate) fn names(&self, binder: BinderId) -> &[&'p str] {
+        self.names.get(&binder).map_or(&[], Vec::as_slice)
+    }
+
+    pub(crate) fn stays_lazy(&self, binder: BinderId) -> bool {
+        self.on_the_way.contains(&binder)
+    }
+
+    fn add(&mut self, binder: BinderId, names: Vec<&'p str>, body: TermId) {
+        let mut passed = Vec::new();
+        if let Head::Lambda(params) = self.head(body, |bound| passed.extend(bound)) {
+            passed.extend(params);
+        }
+        self.on_the_way.extend(passed);
+        self.names.insert(binder, names);
+    }
+
+    fn head(&self, mut term: TermId, mut pass: impl FnMut(&[BinderId])) -> Head {
+        let mut given = 0;
+        loop {
+            let parts = self.program.parts(term);
+            match parts.node {
+                Node::Let { .. } => {
+                    pass(parts.bound);
+                    term = parts.children[parts.bound.len()];
+                }
+                Node::Apply => {
+                    term = parts.children[0];
+                    given += parts.children.len() - 1;
+                }
+                Node::Var(function) => return Head::Call { function, given },
+                Node::Lambda if given == 0 => return Head::Lambda(self.program.lambdas(term).params),
+                Node::Constructor(id) if !self.program.constructors[id].strict.is_empty() => {
+                    return Head::Constructor(self.program.constructors[id].arity.saturating_sub(given));
+                }
+                _ => return Head::Other,
+            }
+        }
+    }
+
+    /// The names of the parameters that the head is short of.
+    fn missing(&self, head: Head) -> Vec<&'p str> {
+        let program = self.program;
+        match head {
+            Head::Call { function, given } => match &program.variables[function].origin {
+                Origin::Primitive(strict) => vec!["x"; strict.len().saturating_sub(given)],
+                Origin::Assumed(f) => program.assumed.handle(*f).params().skip(given).collect(),
+                _ => {
+                    let Some(rhs) = program.variables[function].rhs else { return Vec::new() };
+                    let written = program.lambdas(rhs).params.into_iter().map(|param| program.name_of(param));
+                    written.chain(self.names(function).iter().copied()).skip(given).collect()
+                }
+            },
+            Head::Constructor(lacking) => vec!["x"; lacking],
+            Head::Lambda(params) => params.iter().map(|&param| program.name_of(param)).collect(),
+            Head::Other => Vec::new(),
+        }
+    }
+}

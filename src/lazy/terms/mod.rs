@@ -1,0 +1,8 @@
+//! A lazy program: its terms, how they are built, linked and checked, and which of them are functions.
+
+pub(crate) mod builder;
+mod extras;
+pub(crate) mod link;
+pub(crate) mod outline;
+pub(crate) mod program;
+pub(crate) mod scope;

@@ -1,0 +1,175 @@
+//! Which definitions become equations of their own, and what lies inside each.
+//!
+//! As in lambda lifting, those are the *lifted* functions: the top-level definitions, the local
+//! functions, and the `let`s that have [extra](super::extras) parameters. A cyclic value is lifted too,
+//! as a function of no parameters: `f x = letrec u = u + x in u` never returns.
+
+use super::extras::Extras;
+use super::program::{Node, Origin, Parts, Program, TermId};
+use crate::handle::BinderId;
+use crate::system::{FunctionId, Lists, indices};
+use index_vec::{IndexVec, define_index_type, index_vec};
+use smallvec::SmallVec;
+
+define_index_type! {
+    /// The top-level definitions come first, in the program's order. Any other comes after the one around it.
+    pub(crate) struct LiftedId = u32;
+}
+
+pub(crate) struct Lifted {
+    pub(crate) binder: BinderId,
+    pub(crate) rhs: TermId,
+    /// The top-level definition that it is, or is in.
+    pub(crate) definition: LiftedId,
+    /// The nearest definition around it that users know as a function.
+    pub(crate) within: Option<BinderId>,
+    /// How many parameters its lambdas have.
+    pub(crate) written: usize,
+    /// Written and extra.
+    pub(crate) arity: usize,
+}
+
+impl Lifted {
+    /// Whether users know it as a function. Otherwise they know it as a `let`.
+    pub(crate) fn is_function(&self) -> bool {
+        self.written > 0 || self.within.is_none()
+    }
+
+    /// Whether anything can be asked of a call with just its written parameters. One that is short of
+    /// extra ones is a value.
+    pub(crate) fn has_verdict(&self) -> bool {
+        self.is_function() && self.arity == self.written
+    }
+
+    /// The nearest definition around its body that users know as a function.
+    pub(crate) fn scope(&self) -> BinderId {
+        match self.within {
+            Some(within) if self.written == 0 => within,
+            _ => self.binder,
+        }
+    }
+}
+
+pub(crate) struct Outline<'p> {
+    pub(crate) program: &'p Program,
+    pub(crate) extras: Extras<'p>,
+    pub(crate) lifted: IndexVec<LiftedId, Lifted>,
+    pub(crate) lifted_as: IndexVec<BinderId, Option<LiftedId>>,
+    /// The lifted function in whose right-hand side a local variable is bound.
+    pub(crate) owners: IndexVec<BinderId, LiftedId>,
+    /// Per top-level definition: its own binder, and those of the lambdas and `let`s in it.
+    pub(crate) binders: Lists<LiftedId, BinderId>,
+}
+
+impl<'p> Outline<'p> {
+    pub(crate) fn of(program: &'p Program) -> Self {
+        let mut outline = Outline {
+            program,
+            extras: Extras::of(program),
+            lifted: IndexVec::with_capacity(program.definitions.len()),
+            lifted_as: index_vec![None; program.variables.len()],
+            owners: index_vec![LiftedId::new(0); program.variables.len()],
+            binders: Lists::with_capacity(program.definitions.len()),
+        };
+        for definition in &program.definitions {
+            outline.lift(definition.binder, definition.term, None);
+        }
+        let (mut waiting, mut binders) = (Vec::new(), Vec::new());
+        for (definition, top) in program.definitions.iter().zip(indices(program.definitions.len())) {
+            binders.push(definition.binder);
+            waiting.push((definition.term, top));
+            while let Some((term, owner)) = waiting.pop() {
+                let parts = program.parts(term);
+                parts.bound.iter().for_each(|&binder| outline.owners[binder] = owner);
+                if matches!(parts.node, Node::Lambda | Node::Let { .. }) {
+                    binders.extend(parts.bound);
+                }
+                let first = waiting.len();
+                outline.open(parts, owner, &mut waiting);
+                waiting[first..].reverse();
+            }
+            outline.binders.push(binders.drain(..));
+        }
+        outline
+    }
+
+    /// Lists a term's children, each with its owner. Their order numbers the local functions that
+    /// share a name, so it must not change.
+    fn open(&mut self, parts: Parts, owner: LiftedId, children: &mut Vec<(TermId, LiftedId)>) {
+        match parts.node {
+            Node::Let { .. } => {
+                for (binder, rhs) in self.in_order(parts) {
+                    let variable = &self.program.variables[binder];
+                    let is_function =
+                        self.program.nodes[rhs] == Node::Lambda || !self.extras.names(binder).is_empty();
+                    if variable.is_cyclic || (is_function && variable.origin != Origin::Argument) {
+                        children.push((rhs, self.lift(binder, rhs, Some(owner))));
+                    } else {
+                        children.push((rhs, owner));
+                    }
+                }
+                children.push((parts.children[parts.bound.len()], owner));
+            }
+            Node::Apply => {
+                children.extend(parts.children[1..].iter().map(|&argument| (argument, owner)));
+                children.push((parts.children[0], owner));
+            }
+            _ => children.extend(parts.children.iter().map(|&child| (child, owner))),
+        }
+    }
+
+    fn lift(&mut self, binder: BinderId, rhs: TermId, owner: Option<LiftedId>) -> LiftedId {
+        let written = self.program.lambdas(rhs).params.len();
+        let arity = written + self.extras.names(binder).len();
+        let definition = owner.map_or(self.lifted.next_idx(), |owner| self.lifted[owner].definition);
+        let within = owner.map(|owner| self.lifted[owner].scope());
+        let id = self.lifted.push(Lifted { binder, rhs, definition, within, written, arity });
+        self.lifted_as[binder] = Some(id);
+        id
+    }
+
+    /// A `let`'s binders and right-hand sides, each after those that it uses, but for cycles.
+    pub(crate) fn in_order(&self, parts: Parts) -> SmallVec<[(BinderId, TermId); 4]> {
+        let mut bindings: SmallVec<_> =
+            parts.bound.iter().copied().zip(parts.children.iter().copied()).collect();
+        bindings.sort_by_key(|&(binder, _): &(BinderId, TermId)| self.program.variables[binder].rank);
+        bindings
+    }
+
+    /// The top-level definitions.
+    pub(crate) fn definitions(&self) -> impl ExactSizeIterator<Item = LiftedId> + use<> {
+        indices(self.program.definitions.len())
+    }
+
+    /// Whether users know a variable as a function.
+    pub(crate) fn is_function(&self, binder: BinderId) -> bool {
+        self.lifted_as[binder].is_some_and(|function| self.lifted[function].is_function())
+    }
+
+    pub(crate) fn is_reported(&self, definition: LiftedId) -> bool {
+        self.program.variables[self.lifted[definition].binder].origin == Origin::Bound
+    }
+
+    /// A top-level definition's terms, parents first.
+    pub(crate) fn terms(&self, definition: LiftedId) -> &'p [TermId] {
+        self.program.terms(&self.program.definitions[definition.index()])
+    }
+
+    /// A function's equation at depth 0. Those follow the assumed ones in every system of the program.
+    pub(crate) fn flat_equation(&self, function: LiftedId) -> FunctionId {
+        FunctionId::new(self.program.assumed.len() + function.index())
+    }
+
+    /// The function whose equation at depth 0 this is, if it is one.
+    pub(crate) fn flat_function(&self, equation: FunctionId) -> Option<LiftedId> {
+        let index = equation.index().checked_sub(self.program.assumed.len())?;
+        (index < self.lifted.len()).then(|| LiftedId::new(index))
+    }
+
+    /// The names of a function's written and extra parameters.
+    pub(crate) fn param_names(&self, function: LiftedId) -> Vec<&'p str> {
+        let Lifted { binder, rhs, .. } = self.lifted[function];
+        let written = self.program.lambdas(rhs).params.into_iter().map(|param| self.program.name_of(param));
+        written.chain(self.extras.names(binder).iter().copied()).collect()
+    }
+}

@@ -1,0 +1,293 @@
+//! Lazy terms, in one arena.
+
+use crate::error::Diagnostic;
+use crate::handle::{Binder, BinderId, Stamp};
+use crate::system::{FunctionId, Lists, Names, System};
+use hashbrown::HashMap;
+use index_vec::{IndexVec, define_index_type};
+use smallvec::SmallVec;
+use std::ops::Range;
+
+define_index_type! {
+    pub(crate) struct TermId = u32;
+}
+
+define_index_type! {
+    pub(crate) struct ConstructorId = u32;
+}
+
+pub(crate) type Params = SmallVec<[BinderId; 8]>;
+
+/// What a term is. Each also has a list of binders and a list of children.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Node {
+    Var(BinderId),
+    /// A value of which nothing more is known: a literal, or a constructor without a tag, and its fields.
+    Opaque,
+    /// A function of the constructor's fields.
+    Constructor(ConstructorId),
+    /// Binds the parameters in its one child.
+    Lambda,
+    /// The function, then the arguments.
+    Apply,
+    /// A right-hand side per binder, then the body.
+    Let {
+        recursive: bool,
+    },
+    /// The scrutinee, then the alternatives.
+    Case,
+    /// Binds the pattern's variables in its one child.
+    Alternative(Test),
+}
+
+/// What an alternative asks of the scrutinee.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Test {
+    /// That it has this tag. The variables are its fields.
+    Tag(ConstructorId),
+    /// Nothing. The variable, if there is one, is the scrutinee.
+    Default,
+    /// Something that is not recorded, such as a literal. The variables may be anything.
+    Opaque,
+    /// The same, in a `case` that stands for a call of Core's `if` or `seq`.
+    #[cfg_attr(not(feature = "parser"), expect(dead_code))]
+    Branch,
+}
+
+/// Dialects name their constructors or number them, and nothing says which name has which number.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Tag {
+    Named(Box<str>),
+    #[cfg_attr(not(feature = "parser"), expect(dead_code))]
+    Numbered(u64),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Constructor {
+    pub(crate) tag: Tag,
+    pub(crate) arity: usize,
+    /// The positions of the fields that are evaluated before it is built.
+    pub(crate) strict: Vec<usize>,
+}
+
+impl Constructor {
+    /// Whether a value built by this constructor matches a pattern for the other, if that is certain.
+    pub(crate) fn matches(&self, pattern: &Constructor) -> Option<bool> {
+        match (&self.tag, &pattern.tag) {
+            (Tag::Named(_), Tag::Numbered(_)) | (Tag::Numbered(_), Tag::Named(_)) => None,
+            (ours, theirs) if ours != theirs => Some(false),
+            _ if self.arity == pattern.arity => Some(true),
+            _ => None,
+        }
+    }
+
+    /// The name, or `<2>`.
+    pub(crate) fn name(&self) -> String {
+        match &self.tag {
+            Tag::Named(name) => name.to_string(),
+            Tag::Numbered(number) => format!("<{number}>"),
+        }
+    }
+}
+
+/// Where a variable comes from. The first four are the order of the top-level definitions.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// Bound by a term, or by a definition that gets a verdict.
+    Bound,
+    /// Defined by a `data` declaration. It is exported, but is not worth a verdict.
+    #[cfg_attr(not(feature = "parser"), expect(dead_code))]
+    Constructor,
+    /// Defined, but neither reported nor exported.
+    Hidden,
+    /// The same, by Core's prelude.
+    Prelude,
+    /// Bound to an argument of a call, so that the argument gets the verdict of a `let`.
+    Argument,
+    /// An import that nothing provides, or that is not linked yet.
+    Unknown,
+    /// An import that is a function of [`Program::assumed`].
+    Assumed(FunctionId),
+    /// Per parameter, whether it is strict.
+    Primitive(Box<[bool]>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Variable {
+    pub(crate) origin: Origin,
+    /// From 1, or 0 if not given.
+    pub(crate) line: u32,
+    /// Its right-hand side, if a definition or a `let` binds it.
+    pub(crate) rhs: Option<TermId>,
+    /// In a `letrec`, it comes after the variables that it uses, but for those in a cycle with it,
+    /// which have the same rank.
+    pub(crate) rank: u32,
+    /// Whether a `letrec` binds it and it uses itself, directly or not.
+    pub(crate) is_cyclic: bool,
+    pub(crate) is_top_level: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Definition {
+    pub(crate) binder: BinderId,
+    pub(crate) term: TermId,
+    /// Its part of [`Program::preorder`].
+    pub(crate) terms: Range<usize>,
+}
+
+/// A term's parts.
+#[derive(Clone, Copy)]
+pub(crate) struct Parts<'p> {
+    pub(crate) node: Node,
+    pub(crate) bound: &'p [BinderId],
+    pub(crate) children: &'p [TermId],
+}
+
+/// The lambdas that a term starts with.
+pub(crate) struct Lambdas {
+    pub(crate) params: Params,
+    pub(crate) body: TermId,
+}
+
+/// A module of lazy definitions, from a [`ProgramBuilder`](crate::lazy::ProgramBuilder) or from Core text.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub(crate) stamp: Stamp,
+    pub(crate) nodes: IndexVec<TermId, Node>,
+    bound: Lists<TermId, BinderId>,
+    children: Lists<TermId, TermId>,
+    names: Names,
+    pub(crate) variables: IndexVec<BinderId, Variable>,
+    pub(crate) constructors: IndexVec<ConstructorId, Constructor>,
+    constructor_ids: HashMap<Constructor, ConstructorId>,
+    pub(crate) definitions: Vec<Definition>,
+    /// Each definition's terms, parents first. The arena also holds terms that were discarded.
+    pub(crate) preorder: Vec<TermId>,
+    /// The equations that its imports need.
+    pub(crate) assumed: System,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+impl Program {
+    /// The top-level binders, in order. Hidden and imported definitions are left out.
+    pub fn definitions(&self) -> impl ExactSizeIterator<Item = Binder> {
+        self.exported().iter().map(|definition| self.handle(definition.binder))
+    }
+
+    /// A binder's name, which is empty if the binder is of another program.
+    pub fn name(&self, binder: Binder) -> &str {
+        if binder.stamp == self.stamp { self.name_of(binder.id) } else { "" }
+    }
+
+    /// A binder's line, if it has one.
+    pub fn line(&self, binder: Binder) -> Option<usize> {
+        if binder.stamp != self.stamp || self.variables[binder.id].line == 0 {
+            return None;
+        }
+        usize::try_from(self.variables[binder.id].line).ok()
+    }
+
+    /// What the Core reader accepted but doubts.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    pub(crate) fn empty() -> Self {
+        Program {
+            stamp: Stamp::default(),
+            nodes: IndexVec::new(),
+            bound: Lists::default(),
+            children: Lists::default(),
+            names: Names::default(),
+            variables: IndexVec::new(),
+            constructors: IndexVec::new(),
+            constructor_ids: HashMap::new(),
+            definitions: Vec::new(),
+            preorder: Vec::new(),
+            assumed: System::empty(),
+            warnings: Vec::new(),
+        }
+    }
+
+    pub(crate) fn add_binder(&mut self, name: &str, line: u32, origin: Origin) -> BinderId {
+        self.names.push(if name.is_empty() { "_" } else { name });
+        let variable = Variable { origin, line, rhs: None, rank: 0, is_cyclic: false, is_top_level: false };
+        self.variables.push(variable)
+    }
+
+    pub(crate) fn add_term(
+        &mut self,
+        node: Node,
+        bound: impl IntoIterator<Item = BinderId>,
+        children: impl IntoIterator<Item = TermId>,
+    ) -> TermId {
+        self.bound.push(bound);
+        self.children.push(children);
+        self.nodes.push(node)
+    }
+
+    /// Equal constructors get the same id.
+    pub(crate) fn add_constructor(&mut self, constructor: Constructor) -> ConstructorId {
+        *self.constructor_ids.entry(constructor).or_insert_with_key(|new| self.constructors.push(new.clone()))
+    }
+
+    pub(crate) fn add_definition(&mut self, binder: BinderId, term: TermId) {
+        self.definitions.push(Definition { binder, term, terms: 0..0 });
+    }
+
+    /// Changes a term's children to as many others.
+    #[cfg(feature = "parser")]
+    pub(crate) fn children_mut(&mut self, term: TermId) -> &mut [TermId] {
+        self.children.get_mut(term)
+    }
+
+    pub(crate) fn handle(&self, id: BinderId) -> Binder {
+        Binder { stamp: self.stamp, id }
+    }
+
+    pub(crate) fn name_of(&self, binder: BinderId) -> &str {
+        self.names.get(binder.raw())
+    }
+
+    #[inline]
+    pub(crate) fn parts(&self, term: TermId) -> Parts<'_> {
+        Parts { node: self.nodes[term], bound: self.bound.get(term), children: self.children.get(term) }
+    }
+
+    #[inline]
+    pub(crate) fn children(&self, term: TermId) -> &[TermId] {
+        self.children.get(term)
+    }
+
+    pub(crate) fn lambdas(&self, mut body: TermId) -> Lambdas {
+        let mut params = Params::new();
+        while self.nodes[body] == Node::Lambda {
+            params.extend_from_slice(self.bound.get(body));
+            body = self.children(body)[0];
+        }
+        Lambdas { params, body }
+    }
+
+    /// The definitions that importers see.
+    pub(crate) fn exported(&self) -> &[Definition] {
+        let is_exported =
+            |it: &Definition| matches!(self.variables[it.binder].origin, Origin::Bound | Origin::Constructor);
+        &self.definitions[..self.definitions.partition_point(is_exported)]
+    }
+
+    /// A definition's terms, parents first.
+    pub(crate) fn terms(&self, definition: &Definition) -> &[TermId] {
+        &self.preorder[definition.terms.clone()]
+    }
+
+    /// How many arguments a primitive or an assumed function waits for. `None` for any other variable.
+    #[inline]
+    pub(crate) fn external_arity(&self, binder: BinderId) -> Option<usize> {
+        match &self.variables[binder].origin {
+            Origin::Primitive(strict) => Some(strict.len()),
+            Origin::Assumed(f) => Some(self.assumed.arity(*f)),
+            Origin::Unknown => Some(0),
+            _ => None,
+        }
+    }
+}
