@@ -7,6 +7,7 @@ import Data.ByteString.Builder (Builder, hPutBuilder, intDec, string7)
 import Data.Char (isAlpha, isAlphaNum)
 import Data.List (intersperse, partition)
 import GHC.Builtin.Names (hasKey, runRWKey)
+import GHC.Builtin.PrimOps (PrimOp (KeepAliveOp))
 import GHC.Plugins hiding ((<>))
 import GHC.Types.Demand
 import Rmbf.Effects
@@ -76,10 +77,12 @@ term scope e = case parameters e of
   (_, Case scrutinee b _ alts) -> caseOf scope scrutinee b alts
   _ -> "0"
 
+-- | Two of GHC's primitives call their argument, which an equation cannot say.
 variable :: Scope -> Var -> Builder
 variable scope v
   | Just con <- isDataConWorkId_maybe v = pack (dataConTag con) (dataConRepArity con)
   | v `hasKey` runRWKey = "(\\action . action 0)"
+  | isPrimOpId_maybe v == Just KeepAliveOp = "(\\_ world action . action world)"
   | otherwise = lookupVarEnv_NF scope v
 
 -- | GHC's @case@ names the scrutinee's value. Where that name is used, a @let@ gives it.
