@@ -205,7 +205,7 @@ impl Report {
 
 fn function_verdict(outline: &Outline, function: LiftedId, verdicts: &mut Verdicts) -> FunctionVerdict {
     let (program, lifted) = (outline.program, &outline.lifted[function]);
-    let params = program.lambdas(lifted.rhs).params;
+    let params = outline.params(function);
     let answers = || params.iter().map(|&param| verdicts.answers[param]);
     let returns = verdicts.answers[lifted.binder];
     let value = Strictness::new(answers().map(|answer| !answer.value), !returns.value);

@@ -1,7 +1,7 @@
 //! From a program to its interface for other modules.
 
 use super::abstraction::flat::Flat;
-use super::abstraction::keys::Token;
+use super::abstraction::shapes::Token;
 use super::named::headings::{declare, distinct};
 use super::options::Options;
 use super::questions::account::Account;

@@ -8,6 +8,10 @@ use crate::budget::{Answer, Limit};
 use crate::meter::Meter;
 use crate::system::{FunctionId, System};
 
+/// A question is first tried with every call that is this deep taken as 0, which leaves a 1 exact. Most
+/// 1s have a shallow reason, and a depth-first search would write many equations on its way past that.
+const SHALLOW: [usize; 2] = [6, 24];
+
 /// The owner of a system whose equations are written as they are called.
 pub(crate) trait Author {
     fn system(&self) -> &System;
@@ -47,6 +51,12 @@ impl OnDemand {
             && let Err(limit) = host.prepare(f, self.bytes(), meter)
         {
             return Answer { value: true, limit: Some(limit) };
+        }
+        for depth in SHALLOW {
+            let guess = Guess { value: false, depth };
+            if let Ok(Some(value)) = self.pending.ask(&mut host, f, at, Some(guess), meter) {
+                return Answer::exact(value);
+            }
         }
         let limit = match self.pending.ask(&mut host, f, at, None, meter) {
             Ok(value) => return Answer::exact(value.unwrap_or(true)),

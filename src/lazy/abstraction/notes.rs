@@ -1,8 +1,9 @@
 //! What a [survey](super::survey) has the rules note on their way.
 
-use super::circuit::Wire;
+use super::circuit::{Circuit, Gate, ONE, Wire};
+use super::heap::{Cell, Heap, Value};
 use crate::handle::BinderId;
-use crate::lazy::terms::outline::LiftedId;
+use crate::lazy::terms::outline::{LiftedId, Outline};
 use crate::lazy::terms::program::TermId;
 
 /// A variable that may be evaluated at once if `body` is 0 without it. A `let` binds it, or a lambda
@@ -26,4 +27,38 @@ pub(super) struct Notes<'a> {
     pub(super) is_watched: &'a dyn Fn(BinderId) -> bool,
     pub(super) bindings: &'a mut Vec<Binding>,
     pub(super) asides: Vec<Aside>,
+}
+
+impl Notes<'_> {
+    /// A variable's value, behind a gate of its own if the variable is watched.
+    pub(super) fn watched(
+        &self,
+        binder: BinderId,
+        value: Value,
+        heap: &mut Heap,
+        circuit: &mut Circuit,
+    ) -> Value {
+        if !(self.is_watched)(binder) {
+            return value;
+        }
+        let mut behind = |guard| circuit.add(Gate::Variable(binder), &[guard]);
+        if let Value::Leaf(wire) = value {
+            Value::Leaf(behind(wire))
+        } else if let Value::Cell(cell) = value
+            && let Cell::Guarded(guard, guarded) = heap.cell(cell)
+        {
+            heap.add(Cell::Guarded(behind(guard), guarded))
+        } else {
+            heap.add(Cell::Guarded(behind(ONE), value))
+        }
+    }
+
+    pub(super) fn add_bindings(&mut self, outline: &Outline, binders: &[BinderId], body: Wire) {
+        for &binder in binders {
+            if (self.is_watched)(binder) && !outline.is_function(binder) {
+                let body = if outline.extras.stays_lazy(binder) { ONE } else { body };
+                self.bindings.push(Binding { binder, body });
+            }
+        }
+    }
 }

@@ -21,12 +21,12 @@
 
 use super::circuit::{Circuit, Gate, ONE, Wire, ZERO};
 use super::heap::{ANY, Cell, Context, EMPTY, Env, Frame, Heap, Inspection, MAIN, Selection, Value, Values};
-use super::keys::{Call, Keys, Token};
-use super::notes::{Aside, Binding, Notes};
+use super::keys::{Call, Keys};
+use super::notes::{Aside, Notes};
 use super::peek::{Built, peek};
+use super::shapes::Token;
 use crate::budget::Limit;
 use crate::handle::BinderId;
-use crate::lazy::flow::uses::is_opaque;
 use crate::lazy::terms::outline::{LiftedId, Outline};
 use crate::lazy::terms::program::{ConstructorId, Node, Origin, Parts, TermId, Test};
 use crate::meter::Meter;
@@ -232,13 +232,8 @@ impl<'a, 'p> Rules<'a, 'p> {
         let program = self.outline.program;
         let (scrutinee, alternatives) = (program.children(case)[0], &program.children(case)[1..]);
         let scrutinee = self.delay(scrutinee, env)?;
-        let is_opaque = match scrutinee {
-            Value::Leaf(_) | Value::External(_) => true,
-            Value::Thunk(term, _) => is_opaque(self.outline, term),
-            _ => false,
-        };
         let has_tags = alternatives.iter().any(|&alternative| self.tag(alternative).is_some());
-        if is_opaque || !has_tags {
+        if !has_tags || self.keys.as_ref().is_none_or(|keys| keys.shapes.is_opaque(self.heap, scrutinee)) {
             return self.untagged_case(scrutinee, alternatives, env, context);
         }
         if let Some(built) = peek(self.heap, scrutinee) {
@@ -488,33 +483,17 @@ impl<'a, 'p> Rules<'a, 'p> {
 
     // Notes
 
-    /// Binds a variable of a `let` or a lambda, behind a gate of its own if it is watched.
+    /// Binds a variable of a `let` or a lambda.
     fn bind(&mut self, env: Env, binder: BinderId, mut value: Value) {
-        if env == MAIN && self.notes.as_ref().is_some_and(|notes| (notes.is_watched)(binder)) {
-            let (guard, guarded) = match value {
-                Value::Leaf(wire) => (wire, None),
-                Value::Cell(cell) => match self.heap.cell(cell) {
-                    Cell::Guarded(guard, guarded) => (guard, Some(guarded)),
-                    _ => (ONE, Some(value)),
-                },
-                _ => (ONE, Some(value)),
-            };
-            let gate = self.circuit.add(Gate::Variable(binder), &[guard]);
-            value = match guarded {
-                Some(guarded) => self.heap.add(Cell::Guarded(gate, guarded)),
-                None => Value::Leaf(gate),
-            };
+        if let (Some(notes), MAIN) = (&self.notes, env) {
+            value = notes.watched(binder, value, self.heap, self.circuit);
         }
         self.heap.bind(env, binder, value);
     }
 
     fn note_bindings(&mut self, binders: &[BinderId], env: Env, body: Wire) {
-        let (Some(notes), MAIN) = (&mut self.notes, env) else { return };
-        for &binder in binders {
-            if (notes.is_watched)(binder) && !self.outline.is_function(binder) {
-                let body = if self.outline.extras.stays_lazy(binder) { ONE } else { body };
-                notes.bindings.push(Binding { binder, body });
-            }
+        if let (Some(notes), MAIN) = (&mut self.notes, env) {
+            notes.add_bindings(self.outline, binders, body);
         }
     }
 

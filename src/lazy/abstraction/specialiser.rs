@@ -1,10 +1,12 @@
-//! A program at a depth above 0: one equation for each [key](super::keys), written when it is first needed.
+//! A program at a depth above 0: one equation for each [key](super::shapes), written when it is first needed.
 
 use super::circuit::Circuit;
+use super::decode::decode;
 use super::emit::Emitter;
 use super::heap::{Heap, MAIN};
-use super::keys::{Keys, Token};
+use super::keys::Keys;
 use super::rules::{Rules, Tested};
+use super::shapes::{Shapes, Token};
 use super::survey::{Part, Survey};
 use crate::budget::Limit;
 use crate::handle::BinderId;
@@ -44,7 +46,8 @@ impl<'p> Specialiser<'p> {
         let is_flat = |definition: LiftedId| {
             !uses.is_deep[definition] && flat.limit(outline.flat_equation(definition)).is_none()
         };
-        let keys = Keys::new(outline, uses, free, depth, outline.definitions().map(is_flat).collect());
+        let keys =
+            Keys::new(Shapes { outline, uses, free, depth }, outline.definitions().map(is_flat).collect());
         let (tested, circuit, emitter) = Default::default();
         Specialiser { keys, system: flat, tested, heap: Heap::new(outline), circuit, emitter }
     }
@@ -141,7 +144,7 @@ impl<'p> Specialiser<'p> {
         self.heap.clear();
         self.circuit.clear();
         let key = self.keys.get(equation).ok_or(Limit::Size)?;
-        let code = self.keys.open(key, &mut self.heap, &mut self.circuit).ok_or(Limit::Size)?;
+        let code = decode(&self.keys.shapes, key, &mut self.heap, &mut self.circuit).ok_or(Limit::Size)?;
         let mut rules = Rules::new(&mut self.heap, &mut self.circuit, Some(&mut self.keys), meter);
         let body = rules.run(code.term, MAIN, code.context)?;
         rules.finish()?;

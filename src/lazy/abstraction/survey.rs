@@ -9,9 +9,10 @@
 
 use super::circuit::{Circuit, Gate, Memo, ONE, Wire};
 use super::heap::{EMPTY, Heap, MAIN, Value, Values};
-use super::keys::{Keys, Token};
+use super::keys::Keys;
 use super::notes::{Aside, Binding, Notes};
 use super::rules::Rules;
+use super::shapes::Token;
 use crate::budget::Limit;
 use crate::handle::BinderId;
 use crate::lazy::terms::outline::LiftedId;
@@ -104,15 +105,14 @@ impl Survey {
 
 /// At depth 0 all code is wanted, for the equations' sake. Otherwise only code that has verdicts in it is.
 fn is_wanted(rules: &Rules, term: TermId) -> bool {
-    rules.keys.as_ref().is_none_or(|keys| keys.free.has_bindings[term])
+    rules.keys.as_ref().is_none_or(|keys| keys.shapes.free.has_bindings[term])
 }
 
 fn enter(rules: &mut Rules, function: LiftedId) -> Result<Surveyed, Limit> {
     let outline = rules.heap.outline;
     let lifted = &outline.lifted[function];
-    let lambdas = outline.program.lambdas(lifted.rhs);
     let mut params = Values::new();
-    for &param in &lambdas.params {
+    for &param in outline.params(function) {
         let value = Value::Leaf(rules.circuit.add(Gate::Variable(param), &[]));
         rules.heap.bind(MAIN, param, value);
         params.push(value);
@@ -123,7 +123,7 @@ fn enter(rules: &mut Rules, function: LiftedId) -> Result<Surveyed, Limit> {
     let extras = rules.heap.push_arguments(&params[lifted.written..], EMPTY);
     let all = rules.heap.push_arguments(&params[..lifted.written], extras);
     let call = rules.call(Token::Function(function), MAIN, all)?;
-    let body = if is_wanted(rules, lambdas.body) { rules.run(lambdas.body, MAIN, extras)? } else { ONE };
+    let body = if is_wanted(rules, lifted.body) { rules.run(lifted.body, MAIN, extras)? } else { ONE };
     let Gate::Call(equation) = rules.circuit.gate(call) else { return Err(Limit::Size) };
     Ok(Surveyed { function, equation, call, body })
 }

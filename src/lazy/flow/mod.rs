@@ -2,3 +2,4 @@
 
 pub(crate) mod free;
 pub(crate) mod uses;
+pub(crate) mod yields;

@@ -9,6 +9,7 @@
 //! so that such values are passed as plain booleans. An error either way could only cost precision
 //! or time.
 
+use super::yields::{Yield, yields};
 use crate::handle::BinderId;
 use crate::lazy::terms::outline::{LiftedId, Outline};
 use crate::lazy::terms::program::{Node, Parts, TermId, Test};
@@ -28,6 +29,7 @@ pub(crate) enum Use {
 
 pub(crate) struct Uses {
     pub(crate) variables: IndexVec<BinderId, Use>,
+    pub(crate) yields: IndexVec<TermId, Yield>,
     /// Per top-level definition: whether anything is inspected in it, or in one that it reaches. If
     /// not, its equations are the same at every depth.
     pub(crate) is_deep: IndexVec<LiftedId, bool>,
@@ -63,33 +65,18 @@ impl Uses {
         let mut sources = Vec::new();
         program.preorder.iter().for_each(|&term| finder.start(term, &mut sources));
         finder.sources = Lists::from_pairs(program.variables.len(), &sources);
-        for (id, lifted) in outline.lifted.iter_enumerated() {
+        for lifted in &outline.lifted {
             if lifted.arity > lifted.written {
-                finder.raise(finder.body(id), Use::Inspected);
+                finder.raise(lifted.body, Use::Inspected);
             } else if lifted.within.is_none() {
-                finder.raise(finder.body(id), Use::Returned);
+                finder.raise(lifted.body, Use::Returned);
             }
         }
         while let Some(term) = finder.risen.pop() {
             finder.pass_on(term);
         }
-        Uses { is_deep: finder.deep_definitions(), variables: finder.variables }
-    }
-}
-
-/// Whether nothing can be known of a term's value but that it may return, as of `1` or `x + y`.
-pub(crate) fn is_opaque(outline: &Outline, mut term: TermId) -> bool {
-    let program = outline.program;
-    if let Parts { node: Node::Let { .. }, children: &[.., body], .. } = program.parts(term) {
-        term = body;
-    }
-    let (head, given) = match program.parts(term) {
-        Parts { node: Node::Apply, children, .. } => (children[0], children.len() - 1),
-        _ => (term, 0),
-    };
-    match program.nodes[head] {
-        Node::Var(binder) => program.external_arity(binder).is_some_and(|arity| arity <= given),
-        node => node == Node::Opaque,
+        let yields = yields(outline);
+        Uses { is_deep: finder.deep_definitions(&yields), variables: finder.variables, yields }
     }
 }
 
@@ -101,7 +88,8 @@ impl Finder<'_> {
         match node {
             Node::Let { .. } => {
                 for (&binder, &rhs) in bound.iter().zip(children) {
-                    let term = self.outline.lifted_as[binder].map_or(rhs, |function| self.body(function));
+                    let term = self.outline.lifted_as[binder]
+                        .map_or(rhs, |function| self.outline.lifted[function].body);
                     sources.push((binder, Source { term, call: None }));
                 }
             }
@@ -132,9 +120,9 @@ impl Finder<'_> {
         let Some(callee) = self.saturated(call) else {
             return program.children(call).iter().for_each(|&child| self.raise(child, Use::Inspected));
         };
-        let callee = &self.outline.lifted[callee];
-        for (&param, &term) in program.lambdas(callee.rhs).params.iter().zip(arguments) {
-            sources.push((param, Source { term, call: callee.within.is_none().then_some(call) }));
+        let call = self.outline.lifted[callee].within.is_none().then_some(call);
+        for (&param, &term) in self.outline.params(callee).iter().zip(arguments) {
+            sources.push((param, Source { term, call }));
         }
     }
 
@@ -144,10 +132,6 @@ impl Finder<'_> {
         let Node::Var(binder) = self.outline.program.nodes[children[0]] else { return None };
         let callee = self.outline.lifted_as[binder]?;
         (self.outline.lifted[callee].written == children.len() - 1).then_some(callee)
-    }
-
-    fn body(&self, function: LiftedId) -> TermId {
-        self.outline.program.lambdas(self.outline.lifted[function].rhs).body
     }
 
     fn pass_on(&mut self, term: TermId) {
@@ -165,9 +149,8 @@ impl Finder<'_> {
             Node::Case => children[1..].iter().for_each(|&alternative| self.raise(alternative, used)),
             Node::Apply => {
                 let Some(callee) = self.saturated(term) else { return };
-                let callee = &self.outline.lifted[callee];
-                self.raise_variable(callee.binder, used);
-                for (&param, &argument) in program.lambdas(callee.rhs).params.iter().zip(&children[1..]) {
+                self.raise_variable(self.outline.lifted[callee].binder, used);
+                for (&param, &argument) in self.outline.params(callee).iter().zip(&children[1..]) {
                     if self.variables[param] == Use::Returned {
                         self.raise(argument, used);
                     }
@@ -199,12 +182,12 @@ impl Finder<'_> {
         }
     }
 
-    fn deep_definitions(&self) -> IndexVec<LiftedId, bool> {
+    fn deep_definitions(&self, yields: &IndexVec<TermId, Yield>) -> IndexVec<LiftedId, bool> {
         let (outline, count) = (self.outline, self.outline.definitions().len());
         let (mut deep, mut users) = (Vec::new(), Vec::new());
         for definition in outline.definitions() {
             let terms = outline.terms(definition);
-            if terms.iter().any(|&term| self.terms[term] == Use::Inspected && !is_opaque(outline, term)) {
+            if terms.iter().any(|&term| self.terms[term] == Use::Inspected && yields[term] != Yield::Opaque) {
                 deep.push(definition);
                 continue;
             }

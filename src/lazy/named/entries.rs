@@ -6,7 +6,7 @@ use crate::handle::BinderId;
 use crate::lazy::abstraction::circuit::{Circuit, Gate, Wire};
 use crate::lazy::abstraction::emit::Emitter;
 use crate::lazy::abstraction::flat::Flat;
-use crate::lazy::abstraction::keys::Token;
+use crate::lazy::abstraction::shapes::Token;
 use crate::lazy::abstraction::specialiser::Specialiser;
 use crate::lazy::abstraction::survey::{Part, Survey, Surveyed};
 use crate::lazy::questions::inside::{built, with_shape};

@@ -11,7 +11,8 @@
 use super::entries::Entries;
 use super::headings::{declare, distinct, qualified};
 use crate::lazy::abstraction::Inspection;
-use crate::lazy::abstraction::keys::{Keys, Token};
+use crate::lazy::abstraction::keys::Keys;
+use crate::lazy::abstraction::shapes::Token;
 use crate::lazy::terms::outline::{LiftedId, Outline};
 use crate::lazy::terms::program::{Node, Parts, TermId};
 use crate::system::{Fresh, FunctionId, System};
@@ -167,7 +168,7 @@ impl<'a> Reader<'a> {
     }
 
     fn held(&mut self, closure: Token) -> Vec<String> {
-        let (program, held) = (self.outline.program, self.keys.held(closure).unwrap_or_default());
+        let (program, held) = (self.outline.program, self.keys.shapes.held(closure).unwrap_or_default());
         held.iter().filter_map(|&binder| self.shape(program.name_of(binder))).collect()
     }
 }

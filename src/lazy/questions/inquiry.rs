@@ -94,7 +94,7 @@ impl<'a> Inquiry<'a> {
             self.record(lifted.binder, returns, top.limit);
         }
         let returns = self.verdicts.answers[lifted.binder];
-        for (position, param) in self.outline.program.lambdas(lifted.rhs).params.into_iter().enumerate() {
+        for (position, &param) in self.outline.params(it.function).iter().enumerate() {
             if self.verdicts.answers[param].value {
                 let answer =
                     if returns.value { asker.ask_without(it.equation, &mut at, position) } else { returns };

@@ -10,7 +10,7 @@ use super::oracle::Deep;
 use super::verdicts::Inside;
 use crate::bits::{Point, point};
 use crate::budget::Limit;
-use crate::lazy::abstraction::keys::Token;
+use crate::lazy::abstraction::shapes::Token;
 use crate::lazy::abstraction::specialiser::Specialiser;
 use crate::lazy::flow::uses::Use;
 use crate::lazy::terms::program::ConstructorId;
@@ -37,11 +37,9 @@ pub(crate) fn with_shape(
 pub(super) fn find(inquiry: &mut Inquiry, it: &Returning, asker: &mut Asker<Deep>) {
     let program = inquiry.outline.program;
     let mut limit = None;
-    for (position, param) in
-        program.lambdas(inquiry.outline.lifted[it.function].rhs).params.into_iter().enumerate()
-    {
+    for (position, &param) in inquiry.outline.params(it.function).iter().enumerate() {
         if inquiry.verdicts.answers[param].value
-            || asker.oracle.specialiser.keys.uses.variables[param] != Use::Inspected
+            || asker.oracle.specialiser.keys.shapes.uses.variables[param] != Use::Inspected
         {
             continue;
         }

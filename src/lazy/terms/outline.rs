@@ -5,7 +5,7 @@
 //! as a function of no parameters: `f x = letrec u = u + x in u` never returns.
 
 use super::extras::Extras;
-use super::program::{Node, Origin, Parts, Program, TermId};
+use super::program::{Lambdas, Node, Origin, Parts, Program, TermId};
 use crate::handle::BinderId;
 use crate::system::{FunctionId, Lists, indices};
 use index_vec::{IndexVec, define_index_type, index_vec};
@@ -19,6 +19,8 @@ define_index_type! {
 pub(crate) struct Lifted {
     pub(crate) binder: BinderId,
     pub(crate) rhs: TermId,
+    /// What is under its lambdas.
+    pub(crate) body: TermId,
     /// The top-level definition that it is, or is in.
     pub(crate) definition: LiftedId,
     /// The nearest definition around it that users know as a function.
@@ -54,6 +56,8 @@ pub(crate) struct Outline<'p> {
     pub(crate) program: &'p Program,
     pub(crate) extras: Extras<'p>,
     pub(crate) lifted: IndexVec<LiftedId, Lifted>,
+    /// The written parameters of each.
+    params: Lists<LiftedId, BinderId>,
     pub(crate) lifted_as: IndexVec<BinderId, Option<LiftedId>>,
     /// The lifted function in whose right-hand side a local variable is bound.
     pub(crate) owners: IndexVec<BinderId, LiftedId>,
@@ -67,6 +71,7 @@ impl<'p> Outline<'p> {
             program,
             extras: Extras::of(program),
             lifted: IndexVec::with_capacity(program.definitions.len()),
+            params: Lists::with_capacity(program.definitions.len()),
             lifted_as: index_vec![None; program.variables.len()],
             owners: index_vec![LiftedId::new(0); program.variables.len()],
             binders: Lists::with_capacity(program.definitions.len()),
@@ -119,11 +124,13 @@ impl<'p> Outline<'p> {
     }
 
     fn lift(&mut self, binder: BinderId, rhs: TermId, owner: Option<LiftedId>) -> LiftedId {
-        let written = self.program.lambdas(rhs).params.len();
+        let Lambdas { params, body } = self.program.lambdas(rhs);
+        let written = params.len();
+        self.params.push(params);
         let arity = written + self.extras.names(binder).len();
         let definition = owner.map_or(self.lifted.next_idx(), |owner| self.lifted[owner].definition);
         let within = owner.map(|owner| self.lifted[owner].scope());
-        let id = self.lifted.push(Lifted { binder, rhs, definition, within, written, arity });
+        let id = self.lifted.push(Lifted { binder, rhs, body, definition, within, written, arity });
         self.lifted_as[binder] = Some(id);
         id
     }
@@ -166,10 +173,14 @@ impl<'p> Outline<'p> {
         (index < self.lifted.len()).then(|| LiftedId::new(index))
     }
 
+    #[inline]
+    pub(crate) fn params(&self, function: LiftedId) -> &[BinderId] {
+        self.params.get(function)
+    }
+
     /// The names of a function's written and extra parameters.
     pub(crate) fn param_names(&self, function: LiftedId) -> Vec<&'p str> {
-        let Lifted { binder, rhs, .. } = self.lifted[function];
-        let written = self.program.lambdas(rhs).params.into_iter().map(|param| self.program.name_of(param));
-        written.chain(self.extras.names(binder).iter().copied()).collect()
+        let written = self.params(function).iter().map(|&param| self.program.name_of(param));
+        written.chain(self.extras.names(self.lifted[function].binder).iter().copied()).collect()
     }
 }
