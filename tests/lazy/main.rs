@@ -1,5 +1,7 @@
 //! Tests of `rmbf::lazy`, in one binary.
 
+#[cfg(feature = "parser")]
+mod bounded;
 mod builder;
 #[cfg(feature = "parser")]
 mod cases;
