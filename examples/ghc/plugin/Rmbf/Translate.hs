@@ -120,7 +120,7 @@ names = spaced . map (identifier . name)
 
 identifier :: String -> Builder
 identifier label@(first : _)
-  | isAlpha first && all (\c -> isAlphaNum c || c == '_' || c == '\'') label = string7 label
+  | (isAlpha first || first == '_') && all (\c -> isAlphaNum c || c == '_' || c == '\'') label = string7 label
 identifier label = "`" <> string7 label <> "`"
 
 spaced :: [Builder] -> Builder
