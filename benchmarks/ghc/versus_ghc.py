@@ -38,7 +38,10 @@ def main() -> None:
     parser.add_argument("rmbf", help="the binary, from a release build")
     parser.add_argument("folders", nargs="+", type=Path, help="searched for .core files, at any depth")
     parser.add_argument("--depth", help="passed on to rmbf")
+    parser.add_argument("--runs", type=int, default=1, help="take rmbf's best time of so many per module")
     args = parser.parse_args()
+    if args.runs < 1:
+        parser.error("--runs must be at least 1")
     flags = ["--depth", args.depth] if args.depth else []
     modules = [core for folder in args.folders for core in sorted(folder.rglob("*.core"))]
     if not modules:
@@ -47,7 +50,9 @@ def main() -> None:
     counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
     ghc_total = rmbf_total = 0.0
     for core in modules:
-        (ours, rmbf_seconds), (theirs, ghc_seconds) = analyze(args.rmbf, core, flags), recorded(core)
+        runs = [analyze(args.rmbf, core, flags) for _ in range(args.runs)]
+        ours, rmbf_seconds = min(runs, key=lambda run: run[1])
+        theirs, ghc_seconds = recorded(core)
         rmbf_total += rmbf_seconds
         ghc_total += ghc_seconds
         for kind, name, marks in theirs:
