@@ -3,13 +3,16 @@
 //! Each function has two entries. Its *worker* trusts that the strict parameters are already values,
 //! and a call that names the function and supplies every argument goes straight there. Any other
 //! call goes through its *wrapper*, which evaluates them first.
+//!
+//! A call may need more than its function always does, as `twice (add 1) x` needs `x`. Such arguments
+//! are passed by value too, though the callee does not count on it.
 
 use crate::machine::{Block, Code, Op, Value};
-use crate::syntax::{Expr, Program, Var};
+use crate::strictness::{Field, Verdicts};
+use crate::syntax::{Alternative, Argument, Expr, Program, Var};
 use std::collections::HashMap;
 
-/// `strict` says, per variable, whether it may be evaluated early.
-pub fn generate(program: &Program, strict: &[bool]) -> Code {
+pub fn generate(program: &Program, strict: &Verdicts) -> Code {
     let mut it = Generator {
         strict,
         globals: program.definitions.iter().map(|&(var, _)| var).zip(0..).collect(),
@@ -39,7 +42,7 @@ struct Local {
 }
 
 struct Generator<'p> {
-    strict: &'p [bool],
+    strict: &'p Verdicts,
     globals: HashMap<Var, usize>,
     known: HashMap<Var, Known<'p>>,
     /// Mirrors the machine's environment, outermost first.
@@ -51,7 +54,7 @@ impl<'p> Generator<'p> {
     /// Code that pushes the expression's value.
     fn evaluate(&mut self, expr: &'p Expr, code: &mut Vec<Op>) {
         match expr {
-            Expr::Int(_) | Expr::Nil | Expr::Cons(..) | Expr::Lambda(..) => self.delay(expr, code),
+            Expr::Int(_) | Expr::Construct(..) | Expr::Lambda(..) => self.delay(expr, code),
             Expr::Var(var) => {
                 code.push(self.load(*var));
                 let is_value = self.scope.iter().any(|local| local.var == *var && local.is_value);
@@ -59,7 +62,7 @@ impl<'p> Generator<'p> {
             }
             Expr::Apply(function, args) => {
                 for arg in self.call(function, args, code) {
-                    self.delay(arg, code);
+                    self.pass(self.strict.arguments.contains(&arg.number), &arg.value, code);
                     code.push(Op::Apply);
                 }
             }
@@ -72,10 +75,9 @@ impl<'p> Generator<'p> {
                 self.evaluate(condition, code);
                 code.push(Op::If { yes: self.block(&[], yes), no: self.block(&[], no) });
             }
-            Expr::Case { list, nil, fields, cons } => {
-                self.evaluate(list, code);
-                let fields = fields.map(|var| Local { var, is_value: false });
-                code.push(Op::Case { nil: self.block(&[], nil), cons: self.block(&fields, cons) });
+            Expr::Case(scrutinee, alternatives) => {
+                self.evaluate(scrutinee, code);
+                code.push(self.choose(alternatives));
             }
             Expr::Let { var, recursive, value, body }
                 if *recursive || matches!(**value, Expr::Lambda(..)) =>
@@ -86,7 +88,7 @@ impl<'p> Generator<'p> {
                 self.scope.pop();
             }
             Expr::Let { var, value, body, .. } => {
-                self.pass(*var, value, code);
+                self.pass(self.strict.variables.contains(var), value, code);
                 code.push(Op::Let(self.block(&[self.local(*var)], body)));
             }
         }
@@ -96,33 +98,61 @@ impl<'p> Generator<'p> {
     fn delay(&mut self, expr: &'p Expr, code: &mut Vec<Op>) {
         let op = match expr {
             Expr::Int(n) => Op::Push(Value::Int(*n)),
-            Expr::Nil => Op::Push(Value::Nil),
             Expr::Var(var) => self.load(*var),
-            Expr::Cons(head, tail) => {
-                self.delay(head, code);
-                self.delay(tail, code);
-                Op::Cons
+            Expr::Construct(tag, fields) => {
+                for field in fields {
+                    self.delay(field, code);
+                }
+                Op::Construct { tag: *tag, arity: fields.len() }
             }
             _ => self.closure(None, expr),
         };
         code.push(op);
     }
 
-    /// Code that pushes what `var` is to be bound to: by value if it is strict.
-    fn pass(&mut self, var: Var, expr: &'p Expr, code: &mut Vec<Op>) {
-        if self.strict[var] { self.evaluate(expr, code) } else { self.delay(expr, code) }
+    /// Code that pushes the expression: by value if it is strict.
+    fn pass(&mut self, is_strict: bool, expr: &'p Expr, code: &mut Vec<Op>) {
+        if is_strict { self.evaluate(expr, code) } else { self.delay(expr, code) }
     }
 
     /// Calls the function's worker if it can, or else evaluates the function. Returns the arguments left.
-    fn call(&mut self, function: &'p Expr, args: &'p [Expr], code: &mut Vec<Op>) -> &'p [Expr] {
-        let known = if let Expr::Var(var) = function { self.known.get(var).copied() } else { None };
-        let Some(Known { params, worker, depth }) = known.filter(|it| it.params.len() <= args.len()) else {
-            self.evaluate(function, code);
-            return args;
+    fn call(&mut self, function: &'p Expr, args: &'p [Argument], code: &mut Vec<Op>) -> &'p [Argument] {
+        if let Expr::Var(var) = function
+            && let Some(&Known { params, worker, depth }) = self.known.get(var)
+            && params.len() <= args.len()
+        {
+            for (&param, arg) in params.iter().zip(args) {
+                self.pass_to_worker(param, arg, code);
+            }
+            code.push(Op::Call { worker, unbind: self.scope.len() - depth, args: params.len() });
+            return &args[params.len()..];
+        }
+        self.evaluate(function, code);
+        args
+    }
+
+    /// A constructor that is written in the call needs no thunks for the fields that the worker needs.
+    fn pass_to_worker(&mut self, param: Var, arg: &'p Argument, code: &mut Vec<Op>) {
+        if let Expr::Construct(tag, ref fields) = arg.value {
+            for (position, field) in fields.iter().enumerate() {
+                self.pass(self.strict.fields.contains(&Field { param, tag, position }), field, code);
+            }
+            code.push(Op::Construct { tag, arity: fields.len() });
+        } else {
+            let is_strict =
+                self.strict.variables.contains(&param) || self.strict.arguments.contains(&arg.number);
+            self.pass(is_strict, &arg.value, code);
+        }
+    }
+
+    /// The instruction that enters the first alternative to match the top of the stack.
+    fn choose(&mut self, alternatives: &'p [Alternative]) -> Op {
+        let Some((Alternative { tag, fields, body }, rest)) = alternatives.split_first() else {
+            return Op::NoMatch;
         };
-        params.iter().zip(args).for_each(|(&param, arg)| self.pass(param, arg, code));
-        code.push(Op::Call { worker, unbind: self.scope.len() - depth, args: params.len() });
-        &args[params.len()..]
+        let locals: Vec<Local> = fields.iter().map(|&var| Local { var, is_value: false }).collect();
+        let (yes, next) = (self.block(&locals, body), self.choose(rest));
+        Op::Match { tag: *tag, arity: fields.len(), yes, no: self.add(vec![next]) }
     }
 
     /// Makes a function known before any call of it is compiled.
@@ -149,7 +179,7 @@ impl<'p> Generator<'p> {
     }
 
     fn local(&self, var: Var) -> Local {
-        Local { var, is_value: self.strict[var] }
+        Local { var, is_value: self.strict.variables.contains(&var) }
     }
 
     fn load(&self, var: Var) -> Op {

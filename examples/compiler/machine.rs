@@ -4,7 +4,7 @@
 //! last thing that the present block does.
 
 use crate::Result;
-use crate::syntax::Operator;
+use crate::syntax::{CONS, NIL, Operator, Tag};
 
 /// An index into [`Code::blocks`].
 pub type Block = usize;
@@ -27,7 +27,10 @@ pub enum Op {
         wrapper: Block,
         arity: usize,
     },
-    Cons,
+    Construct {
+        tag: Tag,
+        arity: usize,
+    },
     /// Replaces a thunk with its value.
     Force,
     Arithmetic(Operator),
@@ -35,10 +38,14 @@ pub enum Op {
         yes: Block,
         no: Block,
     },
-    Case {
-        nil: Block,
-        cons: Block,
+    /// Binds the fields for `yes` if the value has this tag, or else leaves it for `no`.
+    Match {
+        tag: Tag,
+        arity: usize,
+        yes: Block,
+        no: Block,
     },
+    NoMatch,
     /// Binds the top of the stack, for the block.
     Let(Block),
     /// The same for a new thunk or function, which gets to see itself.
@@ -56,9 +63,11 @@ pub enum Op {
 #[derive(Clone, Copy)]
 pub enum Value {
     Int(i64),
-    Nil,
-    /// An index into `Machine::pairs`.
-    Cons(usize),
+    /// Its fields are in `Machine::fields`, from `first` on.
+    Data {
+        tag: Tag,
+        first: usize,
+    },
     /// The arguments so far are bound in `env`.
     Function {
         wrapper: Block,
@@ -99,12 +108,12 @@ pub fn run(code: &Code) -> Result<Outcome> {
     code.globals.iter().try_for_each(|&op| machine.step(op))?;
     machine.globals = std::mem::take(&mut machine.stack);
     let (mut value, mut words) = (machine.force(machine.globals[code.main])?, Vec::new());
-    while let Value::Cons(pair) = value {
-        let [head, tail] = machine.pairs[pair];
+    while let Value::Data { tag: CONS, first } = value {
+        let (head, tail) = (machine.fields[first], machine.fields[first + 1]);
         words.push(number(machine.force(head)?)?.to_string());
         value = machine.force(tail)?;
     }
-    if !matches!(value, Value::Nil) {
+    if !matches!(value, Value::Data { tag: NIL, .. }) {
         words.push(number(value)?.to_string());
     }
     Ok(Outcome { output: words.join(" "), thunks: machine.thunks.len(), depth: machine.depth })
@@ -121,7 +130,7 @@ struct Machine<'c> {
     depth: usize,
     globals: Vec<Value>,
     bindings: Vec<(Value, Env)>,
-    pairs: Vec<[Value; 2]>,
+    fields: Vec<Value>,
     thunks: Vec<Thunk>,
 }
 
@@ -156,10 +165,10 @@ impl Machine<'_> {
             Op::Function { wrapper, arity } => {
                 self.stack.push(Value::Function { wrapper, env: self.env, missing: arity })
             }
-            Op::Cons => {
-                let (tail, head) = (self.pop(), self.pop());
-                self.stack.push(Value::Cons(self.pairs.len()));
-                self.pairs.push([head, tail]);
+            Op::Construct { tag, arity } => {
+                let first = self.fields.len();
+                self.fields.extend(self.stack.drain(self.stack.len() - arity..));
+                self.stack.push(Value::Data { tag, first });
             }
             Op::Force => match self.pop() {
                 Value::Thunk(thunk) => self.enter_thunk(thunk)?,
@@ -173,14 +182,17 @@ impl Machine<'_> {
                 let block = if number(self.pop())? != 0 { yes } else { no };
                 self.enter(block, self.env);
             }
-            Op::Case { nil, cons } => match self.pop() {
-                Value::Nil => self.enter(nil, self.env),
-                Value::Cons(pair) => {
-                    self.stack.extend(self.pairs[pair]);
-                    self.enter_with(cons, self.env, 2);
+            Op::Match { tag, arity, yes, no } => match self.pop() {
+                Value::Data { tag: found, first } if found == tag => {
+                    self.stack.extend(&self.fields[first..first + arity]);
+                    self.enter_with(yes, self.env, arity);
                 }
-                _ => return Err("expected a list".into()),
+                other => {
+                    self.stack.push(other);
+                    self.enter(no, self.env);
+                }
             },
+            Op::NoMatch => return Err("no alternative matches".into()),
             Op::Let(body) => self.enter_with(body, self.env, 1),
             Op::Letrec(body) => {
                 let own = self.bindings.len();

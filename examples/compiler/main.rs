@@ -1,7 +1,7 @@
 //! A compiler for a small lazy language, which passes by value whatever rmbf finds strict.
 //!
-//! It runs each program twice, without rmbf and with it, and prints what that changed. With no
-//! arguments it runs those in `programs/`; otherwise it runs the files that it is given.
+//! It runs each program three ways, and prints the work done: without rmbf, with it at depth 0, and
+//! with it by default. With no arguments it runs those in `programs/`; otherwise the files that it is given.
 //! To embed rmbf, start at `strictness.rs`, then see how `generate.rs` uses the verdicts.
 
 mod generate;
@@ -10,45 +10,61 @@ mod parse;
 mod strictness;
 mod syntax;
 
+#[cfg(test)]
+mod tests;
+
 use machine::Outcome;
+use rmbf::lazy::Options;
+use strictness::Verdicts;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const PRELUDE: &str = include_str!("programs/prelude.lazy");
 
-const PROGRAMS: [(&str, &str); 7] = [
+const PROGRAMS: [(&str, &str); 10] = [
     ("sum", include_str!("programs/sum.lazy")),
     ("tak", include_str!("programs/tak.lazy")),
     ("queens", include_str!("programs/queens.lazy")),
     ("sieve", include_str!("programs/sieve.lazy")),
     ("sort", include_str!("programs/sort.lazy")),
     ("hamming", include_str!("programs/hamming.lazy")),
+    ("mean", include_str!("programs/mean.lazy")),
+    ("classes", include_str!("programs/classes.lazy")),
+    ("state", include_str!("programs/state.lazy")),
     ("lazy", include_str!("programs/lazy.lazy")),
 ];
 
-/// The outcomes without rmbf and with it.
-fn compare(text: &str) -> Result<[Outcome; 2]> {
+struct Outcomes {
+    lazy: Outcome,
+    /// At depth 0, which sees through no function or constructor.
+    flat: Outcome,
+    deep: Outcome,
+}
+
+fn compare(text: &str) -> Result<Outcomes> {
     let program = parse::parse(&format!("{PRELUDE}{text}"))?;
-    let (nothing, strict) = (vec![false; program.names.len()], strictness::analyze(&program)?);
-    Ok([
-        machine::run(&generate::generate(&program, &nothing))?,
-        machine::run(&generate::generate(&program, &strict))?,
-    ])
+    let run = |verdicts| machine::run(&generate::generate(&program, &verdicts));
+    let lazy = run(Verdicts::default())?;
+    let flat = run(strictness::analyze(&program, &Options::default().depth(0))?)?;
+    let deep = run(strictness::analyze(&program, &Options::default())?)?;
+    for eager in [&flat, &deep] {
+        if eager.output != lazy.output {
+            return Err(format!("the output changed from {} to {}", lazy.output, eager.output).into());
+        }
+    }
+    Ok(Outcomes { lazy, flat, deep })
 }
 
 fn row(name: &str, text: &str) -> Result<String> {
-    let [lazy, eager] = compare(text).map_err(|error| format!("{name}: {error}"))?;
-    if lazy.output != eager.output {
-        return Err(format!("{name}: the output changed from {} to {}", lazy.output, eager.output).into());
-    }
-    let (thunks, depth) =
-        (format!("{:>6} → {}", lazy.thunks, eager.thunks), format!("{:>6} → {}", lazy.depth, eager.depth));
-    Ok(format!("{name:<8} {thunks:<16} {depth:<14} {}", lazy.output))
+    let Outcomes { lazy, flat, deep } = compare(text).map_err(|error| format!("{name}: {error}"))?;
+    let thunks = format!("{:>6} → {:>6} → {:>6}", lazy.thunks, flat.thunks, deep.thunks);
+    let depth = format!("{:>6} → {:>6} → {:>3}", lazy.depth, flat.depth, deep.depth);
+    Ok(format!("{name:<8} {thunks}   {depth}   {}", lazy.output))
 }
 
 fn main() -> Result<()> {
     let files: Vec<String> = std::env::args().skip(1).collect();
-    println!("program  thunks            stack         output, the same both ways");
+    println!("program  thunks                     stack                   output, the same each way");
     for (name, text) in PROGRAMS.iter().filter(|_| files.is_empty()) {
         println!("{}", row(name, text)?);
     }
@@ -56,33 +72,4 @@ fn main() -> Result<()> {
         println!("{}", row(file, &std::fs::read_to_string(file)?)?);
     }
     Ok(())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_guide_shows_the_present_figures() {
-        for (name, text) in PROGRAMS {
-            let row = row(name, text).unwrap();
-            assert!(include_str!("../../docs/embedding.md").lines().any(|line| line == row), "{row}");
-        }
-    }
-
-    #[test]
-    fn every_program_allocates_fewer_thunks() {
-        for (name, text) in PROGRAMS {
-            let [lazy, eager] = compare(text).unwrap();
-            assert!(eager.output == lazy.output && eager.thunks < lazy.thunks, "{name}");
-        }
-    }
-
-    #[test]
-    fn a_false_verdict_would_show() {
-        let program = parse::parse(&format!("{PRELUDE}{}", include_str!("programs/lazy.lazy"))).unwrap();
-        let everything = vec![true; program.names.len()];
-        let error = machine::run(&generate::generate(&program, &everything)).err().unwrap();
-        assert_eq!(error.to_string(), "arithmetic failed");
-    }
 }

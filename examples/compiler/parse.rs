@@ -1,34 +1,44 @@
 //! Text to tree, with each name resolved.
 //!
 //! ```text
-//! program = { "def" name { name } "=" expr }
+//! program = { "def" name { name } "=" expr | "data" Name { name } }
 //! expr    = operators, loosest first:  &&   == /= <   :   + -   * / %   application
 //! atom    = name | number | "[]" | "(" expr ")"
+//!         | Name { atom }                                     one per field, after its "data"
 //!         | "\" name { name } "->" expr
 //!         | "let" name { name } "=" expr "in" expr            may be recursive
 //!         | "if" expr "then" expr "else" expr
-//!         | "case" expr "of" "[]" "->" expr "|" name ":" name "->" expr
+//!         | "case" expr "of" pattern "->" expr { "|" pattern "->" expr }
+//! pattern = "[]" | name ":" name | Name { name }
 //! ```
 
 use crate::Result;
-use crate::syntax::{Expr, Operator, Program, Var};
+use crate::syntax::{Alternative, Argument, CONS, Constructor, Expr, Operator, Program, Tag, Var};
 
-const KEYWORDS: [&str; 8] = ["def", "let", "in", "if", "then", "else", "case", "of"];
+const KEYWORDS: [&str; 9] = ["def", "data", "let", "in", "if", "then", "else", "case", "of"];
 const LEVELS: [&[&str]; 5] = [&["&&"], &["==", "/=", "<"], &[":"], &["+", "-"], &["*", "/", "%"]];
 
 pub fn parse(text: &str) -> Result<Program> {
     let tokens: Vec<&str> = text.lines().flat_map(tokens).collect();
-    let mut parser = Parser { rest: &tokens, names: Vec::new(), used: Vec::new(), scope: Vec::new() };
+    let lists = vec![Constructor { name: "[]".into(), arity: 0 }, Constructor { name: ":".into(), arity: 2 }];
+    let mut parser = Parser { rest: &tokens, constructors: lists, ..Parser::default() };
     let headings = tokens.windows(2).filter(|pair| pair[0] == "def");
     let globals: Vec<Var> = headings.map(|pair| parser.bind(pair[1])).collect();
     let mut definitions = Vec::new();
     for var in globals {
+        parser.declarations()?;
         parser.expect("def")?;
         parser.name()?;
         definitions.push((var, *parser.function("=")?));
     }
+    parser.declarations()?;
     parser.expect("")?;
-    Ok(Program { main: parser.find("main")?, names: parser.names, definitions })
+    Ok(Program {
+        main: parser.find("main")?,
+        names: parser.names,
+        constructors: parser.constructors,
+        definitions,
+    })
 }
 
 /// The tokens of a line, up to a `#`.
@@ -45,9 +55,14 @@ fn tokens(mut line: &str) -> impl Iterator<Item = &str> {
 }
 
 fn is_name(token: &str) -> bool {
-    token.starts_with(|c: char| c.is_alphabetic() || c == '_') && !KEYWORDS.contains(&token)
+    token.starts_with(|c: char| c.is_lowercase() || c == '_') && !KEYWORDS.contains(&token)
 }
 
+fn is_constructor(token: &str) -> bool {
+    token == "[]" || token.starts_with(char::is_uppercase)
+}
+
+#[derive(Default)]
 struct Parser<'t> {
     rest: &'t [&'t str],
     names: Vec<String>,
@@ -55,6 +70,9 @@ struct Parser<'t> {
     used: Vec<bool>,
     /// Outermost first.
     scope: Vec<Var>,
+    constructors: Vec<Constructor>,
+    /// How many have been numbered.
+    arguments: usize,
 }
 
 impl<'t> Parser<'t> {
@@ -95,6 +113,29 @@ impl<'t> Parser<'t> {
         Ok(var)
     }
 
+    /// Any number of `data` lines.
+    fn declarations(&mut self) -> Result<()> {
+        while self.peek() == "data" {
+            self.next();
+            let (name, mut arity) = (self.next(), 0);
+            if !is_constructor(name) || self.constructors.iter().any(|it| it.name == name) {
+                return Err(format!("expected a new constructor, found `{name}`").into());
+            }
+            while is_name(self.peek()) {
+                self.next();
+                arity += 1;
+            }
+            self.constructors.push(Constructor { name: name.into(), arity });
+        }
+        Ok(())
+    }
+
+    fn tag(&mut self) -> Result<Tag> {
+        let name = self.next();
+        let tag = self.constructors.iter().position(|it| it.name == name);
+        tag.ok_or_else(|| format!("expected a declared constructor, found `{name}`").into())
+    }
+
     /// A token and an expression, which ends the scope of the last `bound` variables.
     fn after(&mut self, token: &str, bound: usize) -> Result<Box<Expr>> {
         self.expect(token)?;
@@ -131,11 +172,31 @@ impl<'t> Parser<'t> {
     fn application(&mut self) -> Result<Expr> {
         let (function, mut args) = (self.atom()?, Vec::new());
         while is_name(self.peek())
-            || self.peek().starts_with(|c: char| c.is_ascii_digit() || "([".contains(c))
+            || is_constructor(self.peek())
+            || self.peek().starts_with(|c: char| c.is_ascii_digit() || c == '(')
         {
-            args.push(self.atom()?);
+            let value = self.atom()?;
+            args.push(Argument { number: self.arguments, value });
+            self.arguments += 1;
         }
         Ok(if args.is_empty() { function } else { Expr::Apply(function.into(), args) })
+    }
+
+    /// A token, a pattern and its body.
+    fn alternative(&mut self, token: &str) -> Result<Alternative> {
+        self.expect(token)?;
+        let mut fields = Vec::new();
+        let tag = if is_name(self.peek()) {
+            fields.push(self.binder()?);
+            self.expect(":")?;
+            CONS
+        } else {
+            self.tag()?
+        };
+        while fields.len() < self.constructors[tag].arity {
+            fields.push(self.binder()?);
+        }
+        Ok(Alternative { tag, body: *self.after("->", fields.len())?, fields })
     }
 
     fn atom(&mut self) -> Result<Expr> {
@@ -147,17 +208,21 @@ impl<'t> Parser<'t> {
             }
             "if" => Expr::If(self.after("if", 0)?, self.after("then", 0)?, self.after("else", 0)?),
             "case" => {
-                let list = self.after("case", 0)?;
-                self.expect("of")?;
-                self.expect("[]")?;
-                let nil = self.after("->", 0)?;
-                self.expect("|")?;
-                let head = self.binder()?;
-                self.expect(":")?;
-                Expr::Case { list, nil, fields: [head, self.binder()?], cons: self.after("->", 2)? }
+                let scrutinee = self.after("case", 0)?;
+                let mut alternatives = vec![self.alternative("of")?];
+                while self.peek() == "|" {
+                    alternatives.push(self.alternative("|")?);
+                }
+                Expr::Case(scrutinee, alternatives)
+            }
+            token if is_constructor(token) => {
+                let (tag, mut fields) = (self.tag()?, Vec::new());
+                for _ in 0..self.constructors[tag].arity {
+                    fields.push(self.atom()?);
+                }
+                Expr::Construct(tag, fields)
             }
             _ => match self.next() {
-                "[]" => Expr::Nil,
                 "\\" => *self.function("->")?,
                 "let" => {
                     let (var, value) = (self.binder()?, self.function("=")?);
@@ -175,7 +240,7 @@ impl<'t> Parser<'t> {
 fn binary(symbol: &str, left: Box<Expr>, right: Box<Expr>) -> Expr {
     let operator = match symbol {
         "&&" => return Expr::If(left, right, Expr::Int(0).into()),
-        ":" => return Expr::Cons(left, right),
+        ":" => return Expr::Construct(CONS, vec![*left, *right]),
         "==" => Operator::Equal,
         "/=" => Operator::Unequal,
         "<" => Operator::Less,

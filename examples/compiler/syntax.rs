@@ -3,21 +3,33 @@
 /// A variable, as an index into [`Program::names`]. Each is bound once.
 pub type Var = usize;
 
+/// A constructor, as an index into [`Program::constructors`].
+pub type Tag = usize;
+
+pub const NIL: Tag = 0;
+pub const CONS: Tag = 1;
+
 pub struct Program {
     pub names: Vec<String>,
+    pub constructors: Vec<Constructor>,
     /// They all see one another.
     pub definitions: Vec<(Var, Expr)>,
     pub main: Var,
 }
 
+pub struct Constructor {
+    pub name: String,
+    pub arity: usize,
+}
+
 pub enum Expr {
     Int(i64),
-    Nil,
-    Cons(Box<Expr>, Box<Expr>),
+    /// With all its fields.
+    Construct(Tag, Vec<Expr>),
     Var(Var),
     /// The body is never itself a lambda.
     Lambda(Vec<Var>, Box<Expr>),
-    Apply(Box<Expr>, Vec<Expr>),
+    Apply(Box<Expr>, Vec<Argument>),
     Arithmetic(Operator, Box<Expr>, Box<Expr>),
     /// Any number but 0 is true.
     If(Box<Expr>, Box<Expr>, Box<Expr>),
@@ -27,12 +39,19 @@ pub enum Expr {
         value: Box<Expr>,
         body: Box<Expr>,
     },
-    Case {
-        list: Box<Expr>,
-        nil: Box<Expr>,
-        fields: [Var; 2],
-        cons: Box<Expr>,
-    },
+    Case(Box<Expr>, Vec<Alternative>),
+}
+
+pub struct Argument {
+    /// No two arguments in a program have the same.
+    pub number: usize,
+    pub value: Expr,
+}
+
+pub struct Alternative {
+    pub tag: Tag,
+    pub fields: Vec<Var>,
+    pub body: Expr,
 }
 
 #[derive(Clone, Copy)]
