@@ -65,10 +65,7 @@ pub(crate) fn flip(point: &mut [u64], i: usize) {
 /// Whether `low` is at or below `high` in the lattice.
 #[inline]
 pub(crate) fn below(low: &[u64], high: &[u64]) -> bool {
-    match (low, high) {
-        ([low], [high]) => low & !high == 0,
-        _ => low.iter().zip(high).all(|(low, high)| low & !high == 0),
-    }
+    low.iter().zip(high).all(|(low, high)| low & !high == 0)
 }
 
 #[inline]

@@ -126,7 +126,7 @@ impl Sets {
     /// Adds the other's sets. The result needs [`minimize`](Self::minimize).
     pub(crate) fn add(&mut self, other: &Sets, meter: &mut Meter) -> Result<(), Limit> {
         meter.spend(2 + other.ticks())?;
-        self.words.extend_from_slice(&other.words);
+        self.push(&other.words);
         if self.len() > MAX_RAW { self.minimize(meter) } else { meter.hold(2 * self.bytes()) }
     }
 

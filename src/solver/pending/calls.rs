@@ -37,16 +37,6 @@ struct Record {
     function: FunctionId,
 }
 
-impl Record {
-    #[inline]
-    fn point<'a>(&'a self, long_points: &'a [u64]) -> &'a [u64] {
-        match self.words {
-            1 => std::slice::from_ref(&self.point),
-            words => &long_points[self.point as usize..][..words as usize],
-        }
-    }
-}
-
 #[derive(Default)]
 pub(in crate::solver) struct Calls {
     records: IndexVec<CallId, Record>,
@@ -55,13 +45,20 @@ pub(in crate::solver) struct Calls {
     directories: IndexVec<FunctionId, Directory>,
     vectors: Vec<CallId>,
     hashed_functions: usize,
-    table: HashTable<CallId>,
+    /// Each call with its hash, so that growing the table reads no record.
+    table: HashTable<(CallId, u32)>,
     hasher: DefaultHashBuilder,
 }
 
 #[inline]
-fn hash(hasher: &DefaultHashBuilder, f: FunctionId, at: &[u64]) -> u64 {
-    at.iter().fold(u64::from(f.raw()), |hash, &word| hasher.hash_one((hash, word)))
+fn hash(hasher: &DefaultHashBuilder, f: FunctionId, at: &[u64]) -> u32 {
+    at.iter().fold(u64::from(f.raw()), |hash, &word| hasher.hash_one((hash, word))) as u32
+}
+
+/// The table takes a place from the low bits of a hash, and a tag from the high ones.
+#[inline]
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Calls {
@@ -94,7 +91,11 @@ impl Calls {
 
     #[inline]
     pub(in crate::solver) fn point(&self, call: CallId) -> &[u64] {
-        self.records[call].point(&self.long_points)
+        let record = &self.records[call];
+        match record.words {
+            1 => std::slice::from_ref(&record.point),
+            words => &self.long_points[record.point as usize..][..words as usize],
+        }
     }
 
     /// Whether `call` is of `f`, at or above this point.
@@ -124,8 +125,11 @@ impl Calls {
         }
     }
 
-    fn find_hashed(&self, hash: u64, f: FunctionId, at: &[u64]) -> Option<CallId> {
-        self.table.find(hash, |&call| self.function(call) == f && self.point(call).iter().eq(at)).copied()
+    fn find_hashed(&self, hash: u32, f: FunctionId, at: &[u64]) -> Option<CallId> {
+        let is_it = |&(call, other): &(CallId, u32)| {
+            other == hash && self.function(call) == f && self.point(call).iter().eq(at)
+        };
+        self.table.find(spread(hash), is_it).map(|&(call, _)| call)
     }
 
     /// The number of a call, which is the next one if the call is new.
@@ -170,11 +174,7 @@ impl Calls {
             (self.long_points.len() - at.len()) as u64
         };
         let call = self.records.push(Record { point, words: at.len() as u32, function: f });
-        let rehash = |&call: &CallId| {
-            let record = &self.records[call];
-            hash(&self.hasher, record.function, record.point(&self.long_points))
-        };
-        self.table.insert_unique(own_hash, call, rehash);
+        self.table.insert_unique(spread(own_hash), (call, own_hash), |&(_, hash)| spread(hash));
         call
     }
 
@@ -184,7 +184,7 @@ impl Calls {
             + size_of::<u64>() * self.long_points.capacity()
             + size_of::<Directory>() * self.directories.raw.capacity()
             + size_of::<CallId>() * self.vectors.capacity()
-            + (size_of::<CallId>() + 2) * self.table.capacity()
+            + (size_of::<(CallId, u32)>() + 2) * self.table.capacity()
     }
 }
 
