@@ -4,7 +4,7 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// Stays within a small factor of the best of the others.
+    /// Races the others, and stays within a constant factor of the best.
     #[default]
     Auto,
     /// Iterates whole tables from Ω.

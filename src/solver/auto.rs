@@ -1,8 +1,8 @@
 //! The default algorithm: narrow tables at once, then a race.
 //!
-//! Nearly every function of a real program reads few parameters, and pumping it is cheaper than
-//! deciding not to. For the rest the evaluators take turns on growing allowances of ticks. Each
-//! resumes where it stopped, so the total stays within a small factor of the winner's own cost.
+//! Nearly every function of a real program is *narrow*: its table is one word, and pumping it is
+//! cheaper than deciding not to. For the rest the evaluators take turns on growing allowances of ticks.
+//! Each resumes where it stopped, so the total stays within a constant factor of the winner's own cost.
 
 use super::algorithm::Algorithm;
 use super::engine::Engine;
@@ -10,20 +10,29 @@ use super::rounds::Status;
 use crate::budget::Limit;
 use crate::meter::Meter;
 use crate::system::{FunctionId, System};
+use smallvec::SmallVec;
 
-/// The widest table that is pumped without a race.
-const NARROW: usize = 10;
+/// The ticks for a few dozen passes over all the equations.
+fn linear_ticks(system: &System) -> u64 {
+    64 * (1000 + system.size() as u64)
+}
 
-/// An allowance is this many times the size of what it is for: room for a few dozen evaluations.
-const PASSES: u64 = 64;
+/// One evaluator in a race.
+struct Runner {
+    algorithm: Algorithm,
+    granted: u64,
+    spent: u64,
+}
 
-/// An evaluator's share of a race. Pump can afford a round only on narrow functions, and there it
-/// usually wins. Without it, neither of the others waits more than one and a half times its own cost.
-fn weight(algorithm: Algorithm) -> u64 {
-    match algorithm {
-        Algorithm::Pump => 12,
-        Algorithm::Pending => 3,
-        _ => 2,
+impl Runner {
+    /// Its share of a turn. Pump can afford a round only on a function of few variables, and there it
+    /// usually wins. Frontier wins where formulas stay short, and then it needs only linear work.
+    fn weight(&self, system: &System) -> u64 {
+        match self.algorithm {
+            Algorithm::Pump => 32,
+            Algorithm::Frontier if self.spent > linear_ticks(system) => 1,
+            _ => 4,
+        }
     }
 }
 
@@ -31,11 +40,11 @@ impl Engine {
     /// Solves all that `f` reaches that is narrow and calls nothing wide, if that is quick.
     #[inline]
     pub(super) fn pump_narrow(&mut self, system: &System, f: FunctionId, meter: &mut Meter) -> bool {
-        self.pump.iterates.widest = Some(NARROW);
-        let allowance = (PASSES * (1000 + system.size() as u64)).min(meter.left() / 2);
+        self.pump.iterates.narrow_only = true;
+        let allowance = linear_ticks(system).min(meter.left() / 2);
         let outcome =
             meter.slice(allowance, |meter| self.pump.solve(system, f, Status::Declined, meter, |_, _, _| {}));
-        self.pump.iterates.widest = None;
+        self.pump.iterates.narrow_only = false;
         outcome.is_ok() && self.pump.is_solved(system, f)
     }
 
@@ -50,34 +59,37 @@ impl Engine {
         if self.pump_narrow(system, f, meter) {
             return Ok(None);
         }
-        let mut runners =
-            [Algorithm::Pending, Algorithm::Pump, Algorithm::Frontier].map(|it| Some((it, 0u64)));
-        if at.is_none() {
-            runners[0] = None;
-        }
-        let mut allowance = PASSES / 2 * (200 + system.body(f).size);
+        let algorithms: &[Algorithm] = match at {
+            Some(_) => &[Algorithm::Pending, Algorithm::Pump, Algorithm::Frontier],
+            None => &[Algorithm::Pump, Algorithm::Frontier],
+        };
+        let mut runners: SmallVec<[Runner; 3]> =
+            algorithms.iter().map(|&algorithm| Runner { algorithm, granted: 0, spent: 0 }).collect();
+        // The first turn has room for a few dozen evaluations of the body.
+        let mut allowance = 16 * (200 + system.body(f).size);
         let mut failure = Limit::Memory;
-        while runners.iter().any(Option::is_some) {
-            for runner in &mut runners {
-                let Some((algorithm, unspent)) = *runner else { continue };
-                let share = allowance.saturating_mul(weight(algorithm)).saturating_add(unspent);
-                let before = meter.ticks();
-                let has_all = share >= meter.left();
-                match meter.slice(share, |meter| self.advance(algorithm, system, f, at, meter)) {
-                    Err(Limit::Steps) if !has_all => {
-                        *runner = Some((algorithm, share.saturating_sub(meter.ticks() - before)));
+        let mut turn = 0;
+        while let Some(runner) = runners.get_mut(turn) {
+            runner.granted = runner.granted.saturating_add(allowance.saturating_mul(runner.weight(system)));
+            let (share, before) = (runner.granted.saturating_sub(runner.spent), meter.ticks());
+            let has_all = share >= meter.left();
+            match meter.slice(share, |meter| self.advance(runner.algorithm, system, f, at, meter)) {
+                Err(Limit::Steps) if !has_all => {
+                    runner.spent += meter.ticks() - before;
+                    turn += 1;
+                }
+                outcome @ (Ok(_) | Err(Limit::Time)) => return outcome,
+                Err(limit) => {
+                    // At a point, pending analysis can always get further with more memory.
+                    if limit == Limit::Steps || (at.is_none() && failure != Limit::Steps) {
+                        failure = limit;
                     }
-                    outcome @ (Ok(_) | Err(Limit::Time)) => return outcome,
-                    Err(limit) => {
-                        // At a point, pending analysis can always get further with more memory.
-                        if limit == Limit::Steps || (at.is_none() && failure != Limit::Steps) {
-                            failure = limit;
-                        }
-                        *runner = None;
-                    }
+                    runners.remove(turn);
                 }
             }
-            allowance = allowance.saturating_add(allowance / 2);
+            if turn == runners.len() {
+                (turn, allowance) = (0, allowance.saturating_add(allowance / 2));
+            }
         }
         Err(failure)
     }

@@ -1,7 +1,7 @@
 //! Which parameters a function can read. Each one that it cannot halves its table.
 
 use super::Tables;
-use crate::bits::word;
+use crate::bits::{Table, word};
 use crate::budget::Limit;
 use crate::meter::Meter;
 use crate::system::{FIRST_PARAM, FunctionId, Op, System};
@@ -10,8 +10,8 @@ use smallvec::SmallVec;
 /// Some functions, each with its variables.
 type Variables = SmallVec<[(FunctionId, Vec<usize>); 1]>;
 
-/// The variables of each member of more than six parameters, or `None` if one has more than
-/// `tables.widest`. An argument is read only if the callee reads it, so this is a fixpoint too.
+/// The variables of each member of more than six parameters, or `None` if the group is
+/// declined. An argument is read only if the callee reads it, so this is a fixpoint too.
 pub(super) fn variables(
     tables: &Tables,
     system: &System,
@@ -44,10 +44,10 @@ pub(super) fn variables(
             }
         }
         let variables: Vec<usize> = (0..body.arity).filter(|&p| read[FIRST_PARAM.index() + p]).collect();
-        match tables.widest {
-            Some(widest) if variables.len() > widest => return Ok(None),
-            _ => meter.hold(crate::bits::Table::words_for(variables.len()))?,
+        if tables.narrow_only && variables.len() > word::WIDTH {
+            return Ok(None);
         }
+        meter.hold(Table::words_for(variables.len()))?;
         if variables.len() > found[member].1.len() {
             found[member].1 = variables;
             for &caller in system.groups().callers.get(f) {

@@ -22,8 +22,8 @@ use index_vec::{IndexVec, index_vec};
 
 #[derive(Default)]
 pub(super) struct Tables {
-    /// If set, wider groups are declined.
-    pub(super) widest: Option<usize>,
+    /// Whether to decline a group that needs a table of more than one word.
+    pub(super) narrow_only: bool,
     /// Per function of up to six parameters.
     words: IndexVec<FunctionId, u64>,
     /// Per function of more.
@@ -77,10 +77,10 @@ impl Tables {
                 Op::Meet => operands.iter().fold(u64::MAX, |all, &s| all & values[s.index()]),
                 Op::Join => operands.iter().fold(0, |any, &s| any | values[s.index()]),
                 Op::Call(g) if operands.len() <= word::WIDTH => word::apply(self.word(g), operand),
-                Op::Call(g) => match self.table(g, operands.len()) {
-                    (variables, &[table]) => word::apply(table, |v| operand(variables[v])),
-                    (variables, table) => kernels::gather(table, variables.len(), &|v| operand(variables[v])),
-                },
+                Op::Call(g) => {
+                    let (variables, table) = self.table(g, operands.len());
+                    kernels::gather(table, variables.len(), &|v| operand(variables[v]))
+                }
             };
         }
         values[body.root.index()]

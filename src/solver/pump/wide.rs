@@ -221,10 +221,6 @@ impl<'a> Runner<'a> {
         let mut values = self.start(rows);
         let (mut risen, mut is_first) = (Vec::new(), true);
         for start in (first..first + out.len()).step_by(block) {
-            let old = &self.old[start..][..block];
-            if old[0] & 1 == 1 {
-                continue;
-            }
             for (v, &param) in outer.iter().enumerate() {
                 values[FIRST_PARAM.index() + param] = Value::Constant(start >> block.ilog2() >> v & 1 == 1);
             }
@@ -238,7 +234,7 @@ impl<'a> Runner<'a> {
             let (rows, new) = rows.split_at_mut((inputs + gates.len()) * block);
             let known = Known { values: &values, rows, block };
             let new = known.combine(new, self.roots, false).map_or(Arg::Row(new), |new| known.arg(new));
-            let out = &mut out[risen.len() * block..][..block];
+            let (old, out) = (&self.old[start..][..block], &mut out[risen.len() * block..][..block]);
             if !matches!(new, Arg::Constant(false)) && kernels::raise(out, old, new.row()) {
                 risen.push(start - first);
             }
@@ -285,11 +281,7 @@ impl Gate<'_> {
         }
         for (w, out) in out.iter_mut().enumerate() {
             let arg = |v: usize| known.get(operands[variables[v]]).row()[w];
-            *out = if let [table] = *table {
-                word::apply(table, arg)
-            } else {
-                kernels::gather(table, variables.len(), &arg)
-            };
+            *out = kernels::gather(table, variables.len(), &arg);
         }
         None
     }
