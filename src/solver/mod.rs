@@ -5,6 +5,7 @@ mod auto;
 mod engine;
 mod formula;
 mod frontier;
+mod glance;
 mod on_demand;
 mod pending;
 mod pessimize;
@@ -25,11 +26,11 @@ pub use proof::{Claim, Explanation, Proof};
 pub use strictness::Strictness;
 pub use trace::{Call, Event};
 
-use crate::bits::{Point, point};
+use crate::bits::{MAX_SETS, Point, point};
 use crate::budget::{Answer, Budget, Limit};
 use crate::error::{Error, Result};
 use crate::meter::{FRONTIER_STEPS, Meter};
-use crate::system::{Function, FunctionId, System};
+use crate::system::{Function, FunctionId, System, ticked};
 use engine::Engine;
 use pending::Log;
 use std::borrow::Cow;
@@ -128,8 +129,12 @@ impl<'s> Solver<'s> {
                 }
             }
         };
-        let value = value != self.greatest;
-        Ok(Answer { value, limit: if value { self.system.limit(f) } else { None } })
+        Ok(self.answer(f, value != self.greatest))
+    }
+
+    /// A true value of `f`, which is still inexact if it is 1 and the equation itself is too high.
+    fn answer(&self, f: FunctionId, value: bool) -> Answer {
+        Answer { value, limit: if value { self.system.limit(f) } else { None } }
     }
 
     /// Takes a point from the user's system to the working one, or back.
@@ -143,7 +148,7 @@ impl<'s> Solver<'s> {
     }
 
     fn refusal(&self, f: FunctionId, limit: Limit) -> Error {
-        let name = crate::system::ticked(self.system.handle(f).name());
+        let name = ticked(self.system.handle(f).name());
         let message = match limit {
             Limit::Memory => {
                 format!("{name} needs more than the memory limit of {}", Bytes(self.meter.budget().memory))
@@ -155,7 +160,7 @@ impl<'s> Solver<'s> {
                 )
             }
             Limit::Size => {
-                format!("{name} needs a frontier past the limit of {} points", crate::bits::MAX_SETS)
+                format!("{name} needs a frontier past the limit of {MAX_SETS} points")
             }
             limit => format!("{name} could not be worked out within {limit}"),
         };

@@ -2,11 +2,11 @@
 
 use super::Solver;
 use super::algorithm::Algorithm;
+use super::glance::Glance;
 use crate::bits::{Frontier, Point, point, word};
 use crate::budget::{Answer, Limit};
 use crate::error::Result;
-use crate::system::{Body, Function, FunctionId, Op, Slot};
-use index_vec::IndexVec;
+use crate::system::{Function, FunctionId};
 
 /// What a function is strict in. If it is inexact, every claim still holds but there may be more.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,33 +47,6 @@ impl Strictness {
         Strictness { strict: point::from_word(strict & params), arity, diverges: is_zero(TOP) }
     }
 
-    /// What one pass over a body proves of its first 63 parameters, with every call taken as 1.
-    ///
-    /// The pass asks 64 questions at once. Bit `i` of a slot is its value when parameter `i` alone is
-    /// lowered from `top` to 0, and bit 63 is its value at `top` itself.
-    fn of_one_pass(body: Body, top: &[u64], arity: usize) -> Self {
-        let asked = arity.min(63);
-        let mut values: IndexVec<Slot, u64> = IndexVec::from_vec(vec![0, u64::MAX]);
-        for i in 0..body.arity {
-            let lowered = if i < asked { 1 << i } else { 0 };
-            values.push(word::splat(point::get(top, i)) & !lowered);
-        }
-        for (op, operands) in body.gates() {
-            values.push(match op {
-                Op::Meet => operands.iter().fold(u64::MAX, |all, &slot| all & values[slot]),
-                Op::Join => operands.iter().fold(0, |any, &slot| any | values[slot]),
-                Op::Call(_) => u64::MAX,
-            });
-        }
-        let zeros = !values[body.root];
-        if zeros >> 63 == 1 {
-            return Strictness::diverging(arity);
-        }
-        let mut found = Strictness::lazy(arity);
-        found.strict[0] = zeros;
-        found
-    }
-
     /// The greatest function that has this strictness.
     pub(crate) fn frontier(&self) -> Frontier {
         let mut frontier = Frontier::zero(self.arity);
@@ -103,7 +76,7 @@ impl Strictness {
 }
 
 impl Solver<'_> {
-    /// Which parameters `f` is strict in. This is one question per parameter, and at most one more.
+    /// Which parameters `f` is strict in. This is at most one question per parameter, and one more.
     ///
     /// # Errors
     /// As for [`eval`](Self::eval).
@@ -122,41 +95,44 @@ impl Solver<'_> {
         self.ask_each(f, arity)
     }
 
+    /// Asks about each parameter that a glance at the body does not settle.
     fn ask_each(&mut self, f: FunctionId, arity: usize) -> Result<Answer<Strictness>> {
+        let glance = Glance::at(self.system.body(f));
+        if glance.top() == Some(false) {
+            return Ok(Answer::exact(Strictness::diverging(arity)));
+        }
         let mut top = point::top(arity);
         let mut found = Answer::exact(Strictness::lazy(arity));
-        let mut returns = false;
+        let mut returns = glance.top() == Some(true);
         for position in 0..arity {
-            if !self.engine.has_time_for(self.system, f, &self.meter) {
-                return Ok(self.out_of_time(f, &top, found.value));
-            }
-            point::flip(&mut top, position);
-            let answer = self.ask(f, &top)?;
-            point::flip(&mut top, position);
+            let answer = match glance.lowering(position) {
+                Some(value) => self.answer(f, value),
+                None => {
+                    point::flip(&mut top, position);
+                    let answer = self.ask_in_time(f, &top)?;
+                    point::flip(&mut top, position);
+                    answer
+                }
+            };
             point::raise(&mut found.value.strict, position, !answer.value);
             found.limit = found.limit.or(answer.limit);
+            // A 1 below the top shows that the top is 1.
             returns |= answer == Answer::exact(true);
         }
-        // A 1 below the top has already shown that the top is 1.
-        if !returns {
-            let answer = self.ask(f, &top)?;
-            if !answer.value {
-                return Ok(Answer::exact(Strictness::diverging(arity)));
-            }
-            found.limit = found.limit.or(answer.limit);
+        let top = if returns { self.answer(f, true) } else { self.ask_in_time(f, &top)? };
+        if !top.value {
+            return Ok(Answer::exact(Strictness::diverging(arity)));
         }
+        found.limit = found.limit.or(top.limit);
         Ok(found)
     }
 
-    /// Adds what one pass proves to what has been `found`, since a pass for each parameter that is
-    /// left could run far past the timeout.
-    #[cold]
-    fn out_of_time(&self, f: FunctionId, top: &[u64], mut found: Strictness) -> Answer<Strictness> {
-        let proved = Strictness::of_one_pass(self.system.body(f), top, found.arity);
-        if proved.diverges {
-            return Answer::exact(proved);
+    /// Gives up soon after the timeout, since a pass over `f` for each parameter could run far past it.
+    fn ask_in_time(&mut self, f: FunctionId, at: &[u64]) -> Result<Answer> {
+        if self.engine.has_time_for(self.system, f, &self.meter) {
+            self.ask(f, at)
+        } else {
+            Ok(Answer { value: true, limit: Some(Limit::Time) })
         }
-        found.strict[0] |= proved.strict[0];
-        Answer { value: found, limit: Some(Limit::Time) }
     }
 }

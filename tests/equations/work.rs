@@ -55,6 +55,31 @@ fn pending_uses_monotonicity() {
 }
 
 #[test]
+fn pending_uses_monotonicity_through_other_functions() {
+    // Erode, with each call made by way of `g`. There are 2^59 points below the question.
+    let params = Vec::from_iter((0..60).map(|i| format!("x{i}")));
+    let eroded =
+        |i: usize| format!("g({})", [&params[..i], &["0".into()], &params[i + 1..]].concat().join(", "));
+    let (calls, all, params) = (Vec::from_iter((0..60).map(eroded)), params.join(" & "), params.join(", "));
+    let text = format!("f({params}) = {all} | {}; g({params}) = f({params})", calls.join(" | "));
+    let found = steps(&text.parse().unwrap(), Pending, &Vec::from_iter((0..60).map(|i| i > 0)), false);
+    assert!(found < 10_000, "{found}");
+}
+
+#[test]
+fn strictness_asks_only_what_turns_on_a_call() {
+    let (hard, start) = families::counter(40);
+    let digits = Vec::from_iter(start.iter().map(|&bit| if bit { "y" } else { "0" })).join(", ");
+    let system = System::parse(&format!("g(x, y, z) = x & (y | z | f({digits}))"), &[hard]).unwrap();
+    for algorithm in [Frontier, Pending] {
+        let mut solver = Solver::new(&system).algorithm(algorithm);
+        let found = solver.strictness(system.function("g").unwrap()).unwrap();
+        assert!(found.is_exact() && found.value().params().eq([true, false, false]));
+        assert_eq!(solver.steps(), 0);
+    }
+}
+
+#[test]
 fn frontier_needs_only_one_small_side() {
     let system = families::rotate(120, 2);
     let mut solver = Solver::new(&system).algorithm(Frontier).budget(1_000_000);
@@ -76,7 +101,7 @@ fn a_chain_costs_in_proportion_to_its_length() {
 fn auto_is_deterministic_and_near_the_best() {
     let (system, start) = families::counter(14);
     let [first, again, best] = [Auto, Auto, Pending].map(|algorithm| steps(&system, algorithm, &start, true));
-    assert!(first == again && first < 6 * best, "{first}, {again} and {best}");
+    assert!(first == again && first < 3 * best, "{first}, {again} and {best}");
 }
 
 #[test]
