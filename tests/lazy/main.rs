@@ -1,5 +1,6 @@
 //! Tests of `rmbf::lazy`, in one binary.
 
+mod agreement;
 #[cfg(feature = "parser")]
 mod bounded;
 mod builder;
@@ -7,6 +8,7 @@ mod builder;
 mod cases;
 #[path = "../common/mod.rs"]
 mod common;
+mod equations;
 mod hold_up;
 mod modules;
 mod random;

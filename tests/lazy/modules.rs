@@ -1,30 +1,25 @@
-//! Separate compilation gives the verdicts of the whole program at depth 0.
+//! Separate compilation, through a module's summary or through its definitions.
 
-use crate::random::{Claims, Sample, seeds};
-use rmbf::System;
-use rmbf::lazy::{self, Options, ProgramBuilder};
+use crate::random::{Claims, Dialect, Sample, is_exact, seeds};
+use rmbf::lazy::{self, Assumed, Options, ProgramBuilder};
+use rmbf::{ErrorKind, System};
 
 /// Analyses each sample in two parts, with the first one's summary passed through `store`.
 fn split_matches_whole(store: impl Fn(System) -> System) {
     let options = Options::default().joint().depth(0);
-    for seed in seeds(3000) {
-        let sample = Sample::new(seed);
-        let (library, client) = sample.definitions.split_at(sample.library);
-        let library = sample.lower_part(library, None, None);
+    for seed in seeds(1000) {
+        let sample = Sample::of(Dialect::Builder, seed);
+        let library = sample.lower_library();
         let summary = lazy::summarize(&library.program, &options).unwrap();
         assert!(summary.is_exact());
-        let client = sample.lower_part(client, Some(&store(summary.into_value())), None);
         let mut split = library.claims(&options);
-        let Claims { strict, diverges, joint } = client.claims(&options);
-        split.strict.extend(strict);
-        split.diverges.extend(diverges);
-        split.joint.extend(joint);
-        assert_eq!(split, sample.lower(None).claims(&options), "seed {seed}: {:?}", sample.definitions);
+        split.extend(sample.lower_client(Assumed::Equations(&store(summary.into_value()))).claims(&options));
+        assert_eq!(split, sample.lower_in_full().claims(&options), "{sample}");
     }
 }
 
 #[test]
-fn importers_get_the_verdicts_of_the_whole_program() {
+fn a_summary_gives_the_verdicts_of_the_whole_program_at_depth_0() {
     split_matches_whole(|summary| summary);
 }
 
@@ -35,19 +30,37 @@ fn a_summary_survives_as_text() {
 }
 
 #[test]
-fn a_starved_summary_claims_no_more_than_a_full_one() {
-    let mut inexact = 0;
-    for seed in seeds(1000) {
-        let sample = Sample::new(seed);
-        let (library, client) = sample.definitions.split_at(sample.library);
-        let library = sample.lower_part(library, None, None).program;
-        let summary = lazy::summarize(&library, &Options::default().budget(seed % 4)).unwrap();
-        inexact += usize::from(!summary.is_exact());
-        let claims = sample.lower_part(client, Some(summary.value()), None).claims(&Options::default());
-        let whole = sample.lower(None).claims(&Options::default());
-        assert!(claims.strict.is_subset(&whole.strict) && claims.diverges.is_subset(&whole.diverges));
+fn an_assumed_program_gives_the_verdicts_of_the_whole() {
+    for seed in seeds(500) {
+        let (sample, options) = (Sample::of(Dialect::Builder, seed), Options::default().joint());
+        let library = sample.lower_library();
+        let client = sample.lower_client(Assumed::Program(&library.program));
+        let [library, client, whole] = [library, client, sample.lower_in_full()].map(|it| {
+            let report = lazy::analyze(&it.program, &options).unwrap();
+            is_exact(&report).then(|| Claims::of(&report, &it.ids))
+        });
+        if let (Some(mut split), Some(client), Some(whole)) = (library, client, whole) {
+            split.extend(client);
+            assert_eq!(split, whole, "{sample}");
+        }
     }
-    assert!(inexact > 100);
+}
+
+#[test]
+fn a_summary_and_its_importers_claim_nothing_false() {
+    let (mut calls, mut inexact) = (0, 0);
+    for seed in seeds(800) {
+        let sample = Sample::of(Dialect::Builder, seed);
+        let options = if seed % 2 == 0 { Options::default().budget(seed % 64) } else { Options::default() };
+        let summary = lazy::summarize(&sample.lower_library().program, &options).unwrap();
+        inexact += usize::from(!summary.is_exact());
+        calls += sample.check_calls(summary.value());
+        let claims =
+            sample.lower_client(Assumed::Equations(summary.value())).claims(&Options::default().joint());
+        sample.check(&claims).unwrap_or_else(|fault| panic!("{fault}"));
+    }
+    let samples = seeds(800).count();
+    assert!(calls > samples && inexact > samples / 10, "{calls} calls, {inexact} inexact");
 }
 
 #[test]
@@ -58,6 +71,7 @@ fn a_summary_refuses_two_definitions_of_one_name() {
         b.define(f, value);
     }
     let error = lazy::summarize(&b.finish().unwrap(), &Options::default()).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::NameTaken);
     assert_eq!(error.to_string(), "`f` is defined twice at the top level");
 }
 

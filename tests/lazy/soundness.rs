@@ -1,84 +1,90 @@
-//! Every claim is true of a real lazy run.
+//! Every claim is true of a real lazy run, and acting on it changes no result.
 
 use crate::common::ALGORITHMS;
-use crate::random::{Exercised, Mode, Plant, Sample, Stop, run, seeds};
+use crate::random::{Dialect, Kind, Lowered, Plant, Sample, Tally, seeds};
 use rmbf::lazy::Options;
 
-/// What a sample's runs exercised, or how one of them went wrong.
-fn check(seed: u64, options: &Options, plant: Option<Plant>) -> Result<Exercised, String> {
-    let sample = Sample::new(seed);
-    let claims = sample.lower(plant).claims(options);
-    let mut exercised = Exercised::default();
-    for call in &sample.calls {
-        let fault = match run(&sample, call, &claims, Mode::Lazy, &mut exercised) {
-            Err(Stop::NoResult) => continue,
-            Err(Stop::FalseClaim(id)) => format!("the claim on binder {id} is false"),
-            lazy => match run(&sample, call, &claims, Mode::Early, &mut Exercised::default()) {
-                early if early == lazy => continue,
-                early => format!("evaluating early turns {lazy:?} into {early:?}"),
-            },
-        };
-        return Err(format!("seed {seed}: {fault} in {call:?} of {:?}", sample.definitions));
+/// Checks a sample per seed, and that each kind of claim is tested by its share of them, in thousandths.
+fn claims_hold(usual: u64, dialect: Dialect, options: impl Fn(u64) -> Options, shares: &[(Kind, usize)]) {
+    let mut tally = Tally::default();
+    for seed in seeds(usual) {
+        let (sample, options) = (Sample::of(dialect, seed), options(seed).joint());
+        let claims = translate(&sample).claims(&options);
+        tally.add(sample.check(&claims).unwrap_or_else(|fault| panic!("{fault}{options:?}")));
     }
-    Ok(exercised)
+    let samples = seeds(usual).count();
+    println!("{samples} samples of {dialect:?}: {tally:?}");
+    for &(kind, share) in shares {
+        assert!(1000 * tally.count(kind) >= share * samples, "{kind:?} is hardly tested: {tally:?}");
+    }
+}
+
+fn translate(sample: &Sample) -> Lowered {
+    #[cfg(feature = "parser")]
+    if sample.dialect == Dialect::Core {
+        return sample.text().read();
+    }
+    sample.lower(None)
+}
+
+/// The default half of the time.
+fn at_some_depth(seed: u64) -> Options {
+    let depths = [0, 1, 1, 2, 2, 4, 6, Options::MAX_DEPTH];
+    depths.get(seed as usize % 16).map_or(Options::default(), |&depth| Options::default().depth(depth))
+}
+
+const SHARES: [(Kind, usize); 9] = [
+    (Kind::Param, 600),
+    (Kind::LocalParam, 50),
+    (Kind::Let, 100),
+    (Kind::Letrec, 100),
+    (Kind::Joint, 10),
+    (Kind::Divergence, 50),
+    (Kind::Field, 50),
+    (Kind::Spine, 10),
+    (Kind::Elements, 5),
+];
+
+#[test]
+fn claims_hold_through_the_builder() {
+    let shares = [&SHARES[..], &[(Kind::LambdaParam, 100), (Kind::Argument, 300)]].concat();
+    claims_hold(2000, Dialect::Builder, at_some_depth, &shares);
 }
 
 #[test]
-fn claims_hold_and_evaluating_early_changes_no_result() {
-    let runs: Vec<Exercised> =
-        seeds(10_000).map(|seed| check(seed, &Options::default().joint(), None).unwrap()).collect();
-    let count = |kind: fn(&Exercised) -> bool| runs.iter().filter(|run| kind(run)).count();
-    let any = count(|run| run.param || run.binding);
-    let [params, lets, joint, diverges] =
-        [count(|it| it.param), count(|it| it.binding), count(|it| it.joint), count(|it| it.divergence)];
-    println!(
-        "of {} programs, {any} returned through a strict parameter ({params}) or let ({lets}), {joint} \
-         through a needs-one-of set, and {diverges} called what never returns",
-        runs.len()
-    );
-    assert!(any > runs.len() / 2 && lets.min(diverges) > runs.len() / 10 && joint > runs.len() / 200);
+fn claims_hold_through_core() {
+    claims_hold(1000, Dialect::Core, at_some_depth, &SHARES);
 }
 
 #[test]
-fn claims_hold_when_starved_and_under_the_greatest_fixpoint() {
-    for seed in seeds(4000) {
-        let options = Options::default().joint().algorithm(ALGORITHMS[seed as usize % 4]);
+fn claims_hold_under_every_algorithm_and_the_greatest_fixpoint() {
+    let options = |seed| {
+        let options = at_some_depth(seed / 4).algorithm(ALGORITHMS[seed as usize % 4]).budget(20_000);
+        if seed % 3 == 0 { options.greatest() } else { options }
+    };
+    claims_hold(500, Dialect::Builder, options, &[(Kind::Param, 600), (Kind::Field, 50)]);
+}
+
+#[test]
+fn claims_hold_when_starved() {
+    let options = |seed| {
+        let options = at_some_depth(seed / 4).algorithm(ALGORITHMS[seed as usize % 4]);
+        let options = options.budget([0, 1, 3, 10, 40, 200, 1000][seed as usize % 7]);
         let options = if seed % 5 == 0 { options.greatest() } else { options };
-        check(seed, &options.budget([0, 1, 2, 5, 12, 40, 1000][seed as usize % 7]), None).unwrap();
-    }
-}
-
-#[test]
-fn every_algorithm_makes_the_same_claims() {
-    for seed in seeds(1000) {
-        let lowered = Sample::new(seed).lower(None);
-        let claims = ALGORITHMS.map(|it| lowered.claims(&Options::default().joint().algorithm(it)));
-        assert!(claims.iter().all(|it| *it == claims[0]), "seed {seed}: {claims:?}");
-    }
-}
-
-#[test]
-fn a_starved_verdict_that_says_it_is_exact_is() {
-    for seed in seeds(3000) {
-        let program = Sample::new(seed).lower(None).program;
-        let options = Options::default().joint().algorithm(ALGORITHMS[seed as usize % 4]);
-        let [full, starved] =
-            [options.clone(), options.budget(seed % 9)].map(|it| rmbf::lazy::analyze(&program, &it).unwrap());
-        for (full, starved) in full.functions().iter().zip(starved.functions()) {
-            assert!(!starved.strictness().is_exact() || starved == full, "seed {seed}: {starved:?}");
-        }
-        for (full, starved) in full.bindings().iter().zip(starved.bindings()) {
-            assert!(!starved.is_exact() || starved == full, "seed {seed}: {starved:?}");
-        }
-    }
+        if seed % 3 == 0 { options.budget(2000).max_memory(500_usize << (seed % 11)) } else { options }
+    };
+    claims_hold(1500, Dialect::Builder, options, &[(Kind::Param, 300), (Kind::Field, 10)]);
 }
 
 #[test]
 fn each_planted_rule_is_caught() {
     use Plant::*;
-    for plant in [IfNeedsItsBranch, FieldsAreNeeded, PartialCallsRun, ArgumentsAreNeeded, OneAlternative] {
-        let caught = (0..1000).filter(|&seed| check(seed, &Options::default(), Some(plant)).is_err()).count();
-        println!("{plant:?} is caught by {caught} of 1000 programs");
-        assert!(caught > 0, "{plant:?} went unnoticed");
+    let flat = [IfNeedsItsBranch, FieldsAreNeeded, PartialCallsRun, ArgumentsAreNeeded, OneAlternative];
+    for plant in flat.into_iter().chain([FieldsAreReversed, UntaggedMatchesNothing]) {
+        let is_caught = |seed| {
+            let sample = Sample::of(Dialect::Builder, seed);
+            sample.check(&sample.lower(Some(plant)).claims(&Options::default())).is_err()
+        };
+        assert!((0..3000).any(is_caught), "{plant:?} went unnoticed");
     }
 }

@@ -1,19 +1,34 @@
-//! Random higher-order programs, their translation for rmbf, and a lazy evaluator that shares no code
-//! with it.
+//! Random higher-order programs with data, their translations for rmbf, and a lazy evaluator that shares
+//! no code with it.
 
+mod claims;
+mod data;
 mod generate;
 mod lower;
-#[cfg(feature = "parser")]
 mod print;
 mod run;
 
-pub use lower::{Claims, Plant};
-pub use run::{Exercised, Mode, Stop, run};
+pub use claims::{Claims, is_exact};
+pub use lower::{Lowered, Plant};
+pub use run::{Kind, Tally};
+
+use data::Constructor;
 
 /// A binder. Its name is in [`Sample::names`].
 pub type Id = usize;
 
 pub type Definition = (Id, Term);
+
+/// Which way into rmbf a sample is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    /// Only what the builder and Core say alike.
+    Shared,
+    /// Also untagged data, strict fields, named arguments, hidden definitions and imported equations.
+    Builder,
+    /// Also numbered constructors, and functions of the prelude.
+    Core,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Primitive {
@@ -34,20 +49,38 @@ impl Primitive {
     }
 }
 
-#[derive(Debug)]
 pub enum Term {
     Var(Id),
     Primitive(Primitive),
-    /// A tag and fields. A number is a tag alone.
-    Data(u8, Vec<Term>),
+    Number(u8),
+    /// A function of the fields.
+    Constructor(&'static Constructor),
+    /// Data whose name rmbf is not told: the builder gets no tag, and Core gets a number.
+    Unnamed(&'static Constructor, Vec<Term>),
     Lambda(Vec<Id>, Box<Term>),
     Apply(Box<Term>, Vec<Term>),
+    /// An application with a binder for each argument.
+    Call(Box<Term>, Vec<Definition>),
     Let {
         recursive: bool,
         bindings: Vec<Definition>,
         body: Box<Term>,
     },
-    Case(Box<Term>, Vec<(Vec<Id>, Term)>),
+    Case(Box<Term>, Vec<Alternative>),
+}
+
+pub struct Alternative {
+    test: Test,
+    bound: Vec<Id>,
+    body: Term,
+}
+
+#[derive(Clone, Copy)]
+enum Test {
+    Named(&'static Constructor),
+    Unnamed(&'static Constructor),
+    Number(u8),
+    Default,
 }
 
 impl Term {
@@ -62,18 +95,28 @@ impl Term {
     }
 }
 
-#[derive(Debug)]
+/// A call of a top-level definition, to run. The analysis never sees it.
+pub struct Trial {
+    function: Id,
+    args: Vec<Term>,
+}
+
 pub struct Sample {
+    pub seed: u64,
+    pub dialect: Dialect,
     /// Per binder. They are few, so that they often hide one another.
     pub names: Vec<String>,
     pub definitions: Vec<Definition>,
     /// How many of the definitions, from the first, use none of the others.
     pub library: usize,
-    /// Calls of the definitions, to run. The analysis never sees them.
-    pub calls: Vec<Term>,
+    /// How many of them, from the first, are hidden when the builder gets the whole program.
+    hidden: usize,
+    trials: Vec<Trial>,
 }
 
-/// The seeds of a property. `RMBF_SEEDS` asks for another number of them.
+/// The seeds of a property. `RMBF_SEEDS` asks for another number of them, and `RMBF_FIRST_SEED` for others.
 pub fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("RMBF_SEEDS").map_or(usual, |count| count.parse().expect("RMBF_SEEDS is a number"))
+    let number = |name, usual| std::env::var(name).map_or(usual, |it| it.parse().expect("a number"));
+    let first = number("RMBF_FIRST_SEED", 0);
+    first..first + number("RMBF_SEEDS", usual)
 }

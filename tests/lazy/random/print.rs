@@ -1,6 +1,8 @@
 //! A [`Sample`] as Core text. Each binder starts a line, so that a line identifies it.
 
-use super::{Definition, Id, Primitive, Sample, Term};
+use super::data::CONSTRUCTORS;
+use super::{Alternative, Definition, Id, Primitive, Sample, Term, Test};
+use std::fmt;
 
 pub struct Text<'s> {
     names: &'s [String],
@@ -10,18 +12,48 @@ pub struct Text<'s> {
 }
 
 impl Sample {
+    /// What only the builder can say is left out, but for a `!` after a constructor with strict fields.
     pub fn text(&self) -> Text<'_> {
-        let mut text = Text { names: &self.names, core: String::new(), binders: Vec::new() };
+        let constructors =
+            CONSTRUCTORS.each_ref().map(|it| it.name.to_owned() + &" t".repeat(it.fields.len()));
+        let core = format!("data T t = {};", constructors.join(" | "));
+        let mut text = Text { names: &self.names, core, binders: Vec::new() };
         text.definitions(&self.definitions);
         text
     }
 }
 
+/// For a failed test: the seed and the program, with each variable named after its id.
+impl fmt::Display for Sample {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names: Vec<String> = (0..self.names.len()).map(|id| format!("v{id}")).collect();
+        writeln!(out, "seed {} of {:?}", self.seed, self.dialect)?;
+        self.definitions.chunks(1).try_for_each(|definition| {
+            let mut text = Text { names: &names, core: String::new(), binders: Vec::new() };
+            text.definitions(definition);
+            writeln!(out, "{}", text.core.replace('\n', " "))
+        })
+    }
+}
+
+#[cfg(feature = "parser")]
 impl Text<'_> {
     pub fn binder_on(&self, line: usize) -> Id {
         self.binders[line - 2]
     }
 
+    /// Only a report gives out a text's binders, so the parameters of a nameless lambda are missing.
+    pub fn read(&self) -> super::Lowered {
+        let program: rmbf::lazy::Program = self.core.parse().unwrap();
+        let report = rmbf::lazy::analyze(&program, &rmbf::lazy::Options::default().depth(0)).unwrap();
+        let functions = report.functions().iter().flat_map(|it| [it.params(), &[it.binder()]].concat());
+        let binders = functions.chain(report.bindings().iter().map(|it| it.binder()));
+        let ids = binders.map(|binder| (binder, self.binder_on(program.line(binder).unwrap()))).collect();
+        super::Lowered { program, ids }
+    }
+}
+
+impl Text<'_> {
     fn put(&mut self, word: &str) {
         self.core.extend([word, " "]);
     }
@@ -41,7 +73,6 @@ impl Text<'_> {
     }
 
     fn term(&mut self, term: &Term) {
-        self.put("(");
         match term {
             Term::Var(id) => self.put(&self.names[*id]),
             Term::Primitive(primitive) => self.put(match primitive {
@@ -51,34 +82,64 @@ impl Text<'_> {
                 Primitive::Seq => "seq",
                 Primitive::Abort => "abort",
             }),
-            Term::Data(tag, fields) => {
-                self.put(&format!("Pack{{{tag},{}}}", fields.len()));
-                fields.iter().for_each(|field| self.term(field));
+            Term::Number(number) => self.put(&number.to_string()),
+            Term::Constructor(it) if it.strict.is_empty() => self.put(it.name),
+            Term::Constructor(it) => self.put(&format!("{}!{:?}", it.name, it.strict)),
+            Term::Unnamed(it, fields) => self.enclosed(|text| {
+                text.put(&format!("Pack{{{},{}}}", it.number, fields.len()));
+                fields.iter().for_each(|field| text.term(field));
+            }),
+            Term::Lambda(params, body) => self.enclosed(|text| {
+                text.put("\\");
+                text.bind(params, " .");
+                text.term(body);
+            }),
+            Term::Apply(function, args) => self.enclosed(|text| text.apply(function, args.iter().collect())),
+            Term::Call(function, args) => {
+                self.enclosed(|text| text.apply(function, args.iter().map(|(_, arg)| arg).collect()));
             }
-            Term::Lambda(params, body) => {
-                self.put("\\");
-                self.bind(params, " .");
-                self.term(body);
-            }
-            Term::Apply(function, args) => [&**function].into_iter().chain(args).for_each(|it| self.term(it)),
-            Term::Let { recursive, bindings, body } => {
-                self.put(if *recursive { "letrec" } else { "let" });
-                self.definitions(bindings);
-                self.put("in");
-                self.term(body);
-            }
-            Term::Case(scrutinee, alternatives) => {
-                self.put("case");
-                self.term(scrutinee);
-                self.put("of");
-                for (tag, (pattern, body)) in alternatives.iter().enumerate() {
-                    self.put(&format!("<{tag}>"));
-                    self.bind(pattern, " ->");
-                    self.term(body);
-                    self.put(";");
-                }
-            }
+            Term::Let { recursive, bindings, body } => self.enclosed(|text| {
+                text.put(if *recursive { "letrec" } else { "let" });
+                text.definitions(bindings);
+                text.put("in");
+                text.term(body);
+            }),
+            Term::Case(scrutinee, alternatives) => self.enclosed(|text| {
+                text.put("case");
+                text.term(scrutinee);
+                text.put("of");
+                alternatives.iter().for_each(|it| text.alternative(it));
+            }),
         }
+    }
+
+    fn enclosed(&mut self, write: impl FnOnce(&mut Self)) {
+        self.put("(");
+        write(self);
         self.put(")");
+    }
+
+    fn apply(&mut self, function: &Term, args: Vec<&Term>) {
+        if let (Term::Primitive(operator @ (Primitive::Minus | Primitive::And)), [left, right]) =
+            (function, &args[..])
+        {
+            self.term(left);
+            self.put(if *operator == Primitive::Minus { "-" } else { "&" });
+            return self.term(right);
+        }
+        [function].into_iter().chain(args).for_each(|term| self.term(term));
+    }
+
+    fn alternative(&mut self, Alternative { test, bound, body }: &Alternative) {
+        match test {
+            Test::Named(constructor) => self.put(constructor.name),
+            Test::Unnamed(constructor) => self.put(&format!("<{}>", constructor.number)),
+            Test::Number(number) => self.put(&number.to_string()),
+            Test::Default if bound.is_empty() => self.put("_"),
+            Test::Default => {}
+        }
+        self.bind(bound, " ->");
+        self.term(body);
+        self.put(";");
     }
 }
