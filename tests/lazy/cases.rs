@@ -1,10 +1,14 @@
 //! The Core programs in `cases/`, against their model-labelled `.expected` files.
 //!
 //! A row is tab-separated: `strict` NAME MARKS and `binding` NAME MARK, with `S` for strict, `L` for
-//! lazy and `?` for either; `diverges` NAME; `returns` NAME. `NAME.assume.rmbf` is assumed if it exists.
+//! lazy and `?` for either; `diverges` NAME; `returns` NAME; `inside` NAME PARAMETER CONSTRUCTOR, then the
+//! marks of the fields, then those of the spine and the elements. `NAME.assume.rmbf` is assumed if it exists.
+//!
+//! The programs in `typed/` are random. There an `S` was proved by a separate implementation of the method
+//! at depth 2, and an `L` was left unread by a lazy run that returned.
 
 use rmbf::System;
-use rmbf::lazy::{self, Options, Program};
+use rmbf::lazy::{self, Options, Program, Report};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -16,30 +20,43 @@ fn core_files(folder: &str) -> Vec<PathBuf> {
     files
 }
 
+fn fits(marks: &str, found: &[bool]) -> bool {
+    marks.len() == found.len()
+        && marks.chars().zip(found).all(|(mark, &is)| mark == '?' || is == (mark == 'S'))
+}
+
+fn holds(row: &str, program: &Program, report: &Report) -> bool {
+    let function = |name| report.functions().iter().find(|it| program.name(it.binder()) == name).unwrap();
+    let binding = |name| report.bindings().iter().find(|it| program.name(it.binder()) == name).unwrap();
+    match row.split('\t').collect::<Vec<_>>()[..] {
+        ["strict", name, marks] => fits(marks, &Vec::from_iter(function(name).strictness().value().params())),
+        ["binding", name, mark] => fits(mark, &[binding(name).is_strict()]),
+        [kind @ ("diverges" | "returns"), name] => {
+            function(name).strictness().value().diverges() == (kind == "diverges")
+        }
+        ["inside", name, param, constructor, fields, chain] => {
+            let verdict = function(name);
+            let position = verdict.params().iter().position(|&it| program.name(it) == param).unwrap();
+            match verdict.inside().iter().find(|it| (it.param(), it.constructor()) == (position, constructor))
+            {
+                Some(it) => fits(fields, it.fields()) && fits(chain, &[it.spine(), it.elements()]),
+                None => !fields.contains('S') && !chain.contains('S'),
+            }
+        }
+        _ => false,
+    }
+}
+
 #[test]
 fn each_case_gets_its_expected_verdicts() {
-    for path in core_files("tests/lazy/cases") {
+    let folders = ["tests/lazy/cases", "tests/lazy/cases/higher-order", "tests/lazy/cases/typed"];
+    for path in folders.into_iter().flat_map(core_files) {
         let assumed = fs::read_to_string(path.with_extension("assume.rmbf"));
         let assumed: Vec<System> = assumed.iter().map(|text| text.parse().unwrap()).collect();
         let program = Program::parse(&fs::read_to_string(&path).unwrap(), &assumed).unwrap();
         let report = lazy::analyze(&program, &Options::default()).unwrap();
-        let function = |name| {
-            let verdict = report.functions().iter().find(|it| program.name(it.binder()) == name);
-            verdict.unwrap().strictness().value()
-        };
-        let binding = |name| report.bindings().iter().find(|it| program.name(it.binder()) == name).unwrap();
-        let fits = |marks: &str, found: Vec<bool>| {
-            marks.len() == found.len()
-                && marks.chars().zip(found).all(|(mark, is)| mark == '?' || is == (mark == 'S'))
-        };
         for row in fs::read_to_string(path.with_extension("expected")).unwrap().lines() {
-            let holds = match row.split('\t').collect::<Vec<_>>()[..] {
-                ["strict", name, marks] => fits(marks, function(name).params().collect()),
-                ["binding", name, mark] => fits(mark, vec![binding(name).is_strict()]),
-                [kind @ ("diverges" | "returns"), name] => function(name).diverges() == (kind == "diverges"),
-                _ => false,
-            };
-            assert!(holds, "{}: {row}", path.display());
+            assert!(holds(row, &program, &report), "{}: {row}", path.display());
         }
     }
 }
