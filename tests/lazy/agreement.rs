@@ -26,7 +26,7 @@ fn no_depth_loses_a_verdict_of_depth_0() {
         assert!(deep.imply(&flat), "{flat:?}\n{deep:?}\n{sample}");
         sharper += usize::from(!flat.imply(&deep));
     }
-    assert!(sharper > seeds(600).count() / 20, "{sharper}");
+    assert!(sharper > seeds(600).count() / 4, "{sharper}");
 }
 
 #[test]

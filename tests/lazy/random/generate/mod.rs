@@ -7,7 +7,7 @@ mod definitions;
 mod terms;
 
 use super::data::{Family, Type};
-use super::{Dialect, Id, Sample, Trial};
+use super::{Definition, Dialect, Id, Sample, Term, Trial};
 use fastrand::Rng;
 
 /// Local names. Some hide top-level ones, and some are special in the equation language.
@@ -61,6 +61,8 @@ impl Sample {
             let depth = it.rng.usize(1..=3) + usize::from(it.chance(10));
             definitions.extend(it.recursive_group(&group, depth));
         }
+        let drivers = Vec::from_iter(it.scope.clone().into_iter().filter_map(|callee| it.driver(callee)));
+        definitions.extend(drivers);
         let callees = definitions.iter().cycle().take(TRIALS_PER_DEFINITION * definitions.len());
         let trials = callees.map(|&(function, _)| it.trial(function)).collect();
         let hidden = if dialect == Dialect::Builder && it.chance(25) { it.rng.usize(1..=library) } else { 0 };
@@ -148,6 +150,23 @@ impl Generator {
 
     fn is_visible(&self, id: Id) -> bool {
         self.scope.iter().rfind(|&&other| self.variables[other].name == self.variables[id].name) == Some(&id)
+    }
+
+    /// A function of numbers that wraps them in closures and data for `callee`, and takes its result apart.
+    /// Left to chance, few verdicts would rest on seeing through anything.
+    fn driver(&mut self, callee: Id) -> Option<Definition> {
+        let ty = self.variables[callee].ty.clone();
+        if ty.results().last() == Some(&Type::Number) && ty.params().iter().all(|it| *it == Type::Number) {
+            return None;
+        }
+        let numbers = vec![Type::Number; self.rng.usize(1..=3)];
+        let id = self.binder(format!("use{callee}"), Type::function(&numbers, &Type::Number));
+        let params = self.binders(&numbers);
+        if params.iter().any(|&it| self.variables[it].name == self.variables[callee].name) {
+            return None;
+        }
+        let body = self.within(&params, |it| it.number_from(Term::Var(callee), &ty));
+        Some((id, Term::Lambda(params, body.into())))
     }
 
     fn trial(&mut self, function: Id) -> Trial {

@@ -104,6 +104,20 @@ impl Generator {
         }
     }
 
+    /// Applies a term to all the arguments that it takes, and inspects the result if that is data.
+    pub(super) fn number_from(&mut self, term: Term, ty: &Type) -> Term {
+        let mut args = Vec::new();
+        for param in ty.params() {
+            let depth = self.rng.usize(1..=2);
+            args.push(if param == Type::Number { self.term(&param, 0) } else { self.value(&param, depth) });
+        }
+        let (call, depth) = (self.apply(term, args), self.rng.usize(..2));
+        match ty.results().last() {
+            Some(result @ Type::Data(..)) => self.case(call, result, None, &Type::Number, depth),
+            _ => call,
+        }
+    }
+
     /// A constructor or a primitive that lacks its last arguments, if there is one of this type.
     fn short_of_arguments(&mut self, ty: &Type, depth: usize) -> Option<Term> {
         let (lacking, result) = (ty.params(), ty.results().last()?);
