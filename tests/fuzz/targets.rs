@@ -1,6 +1,9 @@
 //! The fuzz targets. Each takes any bytes, and panics if the library does or its evaluators disagree.
 
-use rmbf::lazy::{self, Binder, Options, Program, ProgramBuilder, Term};
+#[path = "programs.rs"]
+mod programs;
+
+use rmbf::lazy::{self, Assumed, Options, Program, Report};
 use rmbf::{Algorithm, Answer, Budget, Expr, Form, Solver, Strictness, System, SystemBuilder};
 
 const ALGORITHMS: [Algorithm; 4] =
@@ -44,56 +47,13 @@ pub fn system_builder(bytes: &[u8]) -> bool {
     b.finish().map(|system| check_system(&system, bytes.len())).is_ok()
 }
 
-/// [`ProgramBuilder`], driven by the bytes.
+/// [`ProgramBuilder`], driven by the bytes. It makes a library, and then a program that imports from it.
 pub fn program_builder(bytes: &[u8]) -> bool {
-    let (mut b, mut choices) = (ProgramBuilder::new(), Choices(bytes.iter()));
-    let tops: Vec<Binder> = (0..=choices.below(3)).map(|i| b.binder(&format!("f{i}"))).collect();
-    let mut scope = vec![b.primitive("+", 2, [0, 1]), b.primitive("and", 2, [0]), b.import("unknown")];
-    scope.extend(&tops);
-    for top in tops {
-        let body = term(&mut b, &mut choices, &scope, 6);
-        b.define(top, body);
-    }
-    b.finish().map(|program| check_program(&program, bytes.len())).is_ok()
-}
-
-fn term(b: &mut ProgramBuilder, choices: &mut Choices, scope: &[Binder], depth: usize) -> Term {
-    let (kind, count) = (if depth == 0 { 0 } else { choices.below(256) }, choices.below(3));
-    let bound: Vec<Binder> = (0..=count).map(|_| b.binder(["x", "y"][count % 2])).collect();
-    let inner = [scope, &bound].concat();
-    let mut part = |b: &mut ProgramBuilder, scope: &[Binder]| term(b, choices, scope, depth - 1);
-    match if kind < 254 { kind % 8 } else { kind } {
-        // A binder that is bound twice, or used out of its scope, is refused.
-        255 => {
-            let body = b.literal();
-            b.lambda(scope.last().copied(), body)
-        }
-        254 => b.var(bound[0]),
-        1 => {
-            let fields = Vec::from_iter((0..count).map(|_| part(b, scope)));
-            b.constructor(fields)
-        }
-        2 => {
-            let body = part(b, &inner);
-            b.lambda(bound, body)
-        }
-        3 | 4 => {
-            let (function, args) = (part(b, scope), Vec::from_iter((0..=count).map(|_| part(b, scope))));
-            b.apply(function, args)
-        }
-        kind @ (5 | 6) => {
-            let visible = if kind == 6 { &inner } else { scope };
-            let (bindings, body) =
-                (Vec::from_iter(bound.iter().map(|&it| (it, part(b, visible)))), part(b, &inner));
-            if kind == 6 { b.letrec(bindings, body) } else { b.let_in(bindings, body) }
-        }
-        7 => {
-            let (scrutinee, alternatives) =
-                (part(b, scope), [(bound, part(b, &inner)), (Vec::new(), part(b, scope))]);
-            b.case(scrutinee, alternatives.into_iter().take(count))
-        }
-        _ => b.var(choices.several(scope, 1)[0]),
-    }
+    let mut choices = Choices(bytes.iter());
+    let Ok(library) = programs::program(&mut choices, 3, &[]) else { return false };
+    let summary = lazy::summarize(&library, &Options::default().budget(budget(2000))).unwrap();
+    let module = [Assumed::Program(&library), Assumed::Equations(summary.value())][choices.below(2)];
+    programs::program(&mut choices, 6, &[module]).map(|program| check_program(&program, bytes.len())).is_ok()
 }
 
 struct Choices<'a>(std::slice::Iter<'a, u8>);
@@ -164,12 +124,17 @@ fn check_system(system: &System, salt: usize) {
 }
 
 fn check_program(program: &Program, salt: usize) {
-    let options = |algorithm, steps| Options::default().algorithm(algorithm).budget(budget(steps)).joint();
+    let depth = [3, 0, 1, 3, 2, 3, Options::MAX_DEPTH][salt % 7];
+    let options =
+        |algorithm, steps| Options::default().algorithm(algorithm).budget(budget(steps)).depth(depth).joint();
     let mut all = Vec::from(ALGORITHMS.map(|algorithm| options(algorithm, 20_000)));
     all.push(options(ALGORITHMS[salt % 4], salt as u64 % 64));
     let reports = Vec::from_iter(all.iter().map(|options| lazy::analyze(program, options).unwrap()));
     for i in 0..reports[0].functions().len() {
-        agree(&Vec::from_iter(reports.iter().map(|report| report.functions()[i].strictness().clone())));
+        let verdicts = Vec::from_iter(reports.iter().map(|report| &report.functions()[i]));
+        agree(&Vec::from_iter(verdicts.iter().map(|it| it.strictness().clone())));
+        let exact = Vec::from_iter(verdicts.iter().filter(|it| it.is_exact()));
+        assert!(exact.windows(2).all(|pair| pair[0] == pair[1]), "{exact:?}");
     }
     for i in 0..reports[0].bindings().len() {
         let verdicts = || reports.iter().map(|report| &report.bindings()[i]);
@@ -177,6 +142,26 @@ fn check_program(program: &Program, salt: usize) {
             !verdicts().any(|it| it.is_strict()) || verdicts().all(|it| it.is_strict() || !it.is_exact())
         );
     }
-    lazy::summarize(program, &all[0]).unwrap().value().to_string().parse::<System>().unwrap();
-    check_system(&program.to_system(), salt);
+    let options = &all[salt % 5];
+    lazy::summarize(program, options).unwrap().value().to_string().parse::<System>().unwrap();
+    let system = match name_of_a_verdict(program, &reports[0], salt) {
+        Some(name) => lazy::equations_for(program, options, &name),
+        None => lazy::equations(program, options),
+    };
+    check_system(&system, salt);
+}
+
+/// The end of the name of the equation for a `let` or for the inside of a parameter, if there is either.
+fn name_of_a_verdict(program: &Program, report: &Report, salt: usize) -> Option<String> {
+    let mut names = Vec::from_iter(report.bindings().iter().map(|it| program.name(it.binder()).to_owned()));
+    for verdict in report.functions() {
+        for inside in verdict.inside() {
+            names.push(format!(
+                "{}.{}",
+                program.name(verdict.params()[inside.param()]),
+                inside.constructor()
+            ));
+        }
+    }
+    names.get(salt % names.len().max(1)).cloned()
 }
