@@ -5,9 +5,9 @@ use crate::message::{self, Failure, Result};
 use crate::output::names;
 use crate::progress::Progress;
 use rmbf::lazy::{Assumed, Program};
-use rmbf::{Function, System};
+use rmbf::{Function, System, SystemReader};
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 /// The longest text that is tried in the other language, for a hint.
@@ -47,12 +47,10 @@ pub fn read(flags: &Flags, started: Instant, path: &Path) -> Result<Input> {
     }
     let is_core = flags.language.map_or(has_core_extension(path), |language| language == Language::Core);
     let mut assumed = Assumptions::default();
-    for path in &flags.assume {
+    for paths in flags.assume.chunk_by(|a, b| !has_core_extension(a) && !has_core_extension(b)) {
+        let path = &paths[0];
         if !has_core_extension(path) {
-            let system = with_text(started, path, |name, text, _progress| {
-                System::parse(text, &assumed.systems).map_err(|error| Failure::in_file(name, text, &error))
-            })?;
-            assumed.systems.push(system);
+            assumed.systems.push(read_interfaces(started, paths, &assumed.systems)?);
         } else if is_core {
             let program = read_core(started, path, &assumed)?;
             assumed.programs.push((assumed.systems.len(), program));
@@ -79,6 +77,17 @@ pub fn read(flags: &Flags, started: Instant, path: &Path) -> Result<Input> {
             Err(error) => Err(refusal(error)),
         }
     })
+}
+
+/// One system for a run of files, so that none of them copies what it calls of the others.
+fn read_interfaces(started: Instant, paths: &[PathBuf], earlier: &[System]) -> Result<System> {
+    let mut reader = SystemReader::new();
+    for path in paths {
+        reader = with_text(started, path, |name, text, _progress| {
+            reader.read(text, earlier).map_err(|error| Failure::in_file(name, text, &error))
+        })?;
+    }
+    Ok(reader.finish())
 }
 
 fn read_core(started: Instant, path: &Path, assumed: &Assumptions) -> Result<Program> {
