@@ -19,7 +19,7 @@ Examples:
   echo 'f(x, y) = x & (y | f(x, y))' | rmbf eval - 1 0
   rmbf strictness program.core
   rmbf explain program.core -f fact acc=0
-  rmbf solve lib.core > lib.rmbf && rmbf strictness app.core --assume lib.rmbf
+  rmbf solve lib.core -o lib.rmbf && rmbf strictness app.core --assume lib.rmbf
 
 Exit status: 0 for an answer, 1 for bad input or a limit, 2 for bad usage."
 )]
@@ -53,7 +53,7 @@ pub enum Command {
     },
     /// Print every fixpoint without recursion, as a .rmbf file
     #[command(
-        after_help = "Examples:\n  rmbf solve file.rmbf --form table\n  rmbf solve lib.core > lib.rmbf"
+        after_help = "Examples:\n  rmbf solve file.rmbf --form table\n  rmbf solve lib.core -o lib.rmbf"
     )]
     Solve {
         #[command(flatten)]
@@ -61,6 +61,9 @@ pub enum Command {
         /// How to write each function
         #[arg(long, default_value = "shortest")]
         form: Form,
+        /// Write to this file, whole or not at all, in place of standard output
+        #[arg(short, long, value_name = "OUT.rmbf")]
+        output: Option<PathBuf>,
     },
     /// Show a checked proof of a function's value at one point
     #[command(

@@ -36,7 +36,7 @@ fn dispatch(run: &mut Run, command: Command) -> Result {
     match command {
         Command::Eval { question } => eval::eval(run, &question),
         Command::Strictness { file, joint } => strictness::strictness(run, &file.path, joint),
-        Command::Solve { file, form } => solve::solve(run, &file.path, form),
+        Command::Solve { file, form, output } => solve::solve(run, &file.path, form, output.as_deref()),
         Command::Explain { question, trace, full } => explain::explain(run, &question, trace, full),
         Command::Compare { question } => compare::compare(run, &question),
         Command::Draw { file, output } => draw::draw(run, &file.path, output.as_deref()),

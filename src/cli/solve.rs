@@ -6,6 +6,7 @@ use crate::json;
 use crate::message::{Failure, Result};
 use crate::output::{self, DIM, INEXACT, Output};
 use crate::run::Run;
+use crate::save::Target;
 use rmbf::lazy::{self, Program};
 use rmbf::{Answer, Formula, Function, System, quote};
 use serde_json::{Value, json};
@@ -18,7 +19,8 @@ const WIDEST_TABLE: usize = 26;
 /// A table with more parameters has this many of them run across each row.
 const ACROSS: usize = 6;
 
-pub fn solve(run: &mut Run, path: &Path, form: Form) -> Result {
+pub fn solve(run: &mut Run, path: &Path, form: Form, output: Option<&Path>) -> Result {
+    let target = Target::new(output, run.flags.assume.iter().map(AsRef::as_ref).chain([path]))?;
     let system = match run.read(path)? {
         Input::Equations(system) => system,
         Input::Core(program) => interface(run, &program)?,
@@ -42,12 +44,19 @@ pub fn solve(run: &mut Run, path: &Path, form: Form) -> Result {
     }
     let stats = run.stats(solver.steps());
     drop(progress);
-    if run.is_json() {
-        let mut object = json::Object::new(&mut run.out);
-        object.list("functions", solved.iter().map(|(f, answer)| to_json(*f, answer, form)))?;
-        object.end(stats.json())?;
-    } else {
-        solved.iter().try_for_each(|(f, answer)| write_equation(&mut run.out, *f, answer, form))?;
+    let is_json = run.is_json();
+    let write = |out: &mut Output| {
+        if is_json {
+            let mut object = json::Object::new(out);
+            object.list("functions", solved.iter().map(|(f, answer)| to_json(*f, answer, form)))?;
+            object.end(stats.json())
+        } else {
+            solved.iter().try_for_each(|(f, answer)| write_equation(out, *f, answer, form))
+        }
+    };
+    match target {
+        Some(target) => target.save(write)?,
+        None => write(&mut run.out)?,
     }
     run.finish(stats, solved.iter().map(|(_, answer)| answer.limit()))
 }

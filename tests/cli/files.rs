@@ -100,6 +100,37 @@ fn a_failed_drawing_leaves_files_as_they_were() {
     assert_eq!(desk.get("old.svg"), desk.run("draw e.rmbf").out);
 }
 
+#[test]
+fn an_interface_is_written_whole_or_not_at_all() {
+    let desk =
+        Desk::with(&[("lib.core", "f a b = if 0 a b"), ("bad.core", "f = )"), ("lib.rmbf", "old = 1")]);
+    for line in [
+        "bad.core -o lib.rmbf",
+        "lib.core -f g -o lib.rmbf",
+        "lib.core -o lib.core",
+        "lib.core -o no/lib.rmbf",
+    ] {
+        assert_ne!(desk.run(&format!("solve {line}")).status, 0, "{line}");
+    }
+    assert_eq!(desk.get("lib.rmbf"), "old = 1");
+    assert_eq!(desk.run("solve lib.core -o lib.rmbf").out, "");
+    assert_eq!(desk.get("lib.rmbf"), "f(a, b) = a | b\n");
+    assert_eq!(fs::read_dir(&desk.0).unwrap().count(), 3);
+}
+
+#[test]
+fn assumed_files_of_both_kinds_hide_one_another_in_order() {
+    let desk = Desk::with(&[
+        ("a.rmbf", "p(x, y) = x; q(x, y) = p(x, y)"),
+        ("b.rmbf", "p(x, y) = y; r(x, y) = p(x, y)"),
+        ("c.core", "r x y = q x y + 1"),
+        ("d.rmbf", "s(x, y) = p(x, y) & q(x, y)"),
+        ("app.core", "f x y = p x y; g x y = q x y; h x y = r x y; i x y = s x y"),
+    ]);
+    let out = desk.run("solve app.core --assume a.rmbf --assume b.rmbf --assume c.core --assume d.rmbf").out;
+    assert_eq!(out, "f(x, y) = y\ng(x, y) = x\nh(x, y) = x\ni(x, y) = x & y\n");
+}
+
 #[cfg(unix)]
 #[test]
 fn a_file_behind_a_descriptor_is_never_replaced() {
