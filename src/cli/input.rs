@@ -55,7 +55,7 @@ pub fn read(flags: &Flags, started: Instant, path: &Path) -> Result<Input> {
             let program = read_core(started, path, &assumed)?;
             assumed.programs.push((assumed.systems.len(), program));
         } else {
-            let help = format!("write its interface with `rmbf solve {} > FILE.rmbf`", name(path));
+            let help = format!("write its interface with `rmbf solve {} -o FILE.rmbf`", name(path));
             let message = format!("equations can assume only equations, and {} is Core", name(path));
             return Err(Failure::new(message).help(help));
         }
@@ -95,7 +95,10 @@ fn read_core(started: Instant, path: &Path, assumed: &Assumptions) -> Result<Pro
         let program = Program::parse_with(text, &assumed.in_order())
             .map_err(|error| Failure::in_file(name, text, &error))?;
         drop(progress);
-        program.warnings().iter().for_each(|warning| message::warn(name, text, warning));
+        message::warn(name, text, program.warnings());
+        if program.definitions().len() == 0 {
+            message::note(format!("{name} has no definitions; write one, such as `f x y = x + y`"));
+        }
         Ok(program)
     })
 }

@@ -9,6 +9,9 @@ use std::process::ExitCode;
 /// The most characters shown of a line on each side of a place, and of the place itself.
 const CONTEXT: usize = 50;
 
+/// Further warnings get one line each.
+const WARNINGS_IN_FULL: usize = 20;
+
 pub type Result<T = ()> = std::result::Result<T, Failure>;
 
 /// Why a command gave no answer, ready to print.
@@ -85,8 +88,11 @@ pub fn note(message: impl Display) {
     say(&headline(Level::NOTE, message));
 }
 
-pub fn warn(name: &str, text: &str, warning: &Diagnostic) {
-    say(&placed(Level::WARNING, name, text, warning));
+/// Prints every warning, since any of them may bear on a verdict.
+pub fn warn(name: &str, text: &str, warnings: &[Diagnostic]) {
+    let (first, others) = warnings.split_at(warnings.len().min(WARNINGS_IN_FULL));
+    first.iter().for_each(|warning| say(&placed(Level::WARNING, name, text, warning)));
+    others.iter().for_each(|warning| say(&printable(&format!("warning: {name}:{warning}"))));
 }
 
 pub fn say(text: &str) {

@@ -3,6 +3,7 @@
 mod decode;
 mod item;
 mod lexer;
+pub(crate) mod lines;
 mod mistakes;
 mod resolve;
 pub(crate) mod source;

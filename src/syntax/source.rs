@@ -1,5 +1,6 @@
 //! A text being read, and the messages about it. Both readers use this.
 
+use super::lines::line_starts;
 use crate::error::{Diagnostic, Error, Result};
 use crate::system::ticked;
 use lalrpop_util::ParseError;
@@ -13,6 +14,19 @@ pub(crate) const MAX_NESTING: usize = 2_000_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Span(pub(crate) u32, pub(crate) u32);
+
+impl Span {
+    #[inline]
+    pub(crate) fn of(self, text: &str) -> &str {
+        &text[self.0 as usize..self.1 as usize]
+    }
+}
+
+impl<T> From<Spanned<T>> for Span {
+    fn from((start, _, end): Spanned<T>) -> Self {
+        Span(start, end)
+    }
+}
 
 /// A place, what is wrong there, and what to write instead.
 pub(crate) type Message = (Span, String, Option<String>);
@@ -35,8 +49,8 @@ pub(crate) struct Source<'t> {
     pub(crate) text: &'t str,
     /// Where each line starts.
     lines: Vec<u32>,
-    mistakes: Vec<Diagnostic>,
-    warnings: Vec<Diagnostic>,
+    mistakes: Vec<Message>,
+    warnings: Vec<Message>,
 }
 
 impl<'t> Source<'t> {
@@ -47,7 +61,7 @@ impl<'t> Source<'t> {
 
     #[inline]
     pub(crate) fn slice(&self, span: Span) -> &'t str {
-        &self.text[span.0 as usize..span.1 as usize]
+        span.of(self.text)
     }
 
     /// What a name token means: without its backticks, and with `\u{…}` between them replaced.
@@ -93,14 +107,17 @@ impl<'t> Source<'t> {
 
     pub(crate) fn mistake(&mut self, span: Span, message: String, help: Option<String>) {
         if !self.is_full() {
-            self.mistakes.push(self.diagnostic(span, message, help));
+            self.mistakes.push((span, message, help));
         }
     }
 
-    pub(crate) fn warn(&mut self, span: Span, message: String, help: Option<String>) {
-        if self.warnings.len() < MAX_MISTAKES {
-            self.warnings.push(self.diagnostic(span, message, help));
-        }
+    pub(crate) fn has_mistakes(&self) -> bool {
+        !self.mistakes.is_empty()
+    }
+
+    /// Warnings have no limit, since any of them may be the one that explains a verdict.
+    pub(crate) fn warn(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {
+        self.warnings.push((span, message.into(), Some(help.into())));
     }
 
     /// The token at which a parse failed, or the place just after the last one, and how to name it.
@@ -136,7 +153,10 @@ impl<'t> Source<'t> {
                 Some(help.into()),
             );
         }
-        let help = "if it is part of a name, put the name between backticks";
+        let help = match self.slice(span) {
+            "\u{1b}" => "it starts a terminal's colour code; save the text without colours",
+            _ => "if it is part of a name, put the name between backticks",
+        };
         (span, format!("unexpected character {}", self.show(span)), Some(help.into()))
     }
 
@@ -145,35 +165,28 @@ impl<'t> Source<'t> {
         self.mistake(span, format!("{} is defined twice", self.show(span)), Some(help));
     }
 
-    fn diagnostic(&self, span: Span, message: String, help: Option<String>) -> Diagnostic {
-        let before = self.slice(Span(self.line_start(span.0), span.0)).trim_start_matches('\u{feff}');
-        let (line, column) = (self.line(span.0) as usize, before.chars().count() + 1);
-        Diagnostic { message, help, span: span.0 as usize..span.1 as usize, line, column }
-    }
-
     /// The warnings, or an error with the mistakes.
     pub(crate) fn finish(mut self) -> Result<Vec<Diagnostic>> {
-        self.mistakes.sort_by_key(|mistake| mistake.span.start);
-        if self.mistakes.is_empty() { Ok(self.warnings) } else { Err(Error::in_text(self.mistakes)) }
+        let (mistakes, warnings) = (std::mem::take(&mut self.mistakes), std::mem::take(&mut self.warnings));
+        if mistakes.is_empty() { Ok(self.place(warnings)) } else { Err(Error::in_text(self.place(mistakes))) }
     }
-}
 
-/// A line ends at LF, CR LF, CR, U+0085, U+2028 or U+2029. A form feed or a vertical tab also ends a
-/// comment, but editors give it no line number.
-fn line_starts(text: &str) -> Vec<u32> {
-    let bytes = text.as_bytes();
-    let mut starts = vec![0];
-    for at in memchr::memchr2_iter(b'\n', b'\r', bytes) {
-        if !bytes[at..].starts_with(b"\r\n") {
-            starts.push(at as u32 + 1);
+    /// Puts messages in the order of the text. Each column is counted on from the last one on its line.
+    fn place(&self, mut messages: Vec<Message>) -> Vec<Diagnostic> {
+        messages.sort_by_key(|(span, ..)| span.0);
+        let (mut counted, mut column) = (0, 1);
+        let mut diagnostics = Vec::with_capacity(messages.len());
+        for (span, message, help) in messages {
+            if counted < self.line_start(span.0) {
+                (counted, column) = (self.line_start(span.0), 1);
+            }
+            column += self.slice(Span(counted, span.0)).trim_start_matches('\u{feff}').chars().count();
+            counted = span.0;
+            let (span, line) = (span.0 as usize..span.1 as usize, self.line(span.0) as usize);
+            diagnostics.push(Diagnostic { message, help, span, line, column });
         }
+        diagnostics
     }
-    if !text.is_ascii() {
-        let others = text.match_indices(['\u{85}', '\u{2028}', '\u{2029}']);
-        starts.extend(others.map(|(at, line_break)| (at + line_break.len()) as u32));
-        starts.sort();
-    }
-    starts
 }
 
 fn unescape(name: &str) -> String {

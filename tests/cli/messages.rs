@@ -14,7 +14,7 @@ fn mistakes_in_a_file() {
         ("arithmetic.rmbf", "g(x) := x\nf(x, y) = x * y\n"),
         ("empty.rmbf", "# nothing\n"),
         ("program.txt", "f x = x + 1\n"),
-        ("dialect.core", "f x = if x then 1 else 2\n"),
+        ("dialect.core", "f x = y where y = x\n"),
         ("unknown.core", "f x = g x\n"),
     ]);
     assert_snapshot!(desk.transcript(&[
@@ -30,6 +30,24 @@ fn mistakes_in_a_file() {
         "strictness unknown.core --assume long.rmbf",
         "strictness unknown.core --language rmbf --assume dialect.core",
     ]));
+}
+
+#[test]
+fn no_warning_is_lost_among_many() {
+    let many: String = (0..30).map(|i| format!("f{i} Nil = 0;\n")).collect();
+    let desk =
+        Desk::with(&[("p.core", &format!("{many}g xs x = case xs of Nil -> x || ok; Cons h t -> g t h"))]);
+    let messages = desk.run("strictness p.core").err;
+    assert_eq!(messages.matches("warning: ").count(), 31);
+    assert!(messages.contains("warning: p.core:31:30: the rest of this line is a comment"), "{messages}");
+}
+
+#[test]
+fn a_program_without_definitions_gets_a_note() {
+    for text in ["", "-- nothing\n"] {
+        let outcome = Desk::with(&[("p.core", text)]).run("strictness p.core");
+        assert!(outcome.status == 0 && outcome.err.contains("note: p.core has no definitions"), "{text}");
+    }
 }
 
 #[test]

@@ -131,6 +131,23 @@ mod core {
     }
 
     #[test]
+    fn long_lists_and_deep_patterns() {
+        const COUNT: usize = 100_000;
+        on_small_stack(|| {
+            let (open, close, elements) = ("[".repeat(COUNT), "]".repeat(COUNT), "y,".repeat(COUNT));
+            for body in [
+                format!("seq x [{elements}y]"),
+                format!("seq x ({elements}y)"),
+                format!("case x of {open}a{close} -> a; _ -> y"),
+                format!("case x of {}a -> a; _ -> y", "_:".repeat(COUNT)),
+                format!("{}y", "if x then 1 else ".repeat(COUNT)),
+            ] {
+                assert_eq!(strict(&report(&format!("f x y = {body}"))), [true, false], "{}", &body[..20]);
+            }
+        });
+    }
+
+    #[test]
     fn a_chain_of_a_million_functions() {
         on_small_stack(|| {
             let chain: String = (0..MILLION).map(|i| format!("f{i} x=f{} x;", i + 1)).collect();

@@ -10,7 +10,11 @@ mod cases;
 mod common;
 mod equations;
 mod hold_up;
+#[cfg(feature = "parser")]
+mod messages;
 mod modules;
+#[cfg(feature = "parser")]
+mod patterns;
 mod random;
 #[cfg(feature = "parser")]
 mod reader;

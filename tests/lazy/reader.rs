@@ -1,4 +1,4 @@
-//! What the Core reader accepts, and what it says about the rest.
+//! What the Core reader accepts, and what that means.
 
 use crate::random::{Sample, seeds};
 use rmbf::lazy::{self, Options, Program};
@@ -8,18 +8,6 @@ fn equations(text: &str) -> String {
     let program: Program = text.parse().unwrap_or_else(|error| panic!("{text}: {error}"));
     assert_eq!(program.warnings(), [], "{text}");
     lazy::summarize(&program, &Options::default()).unwrap().value().to_string()
-}
-
-/// Each text, and under it the reader's mistakes or warnings.
-fn messages(texts: &[&str]) -> String {
-    let entry = |text: &&str| {
-        let diagnostics = match text.parse::<Program>() {
-            Ok(program) => program.warnings().iter().map(|it| format!("warning {it}\n")).collect::<String>(),
-            Err(error) => error.diagnostics().iter().map(|it| format!("error {it}\n")).collect(),
-        };
-        text.lines().map(|line| format!("  | {line}\n")).collect::<String>() + &diagnostics
-    };
-    texts.iter().map(entry).collect::<Vec<_>>().join("\n")
 }
 
 #[test]
@@ -42,9 +30,80 @@ fn one_function_in_many_spellings() {
         "f x `y` = let `a b` = x ~= y in `a b`",
         "|| a comment\r-- another\r\nf x {- in {- two -} layers -} y = x /= y -- the end",
         "\u{feff}f\u{a0}x\ty = casePair (Pack {1, 2} 0 0) (seq x y)",
+        "f x y = if x < 0 then y else -y",
+        "f x y = if x then if y 1 2 else if y then 1 else 2",
+        "f x y = if if x then y else y then 1 else 2",
+        "f x y = x + if y then 1 else let z = 2 in z",
+        "f x y = if x then case y of A -> 1; B -> 2 else case y of A -> 1; B -> 2",
+        "f x y = case x of A -> if y then 1 else 2; B -> if y 1 2",
+        "f x y = if x; then y; else y",
+        "f x y = x + y != 0 && 1",
+        "f x y = (λa b. a − b) x ((λ c -> c) y)",
+        "# a comment\nf x y = x # another\n  + y;# the end",
+        "f x y = let a = x\n            b = y\n        in a + b",
+        "f x y = case x of\n  <1> -> y\n  <2> a b -> y",
+        "f x y = case x of\n  A -> case y of C -> 1\n                 D -> 2\n  B -> y",
+        "f x y = case x of {\n  [] -> y\n  (a : b) -> y\n}",
+        "f x y = case (x, 0, [1, y]) of (a, _, [_, b]) -> a + b",
+        "f x y = case x : y : [] of [a] -> 0; a : b : _ -> a + b; _ -> 0",
+        "f x y = fst (x, 0) + head [y] + (case () of () -> 0)",
     ] {
         assert_eq!(equations(text), "f(x, y) = x & y\n", "{text}");
     }
+}
+
+#[test]
+fn a_definition_may_start_a_line_without_a_semicolon() {
+    for text in [
+        "f x = x\ng y = I\n  y\nh z = z",
+        "f x = x\ng\n  y\n  = y\n\nh z = z",
+        "  f x = x\n  g y = I\n    y\n  h z = z",
+        "f x = case x of A -> 1; B -> 2\ng y = if y then 1 else 2\nh z = let a = z in a",
+        "f x = x -- one\ng y = y {- two\n -} h z = z",
+    ] {
+        assert_eq!(equations(text), "f(x) = x\ng(y) = y\nh(z) = z\n", "{text}");
+    }
+    assert_eq!(equations("data T = A\n  | B\ndata U = C T\nf x = C x"), "f(x) = 1\nA = 1\nB = 1\nC = 1\n");
+}
+
+#[test]
+fn the_words_of_newer_spellings_are_still_names() {
+    for text in [
+        "f x y = let g c then else = if c then else in g x y y",
+        "f x y = let then = y; else = y in if x then (I else)",
+        "f x y = let `then` = y in if x then y",
+        "f x y = let λ = x; λa = y in (\\λb . λb) λ + λa",
+        "f x\n  y = x + y",
+    ] {
+        assert_eq!(equations(text), "f(x, y) = x & y\n", "{text}");
+    }
+}
+
+#[test]
+fn every_line_break_ends_every_comment() {
+    for line_break in ["\n", "\r", "\u{b}", "\u{c}", "\u{85}", "\u{2028}", "\u{2029}"] {
+        for comment in ["--", "||", "#"] {
+            let text = format!("f c x = case c of A -> x; {comment} or else{line_break} B -> 0");
+            assert_eq!(equations(&text), "f(c, x) = c\n", "{text:?}");
+        }
+    }
+}
+
+#[test]
+fn a_name_that_is_matched_as_a_constructor_is_not_the_preludes_function() {
+    for name in ["I", "K", "K1", "S", "not", "seq", "if"] {
+        for pattern in [format!("{name} a b c"), format!("[{name} a b c]")] {
+            let text = format!("box x = {name} x x x; unbox v = case v of {pattern} -> a");
+            assert!(equations(&text).starts_with("box(x) = 1\nunbox(v) = v\n"), "{text}");
+        }
+    }
+    assert_eq!(equations("unbox v = case v of I n -> n"), "unbox(v) = v\nI = 1\n");
+}
+
+#[test]
+fn a_strict_field_is_needed() {
+    let text = "data P a = P !Int a ![a] deriving Show; f a b c = P a b c; g a = seq (P a) 1";
+    assert!(equations(text).starts_with("f(a, b, c) = a & c\ng(a) = 1\n"));
 }
 
 #[test]
@@ -90,97 +149,6 @@ fn own_names_hide_assumed_ones_which_hide_the_prelude() {
 }
 
 #[test]
-fn mistakes() {
-    let texts = [
-        "id x = x ;\nf x = x + ;\ng = 1",
-        "f x = (x + 1 ;\ng = 1",
-        "f x = x + 1)",
-        "f x = let y = x",
-        "f x = let y = x ;\ng = 1",
-        "f x = case x",
-        "f x = case x of",
-        "f x = case x of { <1> -> 1",
-        "f x = case x of <1> 2",
-        "f x = \\ . x",
-        "f x = Pack{1}",
-        "f x = 1 < x < 3",
-        "f x = x ;\nf y = 1",
-        "f x x = let a = 1; a = 2 in a",
-        "f x = x @ 1",
-        "f x = `x",
-        "f = 1 {- and then",
-        "f x",
-        "1 + 2",
-        "f = + ;\ng = ) ;\nh = 1 ;\nh = 2",
-        "größe λ = λ ? 1",
-    ];
-    insta::assert_snapshot!(messages(&texts));
-}
-
-#[test]
-fn dialects() {
-    let texts = [
-        "f x = if x then 1 else 2",
-        "f x = if x == 0 then 1 else let y = x in y",
-        "f x = if x < 1 then x < 2 else x < 3",
-        "f x = x\ng y = y",
-        "f x = x\ndata T = A",
-        "f x = case x of\n  <1> -> 0\n  <2> y ys -> 1",
-        "f x = case x of\n  Nil -> 0\n  Cons y ys -> 1",
-        "f x = let a = 1\n          b = 2\n      in a",
-        "f x = y where y = x",
-        "f x = y\n  where\n    y = x",
-        "f :: Int -> Int\nf x = x",
-        "f 0 = 1",
-        "f (Cons x xs) = x",
-        "f x | x > 0 = 1",
-        "f x = x : []",
-        "f x y = x && y",
-        "f x = x % 2",
-        "f = \"text\"",
-        "f = 'c'",
-        "f xs = foldr (+) 0 xs",
-        "f(x, y) = x & y",
-        "f(x) = x",
-        "module Main where\nmain = 1",
-        "import List\nf x = x",
-        "f x = x + let y = x in y",
-        "# comment\nf x = x",
-        "// comment\nf x = x",
-        "f x = x /* comment */",
-        "f x y = (x, y)",
-        "f x = case x of Cons y (Cons z r) -> z",
-        "f x = case x of <1> -> 1 <2> -> 2",
-    ];
-    insta::assert_snapshot!(messages(&texts));
-}
-
-#[test]
-fn warnings() {
-    let texts = [
-        "length xs = 1 ;\nf x = lenght x + mystery x",
-        "f = a b c d e g h i j k l m n o",
-        "f x y = x || y",
-        "f x y = x == 0\n    || y == 0",
-        "f x y = if (x || y) 1 2",
-        "f x y = x || isEven y",
-        "f x y = x || isEven (half y)",
-        "f x y = x || the first of the two",
-        "f x y = x ;\n|| y",
-        "f xs ys = case xs of Cons a as -> case ys of Nil -> 0; Cons b bs -> 1; Nil -> 2",
-        "f xs ys = case xs of <2> a as -> case ys of <1> -> 0; <2> b bs -> 1; <1> -> 2",
-        "f xs ys = case xs of <2> a as -> (case ys of <1> -> 0; <2> b bs -> 1); <1> -> 2",
-        "f x xs = x `Cons` xs",
-        "f x `a#` `in` y = f x `a#` `in` y",
-        "f Nil y = y",
-        "f x = let go n = go (n - 1) in go x",
-        "f x = let rec go n = go (n - 1) in go x",
-        "f _ = _",
-    ];
-    insta::assert_snapshot!(messages(&texts));
-}
-
-#[test]
 fn text_and_builder_agree() {
     for seed in seeds(2000) {
         let sample = Sample::new(seed);
@@ -218,8 +186,10 @@ fn printed_equations_read_back_as_the_same_functions() {
 
 #[test]
 fn damaged_text_gets_a_message_with_a_place_in_it() {
-    let scraps =
-        ["(", ")", "{", "}", ";", "\n", "||", "{-", "`", "é", " of ", " in ", " data ", "=", "\\", "<"];
+    let scraps = [
+        "[", "]", ":", ",", "λ", "#", " if ", " then ", " else ", "(", ")", "{", "}", ";", "\n", "||", "{-",
+        "`", "é", " of ", " in ", " data ", "=", "\\", "<",
+    ];
     let mut refused = 0;
     for seed in seeds(3000) {
         let (mut rng, mut text) = (fastrand::Rng::with_seed(seed), Sample::new(seed).text().core);

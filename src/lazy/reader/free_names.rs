@@ -4,7 +4,7 @@
 
 use crate::handle::BinderId;
 use crate::lazy::terms::link::{Assumed, link};
-use crate::lazy::terms::program::{ConstructorId, Node, Origin, Program, Tag, TermId, Test};
+use crate::lazy::terms::program::{Node, Origin, Program, Tag, TermId, Test};
 use hashbrown::HashMap;
 
 /// The one name of the prelude that Core cannot define, since a `case` needs an alternative.
@@ -22,8 +22,8 @@ pub(super) fn give_meanings(program: &mut Program, assumed: &[Assumed], prelude:
 }
 
 /// Makes a pattern opaque if its name is not a constructor's, as `Yes` is not after `Yes = True`.
-/// Returns the constructors that the other patterns name.
-fn settle_patterns(program: &mut Program) -> HashMap<Box<str>, ConstructorId> {
+/// Returns the names in patterns that the text does not define, each with what it builds.
+fn settle_patterns(program: &mut Program) -> HashMap<Box<str>, Node> {
     let is_constructor = |term: TermId| matches!(program.nodes[term], Node::Constructor(_));
     let defined: HashMap<&str, bool> =
         program.definitions.iter().map(|it| (program.name_of(it.binder), is_constructor(it.term))).collect();
@@ -31,10 +31,14 @@ fn settle_patterns(program: &mut Program) -> HashMap<Box<str>, ConstructorId> {
     for (term, &node) in program.nodes.iter_enumerated() {
         let Node::Alternative(Test::Tag(id)) = node else { continue };
         let Tag::Named(name) = &program.constructors[id].tag else { continue };
-        if defined.get(&**name).copied().unwrap_or_else(|| name.starts_with(char::is_uppercase)) {
-            matched.entry(name.clone()).or_insert(id);
-        } else {
-            opaque.push(term);
+        match defined.get(&**name) {
+            Some(true) => {}
+            Some(false) => opaque.push(term),
+            None if !name.starts_with(|c: char| c.is_uppercase() || c == '(') => {
+                matched.insert(name.clone(), Node::Opaque);
+                opaque.push(term);
+            }
+            None => _ = matched.entry(name.clone()).or_insert(Node::Constructor(id)),
         }
     }
     drop(defined);
@@ -42,21 +46,31 @@ fn settle_patterns(program: &mut Program) -> HashMap<Box<str>, ConstructorId> {
     matched
 }
 
-/// Defines each unknown name that is matched as a constructor. Otherwise `box x = I x` would be strict,
-/// though the program goes on to say `case v of I n -> n`.
-fn declare_matched(program: &mut Program, matched: &HashMap<Box<str>, ConstructorId>, prelude: &Program) {
-    for binder in unknown(program) {
-        let name = program.name_of(binder);
-        let Some(&constructor) = matched.get(name) else { continue };
-        let in_prelude = prelude.exported().iter().find(|it| prelude.name_of(it.binder) == name);
-        program.variables[binder].origin = match in_prelude.map(|it| prelude.nodes[it.term]) {
-            Some(Node::Constructor(_)) => continue,
-            // It is exported, or importers would take it for the prelude's function.
-            Some(_) => Origin::Constructor,
-            None => Origin::Hidden,
-        };
-        let term = program.add_term(Node::Constructor(constructor), [], []);
+/// Defines the names that are matched as constructors. Otherwise `box x = I x` would be strict, though
+/// the program goes on to say `case v of I n -> n`.
+fn declare_matched(program: &mut Program, matched: &HashMap<Box<str>, Node>, prelude: &Program) {
+    let define = |program: &mut Program, binder: BinderId, node: Node, origin: Origin| {
+        program.variables[binder].origin = origin;
+        let term = program.add_term(node, [], []);
         program.add_definition(binder, term);
+    };
+    let in_prelude = |name: &str| prelude.exported().iter().any(|it| prelude.name_of(it.binder) == name);
+    let unknown = unknown(program);
+    for &binder in &unknown {
+        let name = program.name_of(binder);
+        if let Some(&node @ Node::Constructor(_)) = matched.get(name)
+            && !in_prelude(name)
+        {
+            define(program, binder, node, Origin::Hidden);
+        }
+    }
+    // These are exported even if they are only matched, or importers would take them for the prelude's.
+    for function in prelude.exported().iter().filter(|it| prelude.nodes[it.term] == Node::Lambda) {
+        let name = prelude.name_of(function.binder);
+        let Some(&node) = matched.get(name) else { continue };
+        let used = unknown.iter().copied().find(|&binder| program.name_of(binder) == name);
+        let binder = used.unwrap_or_else(|| program.add_binder(name, 0, Origin::Constructor));
+        define(program, binder, node, Origin::Constructor);
     }
 }
 
@@ -90,7 +104,7 @@ fn expand_control(program: &mut Program) {
 }
 
 /// A `case` that evaluates `condition` and then any one of the branches.
-fn branch(program: &mut Program, condition: TermId, branches: &[TermId]) -> TermId {
+pub(super) fn branch(program: &mut Program, condition: TermId, branches: &[TermId]) -> TermId {
     let mut children = vec![condition];
     children
         .extend(branches.iter().map(|&body| program.add_term(Node::Alternative(Test::Branch), [], [body])));

@@ -1,64 +1,292 @@
-//! Settles what each `;` separates, which takes more lookahead than the grammar has.
+//! Settles what takes more lookahead than the grammar has.
 //!
-//! Spare `;` are dropped, and every `case` gets braces around its alternatives. The braces that are
-//! put in have no width. `data` becomes a keyword where it starts a declaration.
+//! - Spare `;` are dropped. One is put in before a definition or an alternative that starts a line.
+//! - The alternatives of a `case` and the branch after `else` get braces.
+//! - `data` and `λ` become keywords where they start a declaration or a lambda.
+//!
+//! What is put in has no width. Line breaks and `λ` count only where the text would otherwise be
+//! refused, so they never change the meaning of the book's Core.
 
+use super::conditionals::Conditionals;
 use super::lexer::{self, Token};
-use crate::syntax::source::{MAX_NESTING, Spanned};
+use crate::syntax::lines::{column_after, is_line_break};
+use crate::syntax::source::{MAX_NESTING, Span, Spanned};
 use std::collections::VecDeque;
+use std::iter::Peekable;
 
 /// The tokens that the grammar sees, from an offset on.
-pub(super) fn tokens(text: &str, start: u32) -> impl Iterator<Item = Spanned<Token>> {
-    let mut rest = lexer::tokens(text, start).filter(|token| token.1 != Token::BarComment).peekable();
-    // Per open construct: whether it is a list of alternatives that has no braces of its own.
-    let mut open: Vec<bool> = Vec::new();
-    let mut ready: VecDeque<Spanned<Token>> = VecDeque::new();
-    let mut last = (start, Token::Semicolon, start);
-    std::iter::from_fn(move || {
-        while ready.is_empty() {
-            let close_cases = |open: &mut Vec<bool>, ready: &mut VecDeque<_>| {
-                while open.pop_if(|bare| *bare).is_some() {
-                    ready.push_back((last.2, Token::CloseBrace, last.2));
-                }
-            };
-            let Some(mut token) = rest.next() else {
-                close_cases(&mut open, &mut ready);
+pub(super) fn tokens<'a>(
+    text: &'a str,
+    start: u32,
+    conditionals: &'a Conditionals,
+) -> impl Iterator<Item = Spanned<Token>> + 'a {
+    Layout {
+        text,
+        rest: lexer::code(text, start).map(|token| conditionals.mark(text, token)).peekable(),
+        ready: VecDeque::new(),
+        last: (start, Token::Semicolon, start),
+        open: Vec::new(),
+        place: Place::Heading,
+        item: start,
+        next_definition: None,
+        names_end: start,
+    }
+}
+
+struct Layout<'t, I: Iterator> {
+    text: &'t str,
+    rest: Peekable<I>,
+    ready: VecDeque<Spanned<Token>>,
+    /// The last token that was made ready.
+    last: Spanned<Token>,
+    open: Vec<Open>,
+    place: Place,
+    /// Where the present top-level definition starts.
+    item: u32,
+    /// Where a definition with no `;` before it starts, among the names up to `names_end`.
+    next_definition: Option<u32>,
+    names_end: u32,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    /// Where names are bound: before an `=`, in a pattern, or after `\`.
+    Heading,
+    Expression,
+    /// After the `=` of a `data` declaration.
+    Types,
+    /// Before it.
+    DataHeading,
+}
+
+/// A construct that has begun and not ended.
+#[derive(Clone, Copy)]
+struct Open {
+    kind: Kind,
+    /// Where the first thing inside it starts.
+    first: u32,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    /// It ends at a token of its own, as `(` does at `)` and `let` at `in`.
+    Bracket,
+    BracedAlternatives,
+    /// This and the next reach as far as they can.
+    BareAlternatives,
+    ElseBranch,
+}
+
+impl Open {
+    fn is_bare(self) -> bool {
+        matches!(self.kind, Kind::BareAlternatives | Kind::ElseBranch)
+    }
+
+    fn is_alternatives(self) -> bool {
+        matches!(self.kind, Kind::BareAlternatives | Kind::BracedAlternatives)
+    }
+}
+
+impl<I: Iterator<Item = Spanned<Token>> + Clone> Iterator for Layout<'_, I> {
+    type Item = Spanned<Token>;
+
+    fn next(&mut self) -> Option<Spanned<Token>> {
+        while self.ready.is_empty() {
+            let Some(token) = self.rest.next() else {
+                self.close_bare();
                 break;
             };
-            let next = rest.peek().map(|token| token.1);
-            match token.1 {
-                Token::Name if last.1 == Token::Semicolon && open.is_empty() => {
-                    let names_a_type =
-                        |next: &Spanned<Token>| text[next.0 as usize..].starts_with(char::is_uppercase);
-                    if &text[token.0 as usize..token.2 as usize] == "data"
-                        && rest.peek().is_some_and(names_a_type)
-                    {
-                        token.1 = Token::Data;
-                    }
-                }
-                Token::Semicolon if next.is_none_or(ends) || starts(last.1) => continue,
-                Token::Semicolon if !is_alternative(rest.clone().map(|token| token.1)) => {
-                    close_cases(&mut open, &mut ready)
-                }
-                Token::Close | Token::CloseBrace | Token::In | Token::Of => {
-                    close_cases(&mut open, &mut ready);
-                    open.pop();
-                }
-                Token::Open | Token::OpenBrace | Token::Let | Token::Letrec | Token::Case => open.push(false),
-                _ => {}
+            self.separate(token);
+            self.take(token);
+        }
+        self.ready.pop_front()
+    }
+}
+
+impl<I: Iterator<Item = Spanned<Token>> + Clone> Layout<'_, I> {
+    fn take(&mut self, token: Spanned<Token>) {
+        let next = self.rest.peek().map(|next| next.1);
+        let starts_item = self.last.1 == Token::Semicolon && self.open.is_empty();
+        if starts_item {
+            self.item = token.0;
+        }
+        match token.1 {
+            Token::Name if starts_item && self.is_data(token) => {
+                return self.emit((token.0, Token::Data, token.2));
             }
-            ready.push_back(if open.len() > MAX_NESTING {
-                (token.0, Token::TooDeep, token.2)
-            } else {
-                token
-            });
-            if token.1 == Token::Of && next != Some(Token::OpenBrace) {
-                open.push(true);
-                ready.push_back((token.2, Token::OpenBrace, token.2));
+            Token::Name if self.is_lambda(token) => return self.split_lambda(token),
+            Token::Semicolon if next.is_none_or(ends) || starts(self.last.1) => return,
+            Token::Semicolon if self.is_before_alternative() => {
+                self.close_while(|open| open.kind == Kind::ElseBranch);
+            }
+            Token::Semicolon | Token::Comma | Token::Then => self.close_bare(),
+            Token::Close | Token::CloseBrace | Token::CloseBracket | Token::In | Token::Of | Token::Else => {
+                self.close_bare();
+                self.open.pop();
+            }
+            Token::OpenBrace if self.last.1 == Token::Of => self.begin(Kind::BracedAlternatives),
+            Token::Open | Token::OpenBrace | Token::OpenBracket => self.begin(Kind::Bracket),
+            Token::Let | Token::Letrec | Token::Case | Token::If => self.begin(Kind::Bracket),
+            _ => {}
+        }
+        self.emit(if self.open.len() > MAX_NESTING { (token.0, Token::TooDeep, token.2) } else { token });
+        match token.1 {
+            Token::Of if next != Some(Token::OpenBrace) => self.begin(Kind::BareAlternatives),
+            Token::Else => self.begin(Kind::ElseBranch),
+            _ => {}
+        }
+    }
+
+    fn emit(&mut self, token: Spanned<Token>) {
+        self.place = match (self.place, token.1) {
+            (_, Token::Semicolon | Token::Let | Token::Letrec | Token::Backslash | Token::Of) => {
+                Place::Heading
+            }
+            (_, Token::Data) => Place::DataHeading,
+            (Place::DataHeading, Token::Equals) => Place::Types,
+            (Place::Heading, Token::Equals | Token::Arrow | Token::Dot) => Place::Expression,
+            (place, _) => place,
+        };
+        self.last = token;
+        self.ready.push_back(token);
+    }
+
+    fn put_in(&mut self, token: Token) {
+        self.emit((self.last.2, token, self.last.2));
+    }
+
+    fn begin(&mut self, kind: Kind) {
+        let open = Open { kind, first: self.rest.peek().map_or(0, |next| next.0) };
+        self.open.push(open);
+        if open.is_bare() {
+            self.put_in(Token::OpenBrace);
+        }
+    }
+
+    fn close_while(&mut self, is_closed: impl Fn(Open) -> bool) {
+        while self.open.pop_if(|open| is_closed(*open)).is_some() {
+            self.put_in(Token::CloseBrace);
+        }
+    }
+
+    fn close_bare(&mut self) {
+        self.close_while(Open::is_bare);
+    }
+
+    fn is_before_alternative(&mut self) -> bool {
+        let first = self.rest.peek().map(|next| next.1);
+        matches!(first, Some(Token::Less | Token::Number | Token::Minus))
+            || lexer::is_alternative(self.rest.clone())
+    }
+
+    // Words
+
+    fn is_data(&mut self, token: Spanned<Token>) -> bool {
+        Span::from(token).of(self.text) == "data"
+            && self
+                .rest
+                .peek()
+                .is_some_and(|&next| Span::from(next).of(self.text).starts_with(char::is_uppercase))
+    }
+
+    /// `λ` is a letter, so `λx` is a name unless parameters and a `.` or `->` follow on its line.
+    fn is_lambda(&self, token: Spanned<Token>) -> bool {
+        let Some(param) = Span::from(token).of(self.text).strip_prefix('λ') else { return false };
+        if self.place != Place::Expression || self.last.1.ends_operand() {
+            return false;
+        }
+        let after_names = self.line_from(token).find(|next| next.1 != Token::Name);
+        matches!(after_names, Some((_, Token::Dot | Token::Arrow, _)))
+            && (param.is_empty() || lexer::is_plain_name(param))
+    }
+
+    fn split_lambda(&mut self, (start, _, end): Spanned<Token>) {
+        let middle = start + 'λ'.len_utf8() as u32;
+        self.emit((start, Token::Backslash, middle));
+        if middle < end {
+            self.emit((middle, Token::Name, end));
+        }
+    }
+
+    // Lines
+
+    /// Puts in a `;` if this token starts a line, and with it a definition or an alternative.
+    fn separate(&mut self, token: Spanned<Token>) {
+        let is_after_operand =
+            matches!(self.place, Place::Expression | Place::Types) && self.last.1.ends_operand();
+        if !is_after_operand || !is_broken(self.text, self.last, token) {
+            return;
+        }
+        if token.1 == Token::Name && token.0 >= self.names_end {
+            self.next_definition = self.find_definition(token);
+        }
+        if self.next_definition == Some(token.0) {
+            self.close_bare();
+            self.put_in(Token::Semicolon);
+        } else if token.1 != Token::Arrow
+            && lexer::is_alternative(self.line_from(token))
+            && let Some(list) = self.list_for(token)
+        {
+            self.close_while(|open| open.first > list.first);
+            self.put_in(Token::Semicolon);
+        }
+    }
+
+    /// If the names from here on end in `=`, some line among them starts a definition. It is the only
+    /// line there is, or the only one that is indented no further than the present definition.
+    fn find_definition(&mut self, first: Spanned<Token>) -> Option<u32> {
+        let mut lines = vec![first.0];
+        let mut previous = first;
+        let mut rest = self.rest.clone();
+        while let Some(name) = rest.next_if(|next| next.1 == Token::Name) {
+            if is_broken(self.text, previous, name) {
+                lines.push(name.0);
+            }
+            previous = name;
+        }
+        self.names_end = previous.2;
+        rest.next_if(|next| next.1 == Token::Equals)?;
+        if lines.len() > 1 {
+            let present = self.open.iter().rfind(|open| !open.is_bare()).map_or(self.item, |open| open.first);
+            let margin = self.column(present);
+            lines.retain(|&line| self.column(line) <= margin);
+        }
+        if let [only] = lines[..] { Some(only) } else { None }
+    }
+
+    /// The alternatives that this one continues: those that it lines up with, or the only ones it can.
+    fn list_for(&self, alternative: Spanned<Token>) -> Option<Open> {
+        let column = self.column(alternative.0);
+        let mut others = Vec::new();
+        for &open in self.open.iter().rev() {
+            if open.is_alternatives() {
+                if self.column(open.first) == column {
+                    return Some(open);
+                }
+                others.push(open);
+            }
+            if !open.is_bare() {
+                break;
             }
         }
-        ready.pop_front().inspect(|&token| last = token)
-    })
+        if let [only] = others[..] { Some(only) } else { None }
+    }
+
+    /// This token, which was just taken, and the rest of its line.
+    fn line_from(&self, token: Spanned<Token>) -> impl Iterator<Item = Spanned<Token>> {
+        let mut previous = token;
+        let on_line = move |&next: &_| !is_broken(self.text, std::mem::replace(&mut previous, next), next);
+        std::iter::once(token).chain(self.rest.clone().take_while(on_line))
+    }
+
+    fn column(&self, offset: u32) -> usize {
+        column_after(Span(0, offset).of(self.text))
+    }
+}
+
+/// Whether there is a line break between two tokens.
+fn is_broken(text: &str, before: Spanned<Token>, after: Spanned<Token>) -> bool {
+    Span(before.2, after.0).of(text).contains(is_line_break)
 }
 
 fn starts(token: Token) -> bool {
@@ -66,12 +294,6 @@ fn starts(token: Token) -> bool {
 }
 
 fn ends(token: Token) -> bool {
-    matches!(token, Token::Semicolon | Token::Close | Token::CloseBrace | Token::In | Token::Of)
-}
-
-fn is_alternative(mut rest: impl Iterator<Item = Token>) -> bool {
-    match rest.next() {
-        Some(Token::Name) => rest.find(|&token| token != Token::Name) == Some(Token::Arrow),
-        first => matches!(first, Some(Token::Less | Token::Number | Token::Minus)),
-    }
+    use Token::*;
+    matches!(token, Semicolon | Close | CloseBrace | In | Of | Then | Else)
 }

@@ -1,10 +1,11 @@
 //! Core's tokens.
 
+use crate::syntax::lines::is_line_break;
+use crate::syntax::source::{Span, Spanned};
 use logos::{FilterResult, Lexer, Logos};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[\s\u{feff}\u{200b}\x1a]+")]
-#[logos(skip(r"--[^\r\n]*", allow_greedy = true))]
 pub(super) enum Token {
     #[regex(r"[\p{Alphabetic}_][\p{Alphabetic}\p{N}\p{M}_'’′]*")]
     #[regex(r"`[^`\r\n]+`")]
@@ -21,8 +22,6 @@ pub(super) enum Token {
     Case,
     #[token("of")]
     Of,
-    /// Layout makes this of a name, since the book's Core does not reserve the word.
-    Data,
     #[token("Pack")]
     Pack,
     #[token("\\")]
@@ -45,32 +44,79 @@ pub(super) enum Token {
     OpenBrace,
     #[token("}")]
     CloseBrace,
+    #[token("[")]
+    OpenBracket,
+    #[token("]")]
+    CloseBracket,
+    #[token(":")]
+    Colon,
+    #[token("!")]
+    Bang,
     #[token("|")]
     Or,
-    #[token("&")]
+    #[regex("&&?")]
     And,
     #[token("<")]
     Less,
     #[token(">")]
     Greater,
-    #[regex("<=|==|~=|/=|>=|≤|≠|≥")]
+    #[regex("<=|==|~=|/=|!=|>=|≤|≠|≥")]
     Compare,
     #[token("+")]
     Plus,
-    #[token("-")]
+    #[regex("[-−]")]
     Minus,
     #[regex("[*/]")]
     Times,
 
+    // These are made of names, since the book's Core does not reserve their words.
+    Data,
+    If,
+    Then,
+    Else,
+
     // The grammar takes none of these.
-    #[regex(r"\|\|[^\r\n]*", allow_greedy = true)]
-    BarComment,
+    #[regex(r"--|\|\|", line_comment)]
+    #[token("#", hash_comment)]
+    Comment,
     #[token("{-", block_comment)]
     UnclosedComment,
-    #[regex(r#"&&|::?|!=|\+\+|[\[\]"'$%]"#)]
-    Haskell,
+    /// A sign of another dialect.
+    #[regex(r#"::|:=|=>|\.\.|\+\+|["'“”‘$%^–—]"#)]
+    Foreign,
     TooDeep,
     Stray,
+}
+
+impl Token {
+    pub(super) fn starts_atom(self) -> bool {
+        matches!(self, Token::Name | Token::Number | Token::Open | Token::OpenBracket | Token::Pack)
+    }
+
+    pub(super) fn ends_operand(self) -> bool {
+        matches!(self, Token::Name | Token::Number | Token::Close | Token::CloseBrace | Token::CloseBracket)
+    }
+
+    pub(super) fn fits_in_pattern(self) -> bool {
+        use Token::*;
+        matches!(self, Name | Number | Minus | Less | Greater | Colon | Comma)
+            || matches!(self, Open | Close | OpenBracket | CloseBracket)
+    }
+}
+
+fn line_comment(lexer: &mut Lexer<Token>) {
+    let rest = lexer.remainder();
+    lexer.bump(rest.find(is_line_break).unwrap_or(rest.len()));
+}
+
+/// A `#` that touches what comes before it is no comment: `x# +# y` would lose all but its `x`.
+fn hash_comment(lexer: &mut Lexer<Token>) -> bool {
+    let before = lexer.source()[..lexer.span().start].chars().next_back();
+    let stands_apart = before.is_none_or(|c| c.is_whitespace() || matches!(c, ';' | '\u{feff}'));
+    if stands_apart {
+        line_comment(lexer);
+    }
+    stands_apart
 }
 
 /// Skips a comment, which may hold others.
@@ -88,10 +134,25 @@ fn block_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), ()> {
     if depth == 0 { FilterResult::Skip } else { FilterResult::Emit(()) }
 }
 
-/// The tokens from an offset on, with their offsets.
-pub(super) fn tokens(text: &str, start: u32) -> impl Iterator<Item = (u32, Token, u32)> + Clone {
-    let spanned = Token::lexer(&text[start as usize..]).spanned();
+/// The tokens from an offset on, with the comments that run to the end of a line.
+pub(super) fn tokens(text: &str, start: u32) -> impl Iterator<Item = Spanned<Token>> + Clone {
+    let spanned = Token::lexer(Span(start, text.len() as u32).of(text)).spanned();
     spanned.map(move |(token, span)| {
         (start + span.start as u32, token.unwrap_or(Token::Stray), start + span.end as u32)
     })
+}
+
+/// The same without comments.
+pub(super) fn code(text: &str, start: u32) -> impl Iterator<Item = Spanned<Token>> + Clone {
+    tokens(text, start).filter(|token| token.1 != Token::Comment)
+}
+
+/// Whether a text is one name that needs no backticks.
+pub(super) fn is_plain_name(text: &str) -> bool {
+    !text.starts_with('`') && tokens(text, 0).next() == Some((0, Token::Name, text.len() as u32))
+}
+
+/// Whether the tokens start with a pattern and its `->`.
+pub(super) fn is_alternative(mut tokens: impl Iterator<Item = Spanned<Token>>) -> bool {
+    tokens.find(|token| !token.1.fits_in_pattern()).is_some_and(|token| token.1 == Token::Arrow)
 }

@@ -1,22 +1,37 @@
-//! Says what a syntax error most likely is, and names the dialects that are not Core.
+//! Says what a syntax error most likely is, and finds where to read on.
 
+use super::conditionals::Conditionals;
+use super::dialects::{self, BARS, COMMENTS};
 use super::layout;
 use super::lexer::{self, Token};
 use crate::syntax::source::{Message, Source, Span, Spanned, unexpected};
 use lalrpop_util::ParseError;
 
-pub(super) const BARS: &str = "`||` starts a comment in Core; for \"or\" write `|`";
-
-const COMMENTS: &str = "write `--` to the end of the line, or `{- … -}`";
-
 /// Reports the error of a parse that began at `start`. Returns where the next definition seems to start.
-pub(super) fn recover<E>(source: &mut Source, start: u32, error: ParseError<u32, Token, E>) -> Option<u32> {
+pub(super) fn recover<E>(
+    source: &mut Source,
+    conditionals: &Conditionals,
+    start: u32,
+    error: ParseError<u32, Token, E>,
+) -> Option<u32> {
+    let text = source.text;
+    if start == 0
+        && let Some((span, message, help)) = dialects::literate(text)
+    {
+        source.mistake(span, message, help);
+        return None;
+    }
     let (found, expected) = unexpected(error);
-    // A brace that layout put in stands for whatever follows it.
-    let found =
-        found.and_then(|token| if token.0 == token.2 { code(source, token.0).next() } else { Some(token) });
-    let at = found.map_or(source.text.len() as u32, |token| token.0);
-    let mut before: Vec<_> = layout::tokens(source.text, start)
+    // What layout put in is shown as whatever follows it.
+    let found = found.and_then(|token| match token {
+        (at, Token::Semicolon, end) if at == end => {
+            lexer::code(text, at).next().map(|next| (next.0, token.1, next.2))
+        }
+        (at, _, end) if at == end => lexer::code(text, at).next().map(|next| conditionals.mark(text, next)),
+        _ => Some(token),
+    });
+    let at = found.map_or(text.len() as u32, |token| token.0);
+    let mut before: Vec<_> = layout::tokens(text, start, conditionals)
         .take_while(|token| token.0 < at)
         .filter(|token| token.0 < token.2)
         .collect();
@@ -29,26 +44,22 @@ pub(super) fn recover<E>(source: &mut Source, start: u32, error: ParseError<u32,
     let token = found.map(|token| token.1);
     let (span, message, mut help) =
         Failure { source, before: &before, token, span, shown, expected: &expected }.describe();
-    let mut comments = lexer::tokens(source.text, before.first().map_or(at, |token| token.0))
-        .take_while(|token| token.0 < at);
-    if comments.any(|token| token.1 == Token::BarComment && !source.is_first_on_line(token.0)) {
+    let mut passed =
+        lexer::tokens(text, before.first().map_or(at, |token| token.0)).take_while(|token| token.0 < at);
+    if passed.any(|token| source.slice(token.into()).starts_with("||") && !source.is_first_on_line(token.0)) {
         help = Some(help.map_or(BARS.into(), |help| format!("{help}; note that {BARS}")));
     }
     let after = span.0.max(start);
-    let next = code(source, start)
+    let next = lexer::code(text, start)
         .filter(|token| token.0 > after || (token.0 == after && after > start && token.0 < at))
         .find(starts_item);
     source.mistake(span, message, help);
     next.map(|token| token.0)
 }
 
-fn code<'t>(source: &Source<'t>, start: u32) -> impl Iterator<Item = Spanned<Token>> + use<'t> {
-    lexer::tokens(source.text, start).filter(|token| token.1 != Token::BarComment)
-}
-
 /// Whether names and then `=` start here, all on one line.
 fn is_heading(source: &Source, start: u32) -> bool {
-    let mut line = code(source, start).take_while(|token| source.line_start(token.0) == start);
+    let mut line = lexer::code(source.text, start).take_while(|token| source.line_start(token.0) == start);
     line.find(|token| token.1 != Token::Name).is_some_and(|token| token.1 == Token::Equals && token.0 > start)
 }
 
@@ -67,109 +78,185 @@ struct Failure<'a> {
 
 impl Failure<'_> {
     fn describe(&self) -> Message {
-        let word = || self.before.iter().find_map(|it| foreign_keyword(self.source, Span(it.0, it.2)));
-        let likely = self.no_token().or_else(word).or_else(|| self.missing_semicolon());
-        likely.or_else(|| self.misplaced()).unwrap_or_else(|| self.plain())
+        let likely = (self.foreign_comment())
+            .or_else(|| self.foreign_word())
+            .or_else(|| self.no_token())
+            .or_else(|| self.in_heading())
+            .or_else(|| self.missing_semicolon())
+            .or_else(|| self.misplaced());
+        likely.unwrap_or_else(|| self.plain())
     }
 
     fn expects(&self, terminal: &str) -> bool {
         self.expected.iter().any(|it| it == terminal)
     }
 
-    /// Whether the failure is on the left of a definition's `=`.
-    fn in_heading(&self) -> bool {
-        self.expects("=") && !self.expects("number")
+    fn is_after_operand(&self) -> bool {
+        self.expects("&")
     }
 
-    /// After an operand the first `/` passes for division, and the failure is at the next character.
-    fn is_c_comment(&self) -> bool {
-        let starts = [self.span.0, self.span.0.saturating_sub(1)];
-        let rests = starts.map(|start| &self.source.text.as_bytes()[start as usize..]);
-        rests.iter().any(|rest| matches!(rest, [b'/', b'/' | b'*', ..]))
+    fn previous(&self) -> Option<Token> {
+        self.before.last().map(|token| token.1)
     }
 
     fn say(&self, message: &str, help: &str) -> Option<Message> {
         Some((self.span, message.into(), Some(help.into())))
     }
 
-    /// Text that Core has no use for anywhere.
+    /// The comment's first character may pass for `/` or `(`, and the failure is then at its second.
+    fn foreign_comment(&self) -> Option<Message> {
+        [self.span.0.saturating_sub(1), self.span.0].into_iter().find_map(|start| {
+            let rest = self.source.text.get(start as usize..)?;
+            let is_ml = rest.starts_with("(*") && !rest.starts_with("(*)") && rest.contains("*)");
+            let sign = Span(start, start + 2);
+            (is_ml || rest.starts_with("//") || rest.starts_with("/*")).then(|| {
+                (
+                    sign,
+                    format!("{} does not start a comment in Core", self.source.show(sign)),
+                    Some(COMMENTS.into()),
+                )
+            })
+        })
+    }
+
+    fn foreign_word(&self) -> Option<Message> {
+        let names = self.before.iter().filter(|token| token.1 == Token::Name).map(|&token| Span::from(token));
+        let ends_parameters = matches!(self.token, Some(Token::Arrow | Token::Dot | Token::Equals))
+            || self.source.slice(self.span) == "=>";
+        let construct = |word| if ends_parameters { dialects::construct(self.source, word) } else { None };
+        let module = names.clone().next().and_then(|word| dialects::module_line(self.source, word));
+        module.or_else(|| {
+            names.rev().find_map(|word| dialects::keyword(self.source, word).or_else(|| construct(word)))
+        })
+    }
+
+    /// Text that Core has no use for here or anywhere.
     fn no_token(&self) -> Option<Message> {
         match self.token? {
             Token::TooDeep => Some(self.source.too_deep(self.span)),
-            Token::Stray if self.source.slice(self.span) == "#" => {
-                self.say("`#` does not start a comment in Core", COMMENTS)
-            }
-            Token::Times if self.is_c_comment() => {
-                self.say("`//` and `/*` do not start a comment in Core", COMMENTS)
-            }
+            Token::Stray if self.source.slice(self.span) == "#" => self.say(
+                "`#` starts a comment only after a space",
+                "if it is part of a name, put the name between backticks",
+            ),
             Token::Stray => Some(self.source.stray(self.span)),
             Token::UnclosedComment => {
                 let opener = Span(self.span.0, self.span.0 + 2);
                 Some((opener, "this comment is unclosed".into(), Some("end it with `-}`".into())))
             }
-            Token::Haskell => {
-                let help = match self.source.slice(self.span) {
-                    "&&" => "write `&`",
-                    "!=" => "write `~=` or `/=`",
-                    "::" => "Core has no type signatures; leave the line out",
-                    ":" | "[" | "]" => "write lists with `Cons` and `Nil`",
-                    "\"" | "'" => "Core has no strings or characters; any number stands for a constant",
-                    _ => "Core has no such operator; call a function",
-                };
-                self.say(&format!("{} belongs to a dialect that is not read", self.shown), help)
-            }
+            Token::Foreign => Some(dialects::not_read(
+                self.source,
+                self.span,
+                dialects::sign_help(self.source.slice(self.span)),
+            )),
+            Token::Bang => self
+                .say("`!` marks only a field of `data`", "write `not x` to negate, or `seq x y` to evaluate"),
             _ => None,
         }
     }
 
-    /// A line that starts as a definition or an alternative does, straight after an expression.
+    /// A failure where a definition's or a lambda's names are expected.
+    fn in_heading(&self) -> Option<Message> {
+        let binds_names = self.expects("name") && !self.expects("number") && !self.expects("(");
+        let is_at_start = binds_names && self.previous().is_none_or(|it| it == Token::Semicolon);
+        let touches_previous = self.before.last().is_some_and(|token| token.2 == self.span.0);
+        match self.token? {
+            _ if !binds_names => None,
+            Token::Then | Token::Else => self.say(
+                &format!("{} is a keyword in a file that has `if … then … else`", self.shown),
+                "choose another name, or put it between backticks",
+            ),
+            Token::Let | Token::Letrec if is_at_start => {
+                self.say(&format!("a top-level definition takes no {}", self.shown), "write `name x y = …`")
+            }
+            Token::Open | Token::OpenBracket | Token::Number | Token::Case | Token::If | Token::Backslash
+                if is_at_start =>
+            {
+                self.say(
+                    "a program is made of definitions, and this starts none",
+                    "write `main = …`, or `name x y = …`",
+                )
+            }
+            Token::Open if self.expects("=") && touches_previous => self.say(
+                "parameters take no parentheses in Core",
+                "write `f x y = …`, or use `--language rmbf` if these are equations",
+            ),
+            Token::Colon => self.say("Core has no type signatures", "leave them out"),
+            Token::Open | Token::OpenBracket | Token::Number | Token::Or => self.say(
+                "Core has no guards, and has patterns only in `case`",
+                "name the variable, and use `case` or `if` in the body",
+            ),
+            _ => None,
+        }
+    }
+
+    /// A line that starts as a definition or an alternative does, and that layout could not place.
     fn missing_semicolon(&self) -> Option<Message> {
         let line = self.source.line_start(self.span.0);
         let (earlier, on_line) = self.before.split_at(self.before.partition_point(|token| token.0 < line));
-        let is_pattern = |token: &Spanned<Token>| {
-            matches!(token.1, Token::Name | Token::Number | Token::Less | Token::Greater)
-        };
         let fits = matches!(self.token?, Token::Equals | Token::Arrow | Token::Greater | Token::Less)
-            && ends_operand(earlier.last()?.1)
-            && on_line.iter().all(is_pattern)
-            && !self.in_heading();
-        let span = on_line.first().map_or(self.span, |token| Span(token.0, token.2));
-        let help = "layout is not read: put `;` between definitions, and between alternatives";
-        fits.then(|| (span, "a `;` is missing before this line".into(), Some(help.into())))
+            && earlier.last()?.1.ends_operand()
+            && on_line.iter().all(|token| token.1.fits_in_pattern())
+            && self.is_after_operand();
+        if !fits {
+            return None;
+        }
+        let span = on_line.first().map_or(self.span, |&token| token.into());
+        let (message, help) = if self.token == Some(Token::Equals)
+            && on_line.iter().any(|it| it.1 != Token::Name)
+        {
+            ("Core has patterns only in `case`", "name the variable, and use `case` in the body")
+        } else {
+            ("a `;` is missing before this line", "without `;`, it must line up with the others of its list")
+        };
+        Some((span, message.into(), Some(help.into())))
     }
 
     /// A token that has a meaning, but not here.
     fn misplaced(&self) -> Option<Message> {
         let shown = &self.shown;
-        let previous = self.before.last().map(|token| token.1);
-        let touches_previous = self.before.last().is_some_and(|token| token.2 == self.span.0);
+        let is_after_operand = self.is_after_operand();
+        let has = |wanted| self.before.iter().any(|token| token.1 == wanted);
+        let is_operator = |token| {
+            use Token::*;
+            matches!(token, Plus | Times | Compare | Less | Greater | Colon | And | Or)
+        };
         match self.token {
-            Some(Token::Open) if self.in_heading() && touches_previous => self.say(
-                "parameters take no parentheses in Core",
-                "write `f x y = …`, or use `--language rmbf` if these are equations",
-            ),
-            Some(Token::Open | Token::Number | Token::Or) if self.in_heading() => self.say(
-                "Core has no patterns or guards on the left of `=`",
-                "name the parameter, and use `case` or `if` in the body",
-            ),
-            Some(Token::Let | Token::Letrec | Token::Backslash) if self.expects("Pack") => {
-                self.say(&format!("{shown} cannot start an operand"), "put the operand in parentheses")
+            Some(Token::Let | Token::Letrec | Token::Backslash | Token::If) if self.expects("Pack") => {
+                self.say(&format!("{shown} cannot start an operand or an argument"), "put it in parentheses")
             }
-            Some(Token::Plus | Token::Times | Token::Compare | Token::Less | Token::Greater)
-                if previous == Some(Token::Open) =>
-            {
-                self.say("Core has no operator sections", "write a lambda, such as `\\a b . a + b`")
-            }
+            Some(token) if is_operator(token) && self.previous() == Some(Token::Open) => self.section(),
+            Some(Token::Close) if self.previous().is_some_and(is_operator) => self.section(),
             Some(Token::Greater)
                 if matches!(self.before, [.., (_, Token::Less, _), (_, Token::Number, _)]) =>
             {
                 self.say("a `;` is missing before this alternative", "put `;` between alternatives")
             }
-            Some(Token::Comma) if self.expects(")") => self.say("Core has no tuples", "write `MkPair a b`"),
-            Some(Token::Open) if self.expects("->") && !self.expects("Pack") => self
-                .say("Core has no nested patterns", "name the field, and look into it with another `case`"),
-            Some(Token::Compare | Token::Less | Token::Greater) if self.expects("+") => {
+            Some(Token::Compare | Token::Less | Token::Greater) if is_after_operand => {
                 self.say("comparisons do not chain", "write `a < b & b < c`")
+            }
+            Some(Token::Or) if self.previous() == Some(Token::Of) => {
+                self.say("alternatives do not start with `|` in Core", "put `;` between them")
+            }
+            Some(Token::Or) if self.expects("->") => {
+                self.say("Core has no guards", "use `if` after the `->`")
+            }
+            Some(Token::Arrow) if is_after_operand && has(Token::Of) => self.say(
+                "a `;` is missing before this alternative",
+                "put `;` between alternatives, not `|` or `,`",
+            ),
+            Some(Token::Dot) if is_after_operand => self.say(
+                "`.` only ends the parameters of a lambda",
+                "write `compose f g`, put a lambda in parentheses, or put a qualified name between backticks",
+            ),
+            Some(Token::Equals) if is_after_operand => self.say(
+                "this `=` is inside an expression",
+                "write `==` to compare, or `;` before a new definition",
+            ),
+            Some(Token::OpenBrace) if self.expects("!") => {
+                self.say("Core has no records", "list only the fields' types")
+            }
+            Some(Token::Then | Token::Else) if !self.expects("then") && is_after_operand => {
+                dialects::keyword(self.source, self.span)
             }
             Some(Token::Close) if self.expects(";") && !self.expects("in") => {
                 self.say("this `)` closes nothing", "remove it, or add the matching `(`")
@@ -183,50 +270,23 @@ impl Failure<'_> {
         }
     }
 
+    fn section(&self) -> Option<Message> {
+        self.say("Core has no operator sections", "write a lambda, such as `\\a b . a + b`")
+    }
+
     fn plain(&self) -> Message {
-        let wanted = if self.expects("Pack") && !self.expects("+") {
+        let wanted = if self.expects("Pack") && !self.is_after_operand() {
             "an expression".into()
-        } else if self.expects("<") && !self.expects("+") {
-            "an alternative, such as `<1> x -> …`".into()
+        } else if self.expects("<") && !self.is_after_operand() {
+            "a pattern, such as `<1> x` or `Cons x xs`".into()
         } else {
-            let words = ["name", "number"].into_iter().filter(|it| self.expects(it) && !self.expects("+"));
-            let closers =
-                ["=", "->", "in", "of", ")", "}", ";", ","].into_iter().filter(|it| self.expects(it));
+            let words = ["name", "number"].into_iter().filter(|it| self.expects(it) && !self.expects("("));
+            let closers = ["=", "->", "in", "of", "then", "else", ")", "]", "}", ";", ","];
+            let closers = closers.into_iter().filter(|it| self.expects(it));
             let all: Vec<String> =
                 words.map(|it| format!("a {it}")).chain(closers.map(|it| format!("`{it}`"))).collect();
             if all.is_empty() { format!("`{}`", self.expected.join("` or `")) } else { all.join(" or ") }
         };
         (self.span, format!("expected {wanted}, found {}", self.shown), None)
-    }
-}
-
-pub(super) fn ends_operand(token: Token) -> bool {
-    matches!(token, Token::Name | Token::Number | Token::Close | Token::CloseBrace)
-}
-
-/// The message for a word that has no binding here and is a keyword of another dialect.
-pub(super) fn foreign_keyword(source: &Source, span: Span) -> Option<Message> {
-    let (message, help) = match source.slice(span) {
-        "then" | "else" => (
-            "`if … then … else` is a dialect that is not read",
-            "in Core `if` is a function: write `if (c) (t) (e)`",
-        ),
-        "where" => ("`where` is a dialect that is not read", "write `letrec … in …`"),
-        _ => return None,
-    };
-    Some((span, message.into(), Some(help.into())))
-}
-
-/// Refuses `module Main` and `import List`. They would pass for the start of the next definition.
-pub(super) fn refuse_module_line(source: &mut Source, name: Span, first_param: Span) {
-    if matches!(source.slice(name), "module" | "import")
-        && source.slice(first_param).starts_with(char::is_uppercase)
-    {
-        let message = format!("{} lines are a dialect that is not read", source.show(name));
-        source.mistake(
-            name,
-            message,
-            Some("leave the line out, and assume a summary for each import".into()),
-        );
     }
 }

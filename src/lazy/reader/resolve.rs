@@ -1,114 +1,165 @@
-//! Gives each name its binder, and warns of the names that have none.
+//! Gives each name its binder. A name that has none gets one of unknown origin.
 
-use super::{Reader, doubts, free_names, mistakes};
+use super::actions::Reader;
+use super::dialects;
+use super::written::Written;
 use crate::handle::BinderId;
-use crate::lazy::terms::link::Assumed;
-use crate::lazy::terms::program::{Node, Origin, Program};
+use crate::lazy::terms::program::{Node, Origin, Program, TermId};
 use crate::lazy::terms::scope::{Visit, walk};
-use crate::syntax::source::Span;
-use crate::system::{nearest, ticked};
-use hashbrown::{HashMap, HashSet};
-use index_vec::index_vec;
+use crate::syntax::source::{Source, Span};
+use hashbrown::HashMap;
+use index_vec::{IndexVec, index_vec};
 use std::borrow::Cow;
 
-/// The most unknown names that the warning lists.
-const LISTED: usize = 12;
+/// A name in a right-hand side of a `let`, which would have meant `binder` in a `letrec`.
+pub(super) struct Unseen {
+    pub(super) span: Span,
+    pub(super) binder: BinderId,
+    /// Whether the right-hand side is the binder's own.
+    pub(super) is_own: bool,
+}
 
-pub(super) fn resolve(reader: &mut Reader, assumed: &[Assumed], prelude: Option<&Program>) {
-    let Reader { source, program, spans, uses, operators } = reader;
+struct Resolver<'a, 't> {
+    source: &'a mut Source<'t>,
+    program: &'a Program,
+    written: &'a Written,
+    scope: HashMap<&'a str, BinderId>,
+    /// The binders of the `let`s whose right-hand sides the walk is in.
+    ahead: HashMap<&'a str, BinderId>,
+    bindings: IndexVec<BinderId, Binding>,
+    /// The names that nothing binds, each with its position in `first_uses`.
+    free: HashMap<Cow<'t, str>, usize>,
+    first_uses: Vec<Span>,
+    resolved: Vec<(TermId, BinderId)>,
+    unseen: Vec<Unseen>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Binding {
+    /// What the name means outside.
+    outer: Option<BinderId>,
+    /// What it hides in [`Resolver::ahead`].
+    outer_ahead: Option<BinderId>,
+    /// The first of the binders that are bound together with it.
+    first: Option<BinderId>,
+    /// For that first one: whose right-hand side the walk is in.
+    inside: Option<BinderId>,
+}
+
+pub(super) fn resolve(reader: &mut Reader) -> Vec<Unseen> {
+    let Reader { source, program, written, .. } = reader;
     let top: Vec<BinderId> = program.definitions.iter().map(|definition| definition.binder).collect();
-    let mut scope: HashMap<&str, BinderId> = HashMap::new();
-    // Per binder: the one that it hides, and the first of the list that it is in.
-    let mut hidden: index_vec::IndexVec<BinderId, _> = index_vec![(None, None); program.variables.len()];
-    let mut free: HashMap<Cow<str>, BinderId> = HashMap::new();
-    let mut first_uses: Vec<Span> = Vec::new();
-    let mut resolved = std::mem::take(operators);
-    let named = |bound: &'_ [BinderId]| -> Vec<BinderId> {
-        bound.iter().copied().filter(|&binder| program.name_of(binder) != "_").collect()
+    let mut resolver = Resolver {
+        source,
+        program,
+        written,
+        scope: HashMap::new(),
+        ahead: HashMap::new(),
+        bindings: index_vec![Binding::default(); program.variables.len()],
+        free: HashMap::new(),
+        first_uses: Vec::new(),
+        resolved: Vec::with_capacity(written.uses.len()),
+        unseen: Vec::new(),
     };
+    let mut names: IndexVec<TermId, Option<Span>> = index_vec![None; program.nodes.len()];
+    written.uses.iter().for_each(|it| names[it.term] = Some(it.span));
     walk(program, &top, |visit| match visit {
-        Visit::Open(bound) => {
-            for binder in named(bound) {
-                let outer = scope.insert(program.name_of(binder), binder);
-                hidden[binder] = (outer, Some(bound[0]));
-                if let Some(twin) = outer.filter(|&outer| hidden[outer].1 == Some(bound[0])) {
-                    source.twice(spans[binder], program.variables[twin].line);
+        Visit::Open(bound) => resolver.open(bound),
+        Visit::Close(bound) => resolver.close(bound),
+        Visit::Binding(binder, _) => resolver.enter(binder),
+        Visit::Term(term) => match names[term] {
+            Some(span) => resolver.name(term, span),
+            None if program.nodes[term] == (Node::Let { recursive: false }) => {
+                resolver.announce(program.parts(term).bound)
+            }
+            None => {}
+        },
+        Visit::Body(_) => {}
+    });
+    let Resolver { first_uses, resolved, unseen, .. } = { resolver };
+    for (term, binder) in resolved {
+        reader.program.nodes[term] = Node::Var(binder);
+    }
+    for span in first_uses {
+        reader.add_binder(span, Origin::Unknown);
+    }
+    unseen
+}
+
+impl<'a> Resolver<'a, '_> {
+    /// The binders with their names, but for `_`, which binds nothing.
+    fn named<'b>(
+        &self,
+        bound: &'b [BinderId],
+    ) -> impl DoubleEndedIterator<Item = (BinderId, &'a str)> + use<'a, 'b> {
+        let program = self.program;
+        bound.iter().map(move |&binder| (binder, program.name_of(binder))).filter(|&(_, name)| name != "_")
+    }
+
+    /// The right-hand sides of a `let` with these binders come next.
+    fn announce(&mut self, bound: &[BinderId]) {
+        for (binder, name) in self.named(bound) {
+            let (outer, outer_ahead) = (self.scope.get(name).copied(), self.ahead.insert(name, binder));
+            self.bindings[binder] = Binding { outer, outer_ahead, first: Some(bound[0]), inside: None };
+        }
+    }
+
+    fn enter(&mut self, binder: BinderId) {
+        if let Some(first) = self.bindings[binder].first {
+            self.bindings[first].inside = Some(binder);
+        }
+    }
+
+    fn open(&mut self, bound: &[BinderId]) {
+        for (binder, name) in self.named(bound).rev() {
+            if self.bindings[binder].first.is_some() {
+                restore(&mut self.ahead, name, self.bindings[binder].outer_ahead);
+            }
+        }
+        for (binder, name) in self.named(bound) {
+            let outer = self.scope.insert(name, binder);
+            self.bindings[binder] = Binding { outer, first: Some(bound[0]), ..Binding::default() };
+            if let Some(twin) = outer
+                && self.bindings[twin].first == Some(bound[0])
+            {
+                let span = self.written.binders[binder];
+                match dialects::keyword_before_name(self.source, span) {
+                    Some((message, help)) => self.source.mistake(span, message, Some(help.into())),
+                    None => self.source.twice(span, self.program.variables[twin].line),
                 }
             }
         }
-        Visit::Close(bound) => {
-            for binder in named(bound).into_iter().rev() {
-                let name = program.name_of(binder);
-                match hidden[binder].0 {
-                    Some(outer) => scope.insert(name, outer),
-                    None => scope.remove(name),
-                };
+    }
+
+    fn close(&mut self, bound: &[BinderId]) {
+        for (binder, name) in self.named(bound).rev() {
+            restore(&mut self.scope, name, self.bindings[binder].outer);
+        }
+    }
+
+    fn name(&mut self, term: TermId, span: Span) {
+        let name = self.source.name(span);
+        let in_scope = self.scope.get(&*name).copied();
+        if let Some(&binder) = self.ahead.get(&*name)
+            && let Binding { outer, first: Some(first), .. } = self.bindings[binder]
+            && outer == in_scope
+        {
+            self.unseen.push(Unseen { span, binder, is_own: self.bindings[first].inside == Some(binder) });
+        }
+        let binder = in_scope.unwrap_or_else(|| {
+            let position = *self.free.entry(name).or_insert(self.first_uses.len());
+            if position == self.first_uses.len() {
+                self.first_uses.push(span);
             }
-        }
-        Visit::Term(term) => {
-            let Node::Var(position) = program.nodes[term] else { return };
-            let span = uses[position];
-            let name = source.name(span);
-            let binder = scope.get(&*name).copied().unwrap_or_else(|| {
-                *free.entry(name).or_insert_with(|| {
-                    first_uses.push(span);
-                    program.variables.last_idx() + first_uses.len()
-                })
-            });
-            resolved.push((term, binder));
-        }
-        Visit::Binding(..) | Visit::Body(_) => {}
-    });
-    drop((scope, free));
-    resolved.into_iter().for_each(|(term, binder)| program.nodes[term] = Node::Var(binder));
-    for span in first_uses {
-        reader.add_binder(&reader.source.name(span), span, Origin::Unknown);
-    }
-    free_names::give_meanings(&mut reader.program, assumed, prelude);
-    let modules: Vec<Assumed> =
-        prelude.map(Assumed::Program).into_iter().chain(assumed.iter().copied()).collect();
-    warn_of_unknown(reader, &modules);
-    let Reader { source, program, .. } = reader;
-    if source.text.contains("||") {
-        let bound = program.variables.indices().map(|binder| program.name_of(binder));
-        let names: HashSet<&str> = bound.chain(external(&modules)).collect();
-        doubts::warn_of_bars(source, &names);
-    }
-    if source.text.contains('`') {
-        doubts::warn_of_infix(source);
+            self.program.variables.next_idx() + position
+        });
+        self.resolved.push((term, binder));
     }
 }
 
-fn external<'a>(modules: &[Assumed<'a>]) -> impl Iterator<Item = &'a str> {
-    modules.iter().flat_map(|module| module.names()).chain([free_names::ABORT])
-}
-
-fn warn_of_unknown(reader: &mut Reader, modules: &[Assumed]) {
-    let Reader { source, program, spans, .. } = reader;
-    let unknown: Vec<Span> = free_names::unknown(program).into_iter().map(|binder| spans[binder]).collect();
-    if let Some((span, message, help)) =
-        unknown.iter().find_map(|&span| mistakes::foreign_keyword(source, span))
-    {
-        return source.mistake(span, message, help);
-    }
-    let Some(&first) = unknown.first() else { return };
-    let mut list: Vec<String> = unknown.iter().take(LISTED).map(|&span| source.show(span)).collect();
-    list.extend((unknown.len() > LISTED).then(|| format!("and {} more", unknown.len() - LISTED)));
-    let defined = program.definitions.iter().map(|definition| program.name_of(definition.binder));
-    let name = source.name(first);
-    let plain_lets = program.nodes.indices().map(|term| program.parts(term));
-    let mut let_bound =
-        plain_lets.filter(|term| term.node == Node::Let { recursive: false }).flat_map(|term| term.bound);
-    let help = match nearest(&name, defined.chain(external(modules))) {
-        _ if name == "_" => "`_` binds nothing; give the variable a name".into(),
-        _ if let_bound.any(|&binder| [&*name, "rec"].contains(&program.name_of(binder))) => {
-            "the definitions of a `let` see neither themselves nor one another; for that, write `letrec`"
-                .into()
-        }
-        Some(near) => {
-            format!("did you mean {}? If not, define it or assume an equation for it", ticked(near))
-        }
-        None => "for sharper verdicts, define them or assume equations for them".into(),
+fn restore<'a>(names: &mut HashMap<&'a str, BinderId>, name: &'a str, outer: Option<BinderId>) {
+    match outer {
+        Some(outer) => names.insert(name, outer),
+        None => names.remove(name),
     };
-    source.warn(first, format!("unknown names are taken as lazy functions: {}", list.join(", ")), Some(help));
 }

@@ -102,7 +102,8 @@ pub(crate) enum Origin {
     Hidden,
     /// The same, by Core's prelude.
     Prelude,
-    /// Bound to an argument of a call, so that the argument gets the verdict of a `let`.
+    /// Bound by a `let` that nobody wrote: to an argument of a call, so that the argument gets a
+    /// verdict, or to the alternatives that follow a nested pattern.
     Argument,
     /// An import that nothing provides, or that is not linked yet.
     Unknown,

@@ -1,0 +1,207 @@
+//! What the grammar's actions build.
+
+use super::free_names::branch;
+use super::written::{Operator, Use, Written};
+use crate::handle::BinderId;
+use crate::lazy::terms::program::{Constructor, ConstructorId, Node, Origin, Program, Tag, TermId};
+use crate::syntax::source::{Source, Span};
+use crate::system::MAX_PARAMS;
+
+/// The prelude's constructors that `[]`, `:` and pairs stand for, whatever the text calls by these names.
+pub(super) const NIL: &str = "Nil";
+pub(super) const CONS: &str = "Cons";
+pub(super) const PAIR: &str = "MkPair";
+
+pub(super) struct Reader<'t> {
+    pub(super) source: Source<'t>,
+    pub(super) program: Program,
+    pub(super) written: Written,
+    /// The primitives behind the operators, which no name can hide.
+    negation: BinderId,
+    logical: BinderId,
+    arithmetic: BinderId,
+}
+
+/// A field of a constructor in a `data` declaration.
+pub(super) struct Field {
+    pub(super) span: Span,
+    pub(super) is_strict: bool,
+}
+
+impl<'t> Reader<'t> {
+    pub(super) fn new(source: Source<'t>) -> Self {
+        let (mut program, mut written) = (Program::empty(), Written::default());
+        let [negation, logical, arithmetic] = [&[true][..], &[true, false], &[true, true]].map(|strict| {
+            written.binders.push(Span::default());
+            program.add_binder("operator", 0, Origin::Primitive(strict.into()))
+        });
+        Reader { source, program, written, negation, logical, arithmetic }
+    }
+
+    // Binders
+
+    pub(super) fn add_binder(&mut self, span: Span, origin: Origin) -> BinderId {
+        self.written.binders.push(span);
+        self.program.add_binder(&self.source.name(span), self.source.line(span.0), origin)
+    }
+
+    pub(super) fn binder(&mut self, span: Span) -> BinderId {
+        self.add_binder(span, Origin::Bound)
+    }
+
+    /// A binder where other dialects allow a pattern.
+    pub(super) fn param(&mut self, span: Span) -> BinderId {
+        if self.source.slice(span).starts_with(char::is_uppercase) {
+            self.written.capitalised.push(span);
+        }
+        self.binder(span)
+    }
+
+    // Definitions
+
+    pub(super) fn definition(
+        &mut self,
+        name: BinderId,
+        params: Vec<BinderId>,
+        body: TermId,
+    ) -> (BinderId, TermId) {
+        if params.is_empty() {
+            return (name, body);
+        }
+        self.written.functions.push(name);
+        (name, self.lambda(params, body))
+    }
+
+    pub(super) fn define(&mut self, (binder, term): (BinderId, TermId)) {
+        self.program.add_definition(binder, term);
+    }
+
+    pub(super) fn declare(&mut self, type_name: Span, constructors: Vec<(Span, Vec<Field>)>) {
+        for (name, mut fields) in constructors {
+            if let [.., word, _classes] = &fields[..]
+                && self.source.slice(word.span) == "deriving"
+            {
+                fields.truncate(fields.len() - 2);
+            }
+            let strict = (0..fields.len()).filter(|&field| fields[field].is_strict).collect();
+            let tag = Tag::Named(self.source.name(name).into());
+            let constructor = self.program.add_constructor(Constructor { tag, arity: fields.len(), strict });
+            let binder = self.add_binder(name, Origin::Constructor);
+            let term = self.program.add_term(Node::Constructor(constructor), [], []);
+            self.program.add_definition(binder, term);
+            self.written.types.push((binder, type_name));
+        }
+    }
+
+    pub(super) fn let_in(
+        &mut self,
+        recursive: bool,
+        definitions: Vec<(BinderId, TermId)>,
+        body: TermId,
+    ) -> TermId {
+        let (binders, terms): (Vec<_>, Vec<_>) = definitions.into_iter().unzip();
+        self.program.add_term(Node::Let { recursive }, binders, terms.into_iter().chain([body]))
+    }
+
+    // Expressions
+
+    /// It stays opaque until its name is resolved.
+    pub(super) fn variable(&mut self, span: Span) -> TermId {
+        let term = self.literal();
+        self.written.uses.push(Use { term, span });
+        term
+    }
+
+    pub(super) fn literal(&mut self) -> TermId {
+        self.program.add_term(Node::Opaque, [], [])
+    }
+
+    pub(super) fn lambda(&mut self, params: Vec<BinderId>, body: TermId) -> TermId {
+        self.program.add_term(Node::Lambda, params, [body])
+    }
+
+    pub(super) fn apply(&mut self, terms: &[TermId]) -> TermId {
+        match *terms {
+            [only] => only,
+            _ => self.program.add_term(Node::Apply, [], terms.iter().copied()),
+        }
+    }
+
+    pub(super) fn conditional(&mut self, condition: TermId, then: TermId, otherwise: TermId) -> TermId {
+        branch(&mut self.program, condition, &[then, otherwise])
+    }
+
+    pub(super) fn negation(&mut self, span: Span, operand: TermId) -> TermId {
+        self.operator(self.negation, span, &[operand])
+    }
+
+    pub(super) fn logical(&mut self, left: TermId, span: Span, right: TermId) -> TermId {
+        self.operator(self.logical, span, &[left, right])
+    }
+
+    /// Also a comparison.
+    pub(super) fn arithmetic(&mut self, left: TermId, span: Span, right: TermId) -> TermId {
+        self.operator(self.arithmetic, span, &[left, right])
+    }
+
+    fn operator(&mut self, primitive: BinderId, span: Span, operands: &[TermId]) -> TermId {
+        let term = self.call(Node::Var(primitive), operands);
+        self.written.operators.push(Operator { term, span });
+        term
+    }
+
+    fn call(&mut self, head: Node, arguments: &[TermId]) -> TermId {
+        let head = self.program.add_term(head, [], []);
+        if arguments.is_empty() {
+            return head;
+        }
+        self.program.add_term(Node::Apply, [], std::iter::once(head).chain(arguments.iter().copied()))
+    }
+
+    // Constructors
+
+    pub(super) fn named(&mut self, name: &str, arity: usize) -> ConstructorId {
+        self.program.add_constructor(Constructor { tag: Tag::Named(name.into()), arity, strict: Vec::new() })
+    }
+
+    /// `None` if the tag is not a whole number of a sensible size.
+    pub(super) fn numbered(&mut self, tag: Span, arity: usize) -> Option<ConstructorId> {
+        let tag = Tag::Numbered(self.source.slice(tag).parse().ok()?);
+        Some(self.program.add_constructor(Constructor { tag, arity, strict: Vec::new() }))
+    }
+
+    /// A pair is the prelude's, and any other is named as in Haskell: `()`, `(,,)` and so on.
+    pub(super) fn tuple_constructor(&mut self, arity: usize) -> ConstructorId {
+        match arity {
+            2 => self.named(PAIR, 2),
+            _ => self.named(&format!("({})", ",".repeat(arity.saturating_sub(1))), arity),
+        }
+    }
+
+    pub(super) fn pack(&mut self, tag: Span, arity: Span) -> TermId {
+        let constructor = match self.source.slice(arity).parse() {
+            Ok(arity @ 0..=MAX_PARAMS) => self.numbered(tag, arity),
+            _ => None,
+        };
+        self.program.add_term(constructor.map_or(Node::Opaque, Node::Constructor), [], [])
+    }
+
+    pub(super) fn tuple(&mut self, fields: &[TermId]) -> TermId {
+        if fields.len() > MAX_PARAMS {
+            return self.program.add_term(Node::Opaque, [], fields.iter().copied());
+        }
+        let constructor = self.tuple_constructor(fields.len());
+        self.call(Node::Constructor(constructor), fields)
+    }
+
+    pub(super) fn cons(&mut self, head: TermId, tail: TermId) -> TermId {
+        let cons = self.named(CONS, 2);
+        self.call(Node::Constructor(cons), &[head, tail])
+    }
+
+    pub(super) fn list(&mut self, elements: Vec<TermId>) -> TermId {
+        let nil = self.named(NIL, 0);
+        let empty = self.call(Node::Constructor(nil), &[]);
+        elements.into_iter().rfold(empty, |tail, head| self.cons(head, tail))
+    }
+}

@@ -1,0 +1,133 @@
+//! Alternatives that were probably meant for an outer `case`.
+//!
+//! ```text
+//! f xs b y = case xs of
+//!   Cons h t -> case b of
+//!       True -> 1;
+//!       False -> 2;
+//!   Nil -> y
+//! ```
+//!
+//! The inner `case` takes `Nil`, so `f` comes out strict in `b`.
+
+use crate::lazy::reader::actions::{CONS, NIL};
+use crate::lazy::reader::written::{Case, Head, Written};
+use crate::lazy::terms::program::{Program, Tag, Test};
+use crate::syntax::lines::{column_after, is_line_break};
+use crate::syntax::source::{Source, Span};
+use hashbrown::{HashMap, HashSet};
+
+const INNERMOST: &str = "if it is meant for an outer `case`, put the inner one in parentheses";
+
+/// What a pattern says of the scrutinee's type.
+#[derive(Clone, Copy, PartialEq)]
+enum Type<'t> {
+    Declared(&'t str),
+    Bool,
+    List,
+    /// Its constructor has a name that is declared nowhere.
+    Undeclared,
+    Numbered,
+    Number,
+}
+
+/// What a pattern that is not a variable looks for.
+#[derive(PartialEq, Eq, Hash)]
+enum Sought<'a> {
+    Tag(&'a Tag),
+    Literal(&'a str),
+}
+
+struct Judge<'a> {
+    text: &'a str,
+    program: &'a Program,
+    /// The type of each declared constructor.
+    declared: HashMap<&'a str, &'a str>,
+}
+
+pub(super) fn warn_of_misplaced(source: &mut Source, program: &Program, written: &Written) {
+    let declared = written.types.iter().map(|&(binder, name)| (program.name_of(binder), source.slice(name)));
+    let judge = Judge { text: source.text, program, declared: declared.collect() };
+    let mut covered = HashSet::new();
+    for case in &written.cases {
+        let mut default: Option<Span> = None;
+        for &head in &case.heads {
+            let sought = judge.sought(head);
+            if let Some(default) = default {
+                let message = format!(
+                    "this alternative is never taken, since {} matches everything",
+                    source.show(default)
+                );
+                let help = if case.outer.is_some() {
+                    INNERMOST
+                } else {
+                    "a constructor starts with a capital; a variable comes last"
+                };
+                source.warn(head.span, message, help);
+            } else if sought.as_ref().is_some_and(|sought| covered.contains(sought)) {
+                let message =
+                    format!("this `case` already has an alternative for {}", source.show(head.span));
+                source.warn(head.span, message, INNERMOST);
+            } else if let Some(sign) = judge.sign_of_outer(case, head) {
+                source.warn(
+                    head.span,
+                    format!("this alternative belongs to the inner `case`, but {sign}"),
+                    INNERMOST,
+                );
+            }
+            match sought {
+                Some(sought) if head.is_flat => _ = covered.insert(sought),
+                Some(_) => {}
+                None => _ = default.get_or_insert(head.span),
+            }
+        }
+        for sought in case.heads.iter().filter_map(|&head| judge.sought(head)) {
+            covered.remove(&sought);
+        }
+    }
+}
+
+impl<'a> Judge<'a> {
+    fn sought(&self, head: Head) -> Option<Sought<'a>> {
+        match head.test {
+            Test::Tag(constructor) => Some(Sought::Tag(&self.program.constructors[constructor].tag)),
+            Test::Default => None,
+            Test::Opaque | Test::Branch => Some(Sought::Literal(head.span.of(self.text))),
+        }
+    }
+
+    /// What suggests that an alternative is meant for the `case` around this one.
+    fn sign_of_outer(&self, case: &Case, head: Head) -> Option<&'static str> {
+        let (outer, first) = (case.outer?, case.heads[0]);
+        match (self.type_of(first), self.type_of(head)) {
+            // Many a tree has a `Nil`, and declares nothing.
+            (Some(Type::List), Some(Type::Undeclared)) | (Some(Type::Undeclared), Some(Type::List)) => {}
+            (Some(theirs), Some(ours)) if theirs != ours => return Some("its pattern is of another type"),
+            _ => {}
+        }
+        let before = |offset| Span(0, offset).of(self.text);
+        let margin = before(head.span.0)
+            .trim_end_matches(|c: char| c == ';' || (c.is_whitespace() && !is_line_break(c)));
+        if !margin.ends_with(is_line_break) {
+            return None;
+        }
+        let [ours, inner, outer] =
+            [head.span.0, first.span.0, outer].map(|offset| column_after(before(offset)));
+        (ours < inner && ours.abs_diff(outer) < ours.abs_diff(inner))
+            .then_some("is indented like the outer one's")
+    }
+
+    fn type_of(&self, head: Head) -> Option<Type<'a>> {
+        let name = match self.sought(head)? {
+            Sought::Literal(_) => return Some(Type::Number),
+            Sought::Tag(Tag::Numbered(_)) => return Some(Type::Numbered),
+            Sought::Tag(Tag::Named(name)) => &**name,
+        };
+        Some(match (self.declared.get(name), name) {
+            (Some(declared), _) => Type::Declared(declared),
+            (None, "False" | "True") => Type::Bool,
+            (None, NIL | CONS) => Type::List,
+            (None, _) => Type::Undeclared,
+        })
+    }
+}

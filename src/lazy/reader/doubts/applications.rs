@@ -1,0 +1,116 @@
+//! Arguments that were meant as operators, and operators that were meant to be inside an argument.
+
+use crate::lazy::reader::dialects::infix_help;
+use crate::lazy::reader::lexer::{self, Token};
+use crate::lazy::reader::written::{Operator, Use, Written};
+use crate::lazy::terms::program::{Node, Origin, Program, TermId};
+use crate::syntax::source::{Source, Span};
+use hashbrown::HashMap;
+
+/// Warns of `if c 0 -x` and `if x < 0 a b`, where an operator cuts a call short.
+pub(super) fn warn_of_missing_arguments(source: &mut Source, program: &Program, written: &Written) {
+    for &Operator { term, span } in &written.operators {
+        let &[_, mut left, _] = program.children(term) else { continue };
+        while written.is_operation(left)
+            && let Some(&last) = program.children(left).last()
+        {
+            left = last;
+        }
+        let (head, given) = match (program.nodes[left], program.children(left)) {
+            (Node::Apply, [head, arguments @ ..]) => (*head, arguments.len()),
+            _ => (left, 0),
+        };
+        let message = match arity(program, head) {
+            Some(arity) if given < arity => {
+                let function = written.name_at(head).map_or("a function".into(), |name| source.show(name));
+                format!(
+                    "before this {}, {function} has only {given} of its {arity} arguments",
+                    source.show(span)
+                )
+            }
+            None if (given > 0 || is_unknown(program, head)) && looks_like_a_sign(source.text, span) => {
+                "this is a subtraction, not a negative argument".into()
+            }
+            _ => continue,
+        };
+        source.warn(span, message, "an argument with an operator needs parentheses, as in `f (-x) (y + 1)`");
+    }
+}
+
+/// As in `f x -1`.
+fn looks_like_a_sign(text: &str, operator: Span) -> bool {
+    matches!(operator.of(text), "-" | "−")
+        && Span(0, operator.0).of(text).ends_with(char::is_whitespace)
+        && !Span(operator.1, text.len() as u32).of(text).starts_with(char::is_whitespace)
+}
+
+/// Warns of `ok and b`, but not of `foldr and True xs`, whose function takes that many arguments.
+pub(super) fn warn_of_infix_words(source: &mut Source, program: &Program, written: &Written) {
+    let with_help = |&Use { term, span }| Some((term, (span, infix_help(source.slice(span))?)));
+    let words: HashMap<TermId, (Span, &str)> = written.uses.iter().filter_map(with_help).collect();
+    if words.is_empty() {
+        return;
+    }
+    for (term, &node) in program.nodes.iter_enumerated() {
+        if node == Node::Apply
+            && let [head, between @ .., _] = program.children(term)
+            && !written.is_operation(term)
+            && !could_take(program, *head, between.len() + 1)
+            && let Some(&(span, help)) = between.iter().find_map(|argument| words.get(argument))
+        {
+            source.warn(span, not_infix(source, span), help);
+        }
+    }
+}
+
+/// Warns of a name that needs no backticks but has them, between two operands.
+pub(super) fn warn_of_backticks(source: &mut Source) {
+    if !source.text.contains('`') {
+        return;
+    }
+    let mut window = [(0, Token::Semicolon, 0); 3];
+    for token in lexer::code(source.text, 0) {
+        window = [window[1], window[2], token];
+        let [before, middle, after] = window;
+        let span = Span::from(middle);
+        if before.1.ends_operand() && after.1.starts_atom() && source.slice(span).starts_with('`') {
+            let name = source.name(span);
+            if lexer::is_plain_name(&name) && !matches!(&*name, "then" | "else") {
+                let help =
+                    format!("backticks only quote a name in Core; write `{name} a b`, or leave them out");
+                source.warn(span, not_infix(source, span), help);
+            }
+        }
+    }
+}
+
+fn not_infix(source: &Source, span: Span) -> String {
+    format!("{} is an argument here, not an infix operator", source.show(span))
+}
+
+fn is_unknown(program: &Program, term: TermId) -> bool {
+    matches!(program.nodes[term], Node::Var(binder) if program.variables[binder].origin == Origin::Unknown)
+}
+
+/// Whether a term is likely to be a function of this many arguments. An unknown name may be a fold.
+fn could_take(program: &Program, term: TermId, given: usize) -> bool {
+    match arity(program, term) {
+        Some(arity) => given <= arity,
+        None => given == 3 && is_unknown(program, term),
+    }
+}
+
+/// How many arguments a term takes, if it is known to be a function or a constructor.
+fn arity(program: &Program, mut term: TermId) -> Option<usize> {
+    if let Node::Var(binder) = program.nodes[term] {
+        match program.variables[binder].rhs {
+            Some(rhs) => term = rhs,
+            None => return program.external_arity(binder).filter(|&arity| arity > 0),
+        }
+    }
+    match program.nodes[term] {
+        Node::Constructor(constructor) => Some(program.constructors[constructor].arity),
+        Node::Lambda => Some(program.lambdas(term).params.len()),
+        _ => None,
+    }
+}

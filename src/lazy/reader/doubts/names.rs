@@ -1,0 +1,132 @@
+//! Names that are bound, or not bound, otherwise than their author thought.
+
+use crate::handle::BinderId;
+use crate::lazy::reader::dialects::keyword_before_name;
+use crate::lazy::reader::free_names;
+use crate::lazy::reader::resolve::Unseen;
+use crate::lazy::reader::written::Written;
+use crate::lazy::terms::program::{Node, Program, Tag};
+use crate::syntax::lines::{column_after, is_line_break};
+use crate::syntax::source::{Source, Span};
+use crate::system::{nearest, ticked};
+use hashbrown::HashSet;
+
+/// The most unknown names that the warning lists.
+const LISTED: usize = 12;
+
+/// Warns of `fun inc x = …` and `let rec xs = …`, unless something calls `fun` or `rec`. Also of a stray
+/// line that has become the start of the next definition.
+pub(super) fn warn_of_headings(source: &mut Source, program: &Program, written: &Written) {
+    let mut used: Option<HashSet<BinderId>> = None;
+    let variable = |node: &Node| if let Node::Var(binder) = *node { Some(binder) } else { None };
+    for &function in &written.functions {
+        let name = written.binders[function];
+        if let Some((message, help)) = keyword_before_name(source, name)
+            && !used
+                .get_or_insert_with(|| program.nodes.iter().filter_map(variable).collect())
+                .contains(&function)
+        {
+            source.warn(name, message, help);
+        } else if let Some(rhs) = program.variables[function].rhs
+            && let Some(param) =
+                outdented(source.text, name, program.parts(rhs).bound.iter().map(|&it| written.binders[it]))
+        {
+            let message = format!("{} is taken as a parameter of {}", source.show(param), source.show(name));
+            source.warn(param, message, "the line before has no `=`; complete it, or make it a comment");
+        }
+    }
+}
+
+/// A parameter that starts a line no further right than its function's name.
+fn outdented(text: &str, name: Span, params: impl Iterator<Item = Span>) -> Option<Span> {
+    let column = |span: Span| column_after(Span(0, span.0).of(text));
+    let mut previous = name;
+    for param in params {
+        if Span(previous.1, param.0).of(text).contains(is_line_break) && column(param) <= column(name) {
+            return Some(param);
+        }
+        previous = param;
+    }
+    None
+}
+
+/// Warns of a variable that is named like a constructor, as in `length Nil = 0` and `Cons x Nil -> x`.
+pub(super) fn warn_of_capitals(source: &mut Source, program: &Program, written: &Written) {
+    let constructors: HashSet<&str> = (program.constructors.iter())
+        .filter_map(|it| if let Tag::Named(name) = &it.tag { Some(&**name) } else { None })
+        .collect();
+    for &span in &written.capitalised {
+        let name = source.slice(span);
+        if name.contains(char::is_lowercase) || constructors.contains(name) {
+            let help = "to match a constructor, use `case`; as a field of a pattern, put it in parentheses";
+            source.warn(span, format!("{} is taken as a variable's name", source.show(span)), help);
+        }
+    }
+}
+
+/// Warns of `let a = 1; b = a + 1` and `let go n = go (n - 1)`. Returns where it did.
+pub(super) fn warn_of_unseen(
+    source: &mut Source,
+    program: &Program,
+    written: &Written,
+    unseen: &[Unseen],
+) -> HashSet<u32> {
+    let unknown: HashSet<u32> =
+        free_names::unknown(program).into_iter().map(|it| written.binders[it].0).collect();
+    let (mut warned, mut places) = (HashSet::new(), HashSet::new());
+    for &Unseen { span, binder, is_own } in unseen {
+        // `let x = x + 1` is a usual way to give an outer `x` a new value.
+        let is_update = is_own && !unknown.contains(&span.0) && !could_be_recursive(program, binder);
+        if !is_update && warned.insert(binder) {
+            let message = format!("this {} is not the one that its `let` defines", source.show(span));
+            let help =
+                "the definitions of a `let` see neither themselves nor one another; for that, write `letrec`";
+            source.warn(span, message, help);
+            places.insert(span.0);
+        }
+    }
+    places
+}
+
+/// Whether a binder is defined as a function or by a constructor.
+fn could_be_recursive(program: &Program, binder: BinderId) -> bool {
+    let Some(mut term) = program.variables[binder].rhs else { return false };
+    if program.nodes[term] == Node::Lambda {
+        return true;
+    }
+    while program.nodes[term] == Node::Apply {
+        term = program.children(term)[0];
+    }
+    if let Node::Var(head) = program.nodes[term] {
+        term = program.variables[head].rhs.unwrap_or(term);
+    }
+    matches!(program.nodes[term], Node::Constructor(_))
+}
+
+/// Lists the names that have no meaning, but for those whose first use is at a place that is `explained`.
+pub(super) fn warn_of_unknown<'a>(
+    source: &mut Source,
+    program: &'a Program,
+    written: &Written,
+    explained: &HashSet<u32>,
+    imports: impl Iterator<Item = &'a str>,
+) {
+    let mut unknown: Vec<Span> =
+        free_names::unknown(program).into_iter().map(|it| written.binders[it]).collect();
+    unknown.retain(|span| !explained.contains(&span.0));
+    let Some(&first) = unknown.first() else { return };
+    let mut list: Vec<String> = unknown.iter().take(LISTED).map(|&span| source.show(span)).collect();
+    if unknown.len() > LISTED {
+        list.push(format!("and {} more", unknown.len() - LISTED));
+    }
+    let defined = program.exported().iter().map(|definition| program.name_of(definition.binder));
+    let name = source.name(first);
+    let help = match nearest(&name, defined.chain(imports)) {
+        _ if name == "_" => "`_` binds nothing; give the variable a name".into(),
+        Some(near) => {
+            format!("did you mean {}? If not, define it or assume an equation for it", ticked(near))
+        }
+        None => "for sharper verdicts, define them or assume equations for them".into(),
+    };
+    source.warn(first, format!("unknown names are taken as lazy functions: {}", list.join(", ")), help);
+}

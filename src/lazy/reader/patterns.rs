@@ -1,0 +1,202 @@
+//! Patterns, and the `case`s that they become.
+//!
+//! A term's alternative makes one test. So a `case` with a nested pattern tries its alternatives one by
+//! one, each from left to right, and a test that fails goes on to the `next`:
+//!
+//! ```text
+//! case e of [a] -> x; rest
+//!
+//! case e of s -> let next = (case s of rest) in
+//!                case s of { Cons a t -> case t of { Nil -> x; _ -> next }; _ -> next }
+//! ```
+
+use super::actions::{CONS, NIL, Reader};
+use super::written::{Case, Head};
+use crate::handle::BinderId;
+use crate::lazy::terms::program::{ConstructorId, Node, Origin, TermId, Test};
+use crate::syntax::source::Span;
+use hashbrown::HashMap;
+use std::collections::VecDeque;
+
+pub(super) struct Pattern {
+    outermost: Check,
+    /// The checks of its fields and theirs, in the order of the text, each with the variable it looks at.
+    inner: VecDeque<(BinderId, Check)>,
+}
+
+struct Check {
+    test: Test,
+    bound: Vec<BinderId>,
+}
+
+pub(super) struct Alternative {
+    span: Span,
+    pattern: Pattern,
+    body: TermId,
+}
+
+impl Pattern {
+    fn flat(test: Test, bound: Vec<BinderId>) -> Self {
+        Pattern { outermost: Check { test, bound }, inner: VecDeque::new() }
+    }
+
+    pub(super) fn literal() -> Self {
+        Pattern::flat(Test::Opaque, Vec::new())
+    }
+
+    pub(super) fn variable(binder: BinderId) -> Self {
+        Pattern::flat(Test::Default, vec![binder])
+    }
+}
+
+impl Reader<'_> {
+    /// A capitalised name alone is a constructor, and any other is a variable.
+    pub(super) fn lone_pattern(&mut self, name: Span) -> Pattern {
+        if self.source.name(name).starts_with(char::is_uppercase) {
+            self.named_pattern(name, Vec::new())
+        } else {
+            Pattern::variable(self.binder(name))
+        }
+    }
+
+    pub(super) fn named_pattern(&mut self, name: Span, fields: Vec<Pattern>) -> Pattern {
+        let constructor = self.named(&self.source.name(name), fields.len());
+        self.pattern(Some(constructor), fields)
+    }
+
+    pub(super) fn numbered_pattern(&mut self, tag: Span, fields: Vec<Pattern>) -> Pattern {
+        let constructor = self.numbered(tag, fields.len());
+        self.pattern(constructor, fields)
+    }
+
+    pub(super) fn tuple_pattern(&mut self, fields: Vec<Pattern>) -> Pattern {
+        let constructor = self.tuple_constructor(fields.len());
+        self.pattern(Some(constructor), fields)
+    }
+
+    pub(super) fn cons_pattern(&mut self, head: Pattern, tail: Pattern) -> Pattern {
+        let cons = self.named(CONS, 2);
+        self.pattern(Some(cons), vec![head, tail])
+    }
+
+    pub(super) fn list_pattern(&mut self, elements: Vec<Pattern>) -> Pattern {
+        let empty = Pattern::flat(Test::Tag(self.named(NIL, 0)), Vec::new());
+        elements.into_iter().rfold(empty, |tail, head| self.cons_pattern(head, tail))
+    }
+
+    fn pattern(&mut self, constructor: Option<ConstructorId>, fields: Vec<Pattern>) -> Pattern {
+        let mut whole = Pattern::flat(constructor.map_or(Test::Opaque, Test::Tag), Vec::new());
+        for Pattern { outermost, mut inner } in fields {
+            if outermost.test == Test::Default {
+                whole.outermost.bound.extend(outermost.bound);
+                continue;
+            }
+            let field = self.unnamed(Origin::Bound);
+            whole.outermost.bound.push(field);
+            inner.push_front((field, outermost));
+            whole.inner = concatenate(whole.inner, inner);
+        }
+        whole
+    }
+
+    pub(super) fn alternative(
+        &mut self,
+        start: u32,
+        pattern: Pattern,
+        middle: u32,
+        body: TermId,
+        end: u32,
+    ) -> Alternative {
+        if let Some(inner) = self.written.cases.last_mut()
+            && inner.open_end == Some(end)
+        {
+            inner.outer.get_or_insert(start);
+        }
+        if !pattern.inner.is_empty() {
+            self.refuse_repeated_variables(&pattern);
+        }
+        Alternative { span: Span(start, middle), pattern, body }
+    }
+
+    /// The resolver sees each check's variables as a scope of their own.
+    fn refuse_repeated_variables(&mut self, pattern: &Pattern) {
+        let mut seen: HashMap<&str, BinderId> = HashMap::new();
+        for check in std::iter::once(&pattern.outermost).chain(pattern.inner.iter().map(|(_, check)| check)) {
+            let names = check.bound.iter().map(|&binder| (self.program.name_of(binder), binder));
+            for (name, binder) in names.clone().filter(|&(name, _)| name != "_") {
+                if let Some(&first) = seen.get(name) {
+                    self.source.twice(self.written.binders[binder], self.program.variables[first].line);
+                }
+            }
+            seen.extend(names);
+        }
+    }
+
+    /// `brace` is the one that closes it, which has no width if layout put it in.
+    pub(super) fn case(&mut self, scrutinee: TermId, alternatives: Vec<Alternative>, brace: Span) -> TermId {
+        if alternatives.len() > 1 {
+            let head = |Alternative { span, pattern, .. }: &Alternative| Head {
+                span: *span,
+                test: pattern.outermost.test,
+                is_flat: pattern.inner.is_empty(),
+            };
+            let open_end = (brace.0 == brace.1).then_some(brace.1);
+            self.written.cases.push(Case {
+                heads: alternatives.iter().map(head).collect(),
+                open_end,
+                outer: None,
+            });
+        }
+        let mut children = vec![scrutinee];
+        if alternatives.iter().all(|it| it.pattern.inner.is_empty()) {
+            children.extend(alternatives.into_iter().map(|it| self.arm(it.pattern.outermost, it.body)));
+        } else {
+            let subject = self.unnamed(Origin::Bound);
+            let tried =
+                alternatives.into_iter().rfold(None, |rest, it| Some(self.attempt(subject, it, rest)));
+            children.extend(
+                tried.map(|body| self.arm(Check { test: Test::Default, bound: vec![subject] }, body)),
+            );
+        }
+        self.program.add_term(Node::Case, [], children)
+    }
+
+    /// The alternative's body if `subject` matches its pattern, and otherwise `rest`.
+    fn attempt(&mut self, subject: BinderId, alternative: Alternative, rest: Option<TermId>) -> TermId {
+        let Pattern { outermost, inner: mut checks } = alternative.pattern;
+        checks.push_front((subject, outermost));
+        // A variable of this origin is not reported as a `let`.
+        let next = rest.map(|rest| (self.unnamed(Origin::Argument), rest));
+        let mut term = alternative.body;
+        for (variable, check) in checks.into_iter().rev() {
+            let may_fail = check.test != Test::Default;
+            let mut children =
+                vec![self.program.add_term(Node::Var(variable), [], []), self.arm(check, term)];
+            if may_fail && let Some((next, _)) = next {
+                let next = self.program.add_term(Node::Var(next), [], []);
+                children.push(self.arm(Check { test: Test::Default, bound: Vec::new() }, next));
+            }
+            term = self.program.add_term(Node::Case, [], children);
+        }
+        next.map_or(term, |next| self.let_in(false, vec![next], term))
+    }
+
+    fn arm(&mut self, check: Check, body: TermId) -> TermId {
+        self.program.add_term(Node::Alternative(check.test), check.bound, [body])
+    }
+
+    fn unnamed(&mut self, origin: Origin) -> BinderId {
+        self.written.binders.push(Span::default());
+        self.program.add_binder("_", 0, origin)
+    }
+}
+
+/// Moves the shorter into the longer, so that deep nesting on either side stays cheap.
+fn concatenate<T>(mut front: VecDeque<T>, mut back: VecDeque<T>) -> VecDeque<T> {
+    if front.len() >= back.len() {
+        front.append(&mut back);
+        return front;
+    }
+    front.into_iter().rev().for_each(|item| back.push_front(item));
+    back
+}

@@ -1,0 +1,65 @@
+//! How a program was written, where its terms no longer show it. Names and doubts are settled from this.
+
+use crate::handle::BinderId;
+use crate::lazy::terms::program::{TermId, Test};
+use crate::syntax::source::Span;
+use index_vec::IndexVec;
+
+#[derive(Default)]
+pub(super) struct Written {
+    pub(super) binders: IndexVec<BinderId, Span>,
+    /// In the order of their terms, as the operators are too.
+    pub(super) uses: Vec<Use>,
+    pub(super) operators: Vec<Operator>,
+    /// The definitions that have parameters before their `=`.
+    pub(super) functions: Vec<BinderId>,
+    /// The parameters and fields that start with a capital.
+    pub(super) capitalised: Vec<Span>,
+    /// Each declared constructor, with the name of its type.
+    pub(super) types: Vec<(BinderId, Span)>,
+    /// Those with more than one alternative, each after the ones inside it.
+    pub(super) cases: Vec<Case>,
+}
+
+/// A name in an expression.
+#[derive(Clone, Copy)]
+pub(super) struct Use {
+    pub(super) term: TermId,
+    pub(super) span: Span,
+}
+
+/// An operator's sign, and its application to the operands.
+#[derive(Clone, Copy)]
+pub(super) struct Operator {
+    pub(super) term: TermId,
+    pub(super) span: Span,
+}
+
+pub(super) struct Case {
+    pub(super) heads: Vec<Head>,
+    /// Where it ends, if it has no braces and so takes all the alternatives that follow.
+    pub(super) open_end: Option<u32>,
+    /// Where the alternative of another `case` starts, if that ends with this one.
+    pub(super) outer: Option<u32>,
+}
+
+/// An alternative's pattern.
+#[derive(Clone, Copy)]
+pub(super) struct Head {
+    pub(super) span: Span,
+    pub(super) test: Test,
+    /// Whether its fields are all variables.
+    pub(super) is_flat: bool,
+}
+
+impl Written {
+    /// The name that a term was written as.
+    pub(super) fn name_at(&self, term: TermId) -> Option<Span> {
+        let position = self.uses.binary_search_by_key(&term, |it| it.term).ok()?;
+        Some(self.uses[position].span)
+    }
+
+    pub(super) fn is_operation(&self, term: TermId) -> bool {
+        self.operators.binary_search_by_key(&term, |it| it.term).is_ok()
+    }
+}
