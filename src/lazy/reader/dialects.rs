@@ -18,6 +18,9 @@ pub(super) fn sign_help(sign: &str) -> &'static str {
         ":=" => "write `=`",
         "=>" => "write `->`",
         ".." => "Core has no ranges; call a function",
+        "<>" | "=/=" => "write `~=`",
+        "∧" | "∨" | "¬" => "write `&`, `|` or `not`",
+        "×" | "÷" => "write `*` or `/`",
         "$" => "put the argument in parentheses",
         "–" | "—" => "write `-` to subtract, or `--` for a comment",
         "%" => "call a function for a remainder, or write `--` for a comment",
@@ -38,12 +41,16 @@ pub(super) fn infix_help(word: &str) -> Option<&'static str> {
     }
 }
 
+pub(super) fn not_infix(source: &Source, word: Span) -> String {
+    format!("{} is an argument here, not an infix operator", source.show(word))
+}
+
 /// The message and the help for a definition whose name is a keyword elsewhere.
 pub(super) fn keyword_before_name(source: &Source, name: Span) -> Option<(String, &'static str)> {
     let help = match source.slice(name) {
         "rec" => "for recursive definitions, write `letrec` in place of `let rec`",
-        "fun" | "fn" | "func" | "function" | "def" | "defn" | "defun" | "define" | "val" | "var"
-        | "const" => "a definition takes no keyword; write `name x y = …`",
+        "fun" | "fn" | "func" | "function" | "def" | "defn" | "defun" | "define" | "proc" | "val" | "var"
+        | "mut" | "pub" | "export" => "a definition takes no keyword; write `name x y = …`",
         "data" | "datatype" | "type" | "newtype" => "declare a type as `data Name = …`, or leave it out",
         "where" => "write `letrec … in …`",
         "module" | "import" | "open" => "leave the line out, and assume a summary for each import",
@@ -52,12 +59,14 @@ pub(super) fn keyword_before_name(source: &Source, name: Span) -> Option<(String
     Some((format!("{} is no keyword here, so it is the name that is defined", source.show(name)), help))
 }
 
-/// The message for a word that starts a construct elsewhere, in a definition that fails at its `->` or the like.
-pub(super) fn construct(source: &Source, word: Span) -> Option<Message> {
+/// The message for a word that starts a construct elsewhere, in a definition that fails at `sign`.
+pub(super) fn construct(source: &Source, word: Span, sign: &str) -> Option<Message> {
+    let ends_parameters = matches!(sign, "->" | "→" | "=>" | "." | "=");
     let help = match source.slice(word) {
-        "fun" | "fn" | "lambda" | "lam" => "write a lambda as `\\x -> …`",
-        "match" | "function" | "switch" => "write `case … of …; …`",
-        "do" => "write the monad's functions out",
+        "fun" | "fn" | "lambda" | "lam" if ends_parameters => "write a lambda as `\\x -> …`",
+        "match" | "function" | "switch" if ends_parameters || sign == "{" => "write `case … of …; …`",
+        "do" if ends_parameters || sign == "{" => "write the monad's functions out",
+        "elif" | "elsif" | "elseif" if sign == "then" => "write `else if`",
         _ => return None,
     };
     Some(not_read(source, word, help))

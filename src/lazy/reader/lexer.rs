@@ -82,7 +82,7 @@ pub(super) enum Token {
     #[token("{-", block_comment)]
     UnclosedComment,
     /// A sign of another dialect.
-    #[regex(r#"::|:=|=>|\.\.|\+\+|["'“”‘$%^–—]"#)]
+    #[regex(r#"::|:=|=>|\.\.|\+\+|<>|=/=|["'“”‘$%^–—∧∨¬×÷]"#)]
     Foreign,
     TooDeep,
     Stray,

@@ -121,9 +121,7 @@ impl Failure<'_> {
 
     fn foreign_word(&self) -> Option<Message> {
         let names = self.before.iter().filter(|token| token.1 == Token::Name).map(|&token| Span::from(token));
-        let ends_parameters = matches!(self.token, Some(Token::Arrow | Token::Dot | Token::Equals))
-            || self.source.slice(self.span) == "=>";
-        let construct = |word| if ends_parameters { dialects::construct(self.source, word) } else { None };
+        let construct = |word| dialects::construct(self.source, word, self.source.slice(self.span));
         let module = names.clone().next().and_then(|word| dialects::module_line(self.source, word));
         module.or_else(|| {
             names.rev().find_map(|word| dialects::keyword(self.source, word).or_else(|| construct(word)))
@@ -231,9 +229,7 @@ impl Failure<'_> {
             {
                 self.say("a `;` is missing before this alternative", "put `;` between alternatives")
             }
-            Some(Token::Compare | Token::Less | Token::Greater) if is_after_operand => {
-                self.say("comparisons do not chain", "write `a < b & b < c`")
-            }
+            Some(Token::Compare | Token::Less | Token::Greater) if is_after_operand => self.chain(),
             Some(Token::Or) if self.previous() == Some(Token::Of) => {
                 self.say("alternatives do not start with `|` in Core", "put `;` between them")
             }
@@ -255,6 +251,9 @@ impl Failure<'_> {
             Some(Token::OpenBrace) if self.expects("!") => {
                 self.say("Core has no records", "list only the fields' types")
             }
+            Some(Token::OpenBrace) if is_after_operand => {
+                self.say("braces go only after `let`, `of` and `Pack`", "group with parentheses")
+            }
             Some(Token::Then | Token::Else) if !self.expects("then") && is_after_operand => {
                 dialects::keyword(self.source, self.span)
             }
@@ -268,6 +267,21 @@ impl Failure<'_> {
             }
             _ => None,
         }
+    }
+
+    /// A second comparison, as in `a < b < c` and `a < b and b < c`.
+    fn chain(&self) -> Option<Message> {
+        let operand = self.before.iter().rev().take_while(|token| token.1.ends_operand());
+        for &token in operand {
+            if let Some(help) = dialects::infix_help(self.source.slice(token.into())) {
+                return Some((
+                    token.into(),
+                    dialects::not_infix(self.source, token.into()),
+                    Some(help.into()),
+                ));
+            }
+        }
+        self.say("comparisons do not chain", "write `a < b & b < c`")
     }
 
     fn section(&self) -> Option<Message> {

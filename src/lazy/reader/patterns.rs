@@ -11,7 +11,7 @@
 //! ```
 
 use super::actions::{CONS, NIL, Reader};
-use super::written::{Case, Head};
+use super::written::{Case, Head, Outer};
 use crate::handle::BinderId;
 use crate::lazy::terms::program::{ConstructorId, Node, Origin, TermId, Test};
 use crate::syntax::source::Span;
@@ -110,7 +110,7 @@ impl Reader<'_> {
         if let Some(inner) = self.written.cases.last_mut()
             && inner.open_end == Some(end)
         {
-            inner.outer.get_or_insert(start);
+            inner.outer.get_or_insert(Outer { nearest: start, furthest: start }).furthest = start;
         }
         if !pattern.inner.is_empty() {
             self.refuse_repeated_variables(&pattern);

@@ -39,8 +39,15 @@ pub(super) struct Case {
     pub(super) heads: Vec<Head>,
     /// Where it ends, if it has no braces and so takes all the alternatives that follow.
     pub(super) open_end: Option<u32>,
-    /// Where the alternative of another `case` starts, if that ends with this one.
-    pub(super) outer: Option<u32>,
+    pub(super) outer: Option<Outer>,
+}
+
+/// Where the alternatives of other `case`s start, that end with a `case`.
+#[derive(Clone, Copy)]
+pub(super) struct Outer {
+    pub(super) nearest: u32,
+    /// It differs if the nearest is the only alternative of its `case`.
+    pub(super) furthest: u32,
 }
 
 /// An alternative's pattern.

@@ -10,7 +10,7 @@
 //!
 //! The inner `case` takes `Nil`, so `f` comes out strict in `b`.
 
-use crate::lazy::reader::actions::{CONS, NIL};
+use crate::lazy::reader::actions::{CONS, NIL, PAIR};
 use crate::lazy::reader::written::{Case, Head, Written};
 use crate::lazy::terms::program::{Program, Tag, Test};
 use crate::syntax::lines::{column_after, is_line_break};
@@ -25,6 +25,8 @@ enum Type<'t> {
     Declared(&'t str),
     Bool,
     List,
+    Maybe,
+    Tuple,
     /// Its constructor has a name that is declared nowhere.
     Undeclared,
     Numbered,
@@ -111,10 +113,10 @@ impl<'a> Judge<'a> {
         if !margin.ends_with(is_line_break) {
             return None;
         }
-        let [ours, inner, outer] =
-            [head.span.0, first.span.0, outer].map(|offset| column_after(before(offset)));
-        (ours < inner && ours.abs_diff(outer) < ours.abs_diff(inner))
-            .then_some("is indented like the outer one's")
+        let [ours, inner, nearest, furthest] = [head.span.0, first.span.0, outer.nearest, outer.furthest]
+            .map(|offset| column_after(before(offset)));
+        let from_outer = ours.abs_diff(nearest).min(ours.abs_diff(furthest));
+        (ours + from_outer < inner).then_some("is indented like the outer one's")
     }
 
     fn type_of(&self, head: Head) -> Option<Type<'a>> {
@@ -127,6 +129,8 @@ impl<'a> Judge<'a> {
             (Some(declared), _) => Type::Declared(declared),
             (None, "False" | "True") => Type::Bool,
             (None, NIL | CONS) => Type::List,
+            (None, "Nothing" | "Just") => Type::Maybe,
+            (None, _) if name == PAIR || name.starts_with('(') => Type::Tuple,
             (None, _) => Type::Undeclared,
         })
     }

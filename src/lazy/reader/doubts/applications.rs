@@ -1,6 +1,6 @@
 //! Arguments that were meant as operators, and operators that were meant to be inside an argument.
 
-use crate::lazy::reader::dialects::infix_help;
+use crate::lazy::reader::dialects::{infix_help, not_infix};
 use crate::lazy::reader::lexer::{self, Token};
 use crate::lazy::reader::written::{Operator, Use, Written};
 use crate::lazy::terms::program::{Node, Origin, Program, TermId};
@@ -37,6 +37,18 @@ pub(super) fn warn_of_missing_arguments(source: &mut Source, program: &Program, 
     }
 }
 
+/// Warns of `[y | y <- ys]`, but not of `x<-1`.
+pub(super) fn warn_of_generators(source: &mut Source, written: &Written) {
+    for &Operator { span, .. } in &written.operators {
+        if let Some(rest) = source.text[span.0 as usize..].strip_prefix("<-")
+            && !rest.starts_with(|c: char| c.is_ascii_digit())
+        {
+            let help = "Core has no list comprehensions and no `do`; to compare, write `a < -b`";
+            source.warn(Span(span.0, span.0 + 2), "this `<-` is a comparison and a negation", help);
+        }
+    }
+}
+
 /// As in `f x -1`.
 fn looks_like_a_sign(text: &str, operator: Span) -> bool {
     matches!(operator.of(text), "-" | "−")
@@ -55,10 +67,18 @@ pub(super) fn warn_of_infix_words(source: &mut Source, program: &Program, writte
         if node == Node::Apply
             && let [head, between @ .., _] = program.children(term)
             && !written.is_operation(term)
-            && !could_take(program, *head, between.len() + 1)
-            && let Some(&(span, help)) = between.iter().find_map(|argument| words.get(argument))
+            && let Some(position) = between.iter().position(|argument| words.contains_key(argument))
         {
-            source.warn(span, not_infix(source, span), help);
+            let given = between.len() + 1;
+            let is_meant = match arity(program, *head) {
+                Some(arity) => given <= arity,
+                // It may be a fold.
+                None => (position, given) == (0, 3) && is_unknown(program, *head),
+            };
+            if !is_meant {
+                let (span, help) = words[&between[position]];
+                source.warn(span, not_infix(source, span), help);
+            }
         }
     }
 }
@@ -84,20 +104,8 @@ pub(super) fn warn_of_backticks(source: &mut Source) {
     }
 }
 
-fn not_infix(source: &Source, span: Span) -> String {
-    format!("{} is an argument here, not an infix operator", source.show(span))
-}
-
 fn is_unknown(program: &Program, term: TermId) -> bool {
     matches!(program.nodes[term], Node::Var(binder) if program.variables[binder].origin == Origin::Unknown)
-}
-
-/// Whether a term is likely to be a function of this many arguments. An unknown name may be a fold.
-fn could_take(program: &Program, term: TermId, given: usize) -> bool {
-    match arity(program, term) {
-        Some(arity) => given <= arity,
-        None => given == 3 && is_unknown(program, term),
-    }
 }
 
 /// How many arguments a term takes, if it is known to be a function or a constructor.

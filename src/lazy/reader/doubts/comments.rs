@@ -31,16 +31,23 @@ pub(super) fn warn_of_hidden_code<'a>(
         let whole = source.slice(span);
         let (sign, text) = whole.split_at(if whole.starts_with('#') { 1 } else { 2 });
         let comment = Comment { text, tokens: lexer::code(text, 0).collect(), known: &known };
-        let is_hemmed_in =
-            operand_end == span.0 && text.starts_with(|c: char| !c.is_whitespace() && c != '-');
+        let lines_down = source.line(span.0) - source.line(operand_end);
+        let touches_text = text.starts_with(|c: char| !c.is_whitespace() && c != '-');
+        let is_doubtful = match sign {
+            "||" if source.line_start(span.0) < span.0 => !comment.is_prose(),
+            "||" if lines_down == 1 => comment.has_form_of_operand() && !comment.is_prose(),
+            "--" | "#" if lines_down > 0 => false,
+            "--" if !touches_text => false,
+            "--" if operand_end == span.0 => !comment.is_prose(),
+            _ => comment.is_operand(),
+        };
+        if !is_doubtful {
+            continue;
+        }
         let help = match sign {
-            "||" if source.line_start(span.0) < span.0 && !comment.is_prose() => BARS,
-            "||" if comment.is_operand() => BARS,
-            "--" if is_hemmed_in && !comment.is_prose() => {
-                "`--` starts a comment; to subtract, write `a - (-b)`"
-            }
-            "#" if comment.is_operand() => "`#` starts a comment; Core has no such operator",
-            _ => continue,
+            "||" => BARS,
+            "--" => "`--` starts a comment; to subtract, write `a - (-b)`",
+            _ => "`#` starts a comment; Core has no such operator",
         };
         source.warn(span, "the rest of this line is a comment, not an operand", help);
     }
@@ -91,20 +98,29 @@ impl Comment<'_> {
     fn is_prose(&self) -> bool {
         let has_sentence =
             self.tokens.windows(SENTENCE).any(|words| words.iter().all(|it| self.is_unknown(it)));
-        let has_full_stop = self.has(Token::Dot) && !self.has(Token::Backslash);
+        let has_full_stop = self.has(Token::Dot) && !self.text.contains(['\\', 'λ']);
         let has_lone_of = self.has(Token::Of) && !self.has(Token::Case);
         self.tokens.first().is_some_and(|first| self.is_unknown(first))
             && (has_sentence || has_full_stop || has_lone_of)
             && !self.goes_on()
     }
 
-    /// Whether it can hardly be anything but an operand. Code that was commented out starts otherwise.
+    /// Its tokens up to the first `;`.
+    fn start(&self) -> &[Spanned<Token>] {
+        self.tokens.split(|token| token.1 == Token::Semicolon).next().unwrap_or_default()
+    }
+
+    /// A definition or an alternative that was commented out has not.
+    fn has_form_of_operand(&self) -> bool {
+        let start = self.start();
+        start.first().is_some_and(|first| first.1.starts_atom())
+            && !start.iter().any(|token| matches!(token.1, Token::Equals | Token::Arrow | Token::Foreign))
+    }
+
+    /// Whether it can hardly be anything but an operand.
     fn is_operand(&self) -> bool {
-        let operand = self.tokens.split(|token| token.1 == Token::Semicolon).next().unwrap_or_default();
-        let is_all_known = operand.iter().any(|token| token.1 == Token::Name)
-            && !operand.iter().any(|token| self.is_unknown(token));
-        operand.first().is_some_and(|first| first.1.starts_atom())
-            && !operand.iter().any(|token| matches!(token.1, Token::Equals | Token::Arrow | Token::Foreign))
-            && (is_all_known || self.goes_on())
+        let is_all_known = self.start().iter().any(|token| token.1 == Token::Name)
+            && !self.start().iter().any(|token| self.is_unknown(token));
+        self.has_form_of_operand() && (is_all_known || self.goes_on())
     }
 }

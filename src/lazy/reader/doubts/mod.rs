@@ -24,6 +24,7 @@ pub(super) fn warn(
     let imports = || modules.iter().flat_map(|module| module.names()).chain([ABORT]);
     alternatives::warn_of_misplaced(source, program, written);
     applications::warn_of_missing_arguments(source, program, written);
+    applications::warn_of_generators(source, written);
     applications::warn_of_infix_words(source, program, written);
     applications::warn_of_backticks(source);
     comments::warn_of_hidden_code(source, program, imports());

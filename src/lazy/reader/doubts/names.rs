@@ -14,26 +14,51 @@ use hashbrown::HashSet;
 /// The most unknown names that the warning lists.
 const LISTED: usize = 12;
 
-/// Warns of `fun inc x = …` and `let rec xs = …`, unless something calls `fun` or `rec`. Also of a stray
-/// line that has become the start of the next definition.
+/// Warns of `fun inc x = …` and `let rec xs = …`. Also of a stray line that has become the start of the
+/// next definition.
 pub(super) fn warn_of_headings(source: &mut Source, program: &Program, written: &Written) {
-    let mut used: Option<HashSet<BinderId>> = None;
-    let variable = |node: &Node| if let Node::Var(binder) = *node { Some(binder) } else { None };
+    let mut usage = None;
     for &function in &written.functions {
-        let name = written.binders[function];
+        let Some(rhs) = program.variables[function].rhs else { continue };
+        let (name, params) = (written.binders[function], program.parts(rhs).bound);
         if let Some((message, help)) = keyword_before_name(source, name)
-            && !used
-                .get_or_insert_with(|| program.nodes.iter().filter_map(variable).collect())
-                .contains(&function)
+            && !usage.get_or_insert_with(|| Usage::of(program)).is_function(program, function, params[0])
         {
             source.warn(name, message, help);
-        } else if let Some(rhs) = program.variables[function].rhs
-            && let Some(param) =
-                outdented(source.text, name, program.parts(rhs).bound.iter().map(|&it| written.binders[it]))
+        } else if let Some(param) = outdented(source.text, name, params.iter().map(|&it| written.binders[it]))
         {
             let message = format!("{} is taken as a parameter of {}", source.show(param), source.show(name));
             source.warn(param, message, "the line before has no `=`; complete it, or make it a comment");
         }
+    }
+}
+
+#[derive(Default)]
+struct Usage {
+    used: HashSet<BinderId>,
+    called: HashSet<BinderId>,
+}
+
+impl Usage {
+    fn of(program: &Program) -> Self {
+        let mut usage = Usage::default();
+        for (term, &node) in program.nodes.iter_enumerated() {
+            if let Node::Var(binder) = node {
+                usage.used.insert(binder);
+            } else if node == Node::Apply
+                && let Node::Var(head) = program.nodes[program.children(term)[0]]
+            {
+                usage.called.insert(head);
+            }
+        }
+        usage
+    }
+
+    /// Whether a name that is a keyword elsewhere is meant as a function's: something uses it, or what
+    /// follows it is an ordinary parameter, as in `fun x = x + 1`. But `rec x = 1 : x` is recursion.
+    fn is_function(&self, program: &Program, name: BinderId, param: BinderId) -> bool {
+        let is_ordinary = self.used.contains(&param) && !self.called.contains(&param);
+        self.used.contains(&name) || (is_ordinary && !matches!(program.name_of(name), "rec" | "val"))
     }
 }
 
