@@ -2,9 +2,10 @@
 //!
 //! In order: an assumed module has the name; the text matches it as a constructor; the prelude has it.
 
+use super::aliases::{blur_own_aliases, settle_free_patterns};
 use crate::handle::BinderId;
 use crate::lazy::terms::link::{Assumed, link};
-use crate::lazy::terms::program::{Node, Origin, Program, Tag, TermId, Test};
+use crate::lazy::terms::program::{Node, Origin, Program, TermId, Test};
 use hashbrown::HashMap;
 
 /// The one name of the prelude that Core cannot define, since a `case` needs an alternative.
@@ -12,38 +13,14 @@ pub(super) const ABORT: &str = "abort";
 
 /// What is still [`Origin::Unknown`] afterwards has no meaning anywhere.
 pub(super) fn give_meanings(program: &mut Program, assumed: &[Assumed], prelude: Option<&Program>) {
-    let matched = settle_patterns(program);
+    let matched = settle_free_patterns(program, assumed);
     link(program, assumed, &Origin::Hidden);
+    blur_own_aliases(program);
     if let Some(prelude) = prelude {
         declare_matched(program, &matched, prelude);
         expand_control(program);
         link(program, &[Assumed::Program(prelude)], &Origin::Prelude);
     }
-}
-
-/// Makes a pattern opaque if its name is not a constructor's, as `Yes` is not after `Yes = True`.
-/// Returns the names in patterns that the text does not define, each with what it builds.
-fn settle_patterns(program: &mut Program) -> HashMap<Box<str>, Node> {
-    let is_constructor = |term: TermId| matches!(program.nodes[term], Node::Constructor(_));
-    let defined: HashMap<&str, bool> =
-        program.definitions.iter().map(|it| (program.name_of(it.binder), is_constructor(it.term))).collect();
-    let (mut matched, mut opaque) = (HashMap::new(), Vec::new());
-    for (term, &node) in program.nodes.iter_enumerated() {
-        let Node::Alternative(Test::Tag(id)) = node else { continue };
-        let Tag::Named(name) = &program.constructors[id].tag else { continue };
-        match defined.get(&**name) {
-            Some(true) => {}
-            Some(false) => opaque.push(term),
-            None if !name.starts_with(|c: char| c.is_uppercase() || c == '(') => {
-                matched.insert(name.clone(), Node::Opaque);
-                opaque.push(term);
-            }
-            None => _ = matched.entry(name.clone()).or_insert(Node::Constructor(id)),
-        }
-    }
-    drop(defined);
-    opaque.into_iter().for_each(|term| program.nodes[term] = Node::Alternative(Test::Opaque));
-    matched
 }
 
 /// Defines the names that are matched as constructors. Otherwise `box x = I x` would be strict, though

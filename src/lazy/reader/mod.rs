@@ -1,10 +1,11 @@
 //! Core text to [`Program`].
 //!
 //! The `lexer`'s tokens pass through `layout` to the `grammar`, whose `actions` and `patterns` build the
-//! terms. Names get their binders in `resolve`, or else a meaning in `free_names`. Text that is refused
-//! is explained by `mistakes` and `dialects`, and text that is accepted is checked for `doubts`.
+//! terms. Names get their binders in `resolve`, or else a meaning in `free_names` and `aliases`.
+//! Text that is refused is explained by `mistakes` and `dialects`, and the rest is checked for `doubts`.
 
 mod actions;
+mod aliases;
 mod conditionals;
 mod dialects;
 mod doubts;

@@ -6,6 +6,7 @@ use crate::system::{FunctionId, Lists, Names, System};
 use hashbrown::HashMap;
 use index_vec::{IndexVec, define_index_type};
 use smallvec::SmallVec;
+use std::mem::discriminant;
 use std::ops::Range;
 
 define_index_type! {
@@ -60,6 +61,9 @@ pub(crate) enum Tag {
     Named(Box<str>),
     #[cfg_attr(not(feature = "parser"), expect(dead_code))]
     Numbered(u64),
+    /// A pattern's name that comes from an interface, where it may have been another name for any constructor.
+    #[cfg_attr(not(feature = "parser"), expect(dead_code))]
+    Imported(Box<str>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -74,7 +78,12 @@ impl Constructor {
     /// Whether a value built by this constructor matches a pattern for the other, if that is certain.
     pub(crate) fn matches(&self, pattern: &Constructor) -> Option<bool> {
         match (&self.tag, &pattern.tag) {
-            (Tag::Named(_), Tag::Numbered(_)) | (Tag::Numbered(_), Tag::Named(_)) => None,
+            (Tag::Named(ours), Tag::Imported(theirs)) | (Tag::Imported(ours), Tag::Named(theirs))
+                if ours == theirs && self.arity == pattern.arity =>
+            {
+                Some(true)
+            }
+            (ours, theirs) if discriminant(ours) != discriminant(theirs) => None,
             (ours, theirs) if ours != theirs => Some(false),
             _ if self.arity == pattern.arity => Some(true),
             _ => None,
@@ -84,7 +93,7 @@ impl Constructor {
     /// The name, or `<2>`.
     pub(crate) fn name(&self) -> String {
         match &self.tag {
-            Tag::Named(name) => name.to_string(),
+            Tag::Named(name) | Tag::Imported(name) => name.to_string(),
             Tag::Numbered(number) => format!("<{number}>"),
         }
     }
@@ -230,6 +239,15 @@ impl Program {
     /// Equal constructors get the same id.
     pub(crate) fn add_constructor(&mut self, constructor: Constructor) -> ConstructorId {
         *self.constructor_ids.entry(constructor).or_insert_with_key(|new| self.constructors.push(new.clone()))
+    }
+
+    /// As [`Constructor::matches`].
+    pub(crate) fn matches(&self, built: ConstructorId, pattern: ConstructorId) -> Option<bool> {
+        if built == pattern {
+            Some(true)
+        } else {
+            self.constructors[built].matches(&self.constructors[pattern])
+        }
     }
 
     pub(crate) fn add_definition(&mut self, binder: BinderId, term: TermId) {

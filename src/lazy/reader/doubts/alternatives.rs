@@ -123,7 +123,7 @@ impl<'a> Judge<'a> {
         let name = match self.sought(head)? {
             Sought::Literal(_) => return Some(Type::Number),
             Sought::Tag(Tag::Numbered(_)) => return Some(Type::Numbered),
-            Sought::Tag(Tag::Named(name)) => &**name,
+            Sought::Tag(Tag::Named(name) | Tag::Imported(name)) => &**name,
         };
         Some(match (self.declared.get(name), name) {
             (Some(declared), _) => Type::Declared(declared),
