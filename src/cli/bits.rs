@@ -22,7 +22,7 @@ pub fn parse(words: &[String], f: Function) -> Result<Vec<bool>> {
                 continue;
             };
             let Some(&[value]) = bits(value).as_deref() else { return Err(not_a_bit(piece)) };
-            let unknown = || Failure::new(format!("{heading} has no parameter `{}`", unquoted(name)));
+            let unknown = || no_parameter(f, &heading, unquoted(name));
             if named[position(name).ok_or_else(unknown)?].replace(value) == Some(!value) {
                 return Err(Failure::usage(format!("`{}` is given both 0 and 1", unquoted(name))));
             }
@@ -32,8 +32,8 @@ pub fn parse(words: &[String], f: Function) -> Result<Vec<bool>> {
     let is_named = named.iter().any(Option::is_some);
     let names_extra = named.iter().zip(f.roles()).any(|(bit, role)| bit.is_some() && role == Role::Extra);
     let written = params(f, Role::Written).len();
-    if let Some(last) = extra.last().filter(|_| if is_named { !names_extra } else { listed.len() == written })
-    {
+    let lacks_extra = if is_named { !names_extra } else { listed.len() == written };
+    if lacks_extra && let Some(last) = extra.last() {
         let message = format!(
             "{} is a value until it is also given {}",
             quote(f.name()),
@@ -80,6 +80,18 @@ fn bits(piece: &str) -> Option<Vec<bool>> {
         "true" | "top" => Some(vec![true]),
         "false" | "bot" => Some(vec![false]),
         digits => digits.chars().map(|c| "01⊥⊤".contains(c).then(|| "1⊤".contains(c))).collect(),
+    }
+}
+
+fn no_parameter(f: Function, heading: &str, name: &str) -> Failure {
+    let failure = Failure::new(format!("{heading} has no parameter `{name}`"));
+    if f.name().ends_with(&format!(".{name}")) {
+        failure.help(format!(
+            "this is the equation of its value; for the `let` itself, use `-f {}.let`",
+            f.name()
+        ))
+    } else {
+        failure
     }
 }
 

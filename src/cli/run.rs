@@ -71,6 +71,11 @@ impl Run {
         }
     }
 
+    /// How far the equations see, if they were made from a Core program.
+    pub fn depth(&self) -> Option<usize> {
+        self.is_core.then_some(self.flags.depth)
+    }
+
     pub fn function_name(&self) -> Option<&str> {
         self.flags.function.as_deref()
     }

@@ -51,8 +51,8 @@ pub fn summarize(program: &Program, options: &Options) -> Result<Answer<System>>
         repeat_n(Summary::default(), program.exported().len()).collect();
     match Flat::of(&outline, &mut account.chores) {
         Ok(flat) => {
-            flat_pass(&outline, &flat, options, &mut summaries, &mut account)?;
-            deep_pass(&outline, flat, options, &mut summaries, &mut account);
+            flat_summaries(&outline, &flat, options, &mut summaries, &mut account)?;
+            deep_summaries(&outline, flat, options, &mut summaries, &mut account);
         }
         Err(limit) => summaries.iter_mut().for_each(|summary| summary.limit = Some(limit)),
     }
@@ -60,7 +60,7 @@ pub fn summarize(program: &Program, options: &Options) -> Result<Answer<System>>
     Ok(Answer { value: interface(&outline, &summaries), limit })
 }
 
-fn flat_pass(
+fn flat_summaries(
     outline: &Outline,
     flat: &Flat,
     options: &Options,
@@ -84,7 +84,7 @@ fn flat_pass(
     Ok(())
 }
 
-fn deep_pass(
+fn deep_summaries(
     outline: &Outline,
     flat: Flat,
     options: &Options,

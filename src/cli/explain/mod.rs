@@ -25,11 +25,12 @@ pub fn explain(run: &mut Run, question: &Question, traced: bool, full: bool) -> 
     })?;
     drop(progress);
     let (answer, algorithm, greatest) = (explanation.answer(), run.flags.algorithm, run.flags.greatest);
+    let meaning = meaning(f, &args, answer, run.depth());
     let progress = traced.then(|| run.progress("tracing", 0));
     if run.is_json() {
         let mut object = json::Object::new(&mut run.out);
         object.fields(&eval::to_json(f, &args, answer))?;
-        object.fields(&json!({ "meaning": meaning(f, &args, answer) }))?;
+        object.fields(&json!({ "meaning": meaning }))?;
         proof::to_json(&mut object, &explanation)?;
         if traced {
             let watch = |push: &mut dyn FnMut(Value) -> io::Result<()>| {
@@ -43,7 +44,7 @@ pub fn explain(run: &mut Run, question: &Question, traced: bool, full: bool) -> 
         let headline = format!("{} = {}", page.call(f, args.iter().copied()), u8::from(*answer.value()));
         let remark = if answer.is_exact() { "" } else { " (inexact)" };
         writeln!(page.out, "{}{}", page.out.paint(BOLD, headline), page.out.paint(INEXACT, remark))?;
-        writeln!(page.out, "{}", page.cut(meaning(f, &args, answer), 4))?;
+        writeln!(page.out, "{}", page.cut(meaning, 4))?;
         if traced {
             let mut printer = trace::Printer::new(&mut page, algorithm, greatest);
             trace::watch(&mut solver, f, &args, progress, |event| printer.event(event))?;
@@ -55,10 +56,11 @@ pub fn explain(run: &mut Run, question: &Question, traced: bool, full: bool) -> 
 }
 
 /// What the answer says about strictness.
-fn meaning(f: Function, args: &[bool], answer: Answer) -> String {
+fn meaning(f: Function, args: &[bool], answer: Answer, depth: Option<usize>) -> String {
     let zeros: Vec<_> = f.params().zip(args).filter(|pair| !pair.1).map(|pair| pair.0).collect();
     let (name, list) = (quote(f.name()), names(zeros.iter().copied(), ", "));
     let captured = output::params(f, Role::Captured);
+    let as_far = depth.map_or(String::new(), |depth| format!(", as far as depth {depth} shows"));
     let claim = match (*answer.value(), zeros.len()) {
         (false, 0) => format!("{name} never returns."),
         (false, 1) if captured.contains(&zeros[0]) => {
@@ -79,8 +81,8 @@ fn meaning(f: Function, args: &[bool], answer: Answer) -> String {
             format!("{name} may return{without}, if the variables that it captures have these values.")
         }
         (true, 0) => format!("{name} may return."),
-        (true, 1) => format!("{name} may return without {list}, so {list} must stay lazy."),
-        (true, _) => format!("{name} may return without any of {list}, so they must stay lazy."),
+        (true, 1) => format!("{name} may return without {list}{as_far}, so {list} must stay lazy."),
+        (true, _) => format!("{name} may return without any of {list}{as_far}, so they must stay lazy."),
     };
     if *answer.value() { claim } else { output::claim(f, &claim) }
 }

@@ -47,7 +47,7 @@ pub(super) enum Value {
     Constructor(ConstructorId),
     /// An infinite chain of one constructor, through its last field.
     Endless(ConstructorId),
-    /// Such a chain as far as some link in which another field is 0. Anything may follow that.
+    /// Such a chain as far as some cell in which another field is 0. Anything may follow that.
     Holed(ConstructorId),
     Cell(CellId),
 }
@@ -55,7 +55,7 @@ pub(super) enum Value {
 /// A value that has others in it.
 #[derive(Clone, Copy)]
 pub(super) enum Cell {
-    /// A constructor that is already built. Its fields are the arguments in the context.
+    /// A constructor that is already built. Its fields are kept as the arguments that it was applied to.
     Data(ConstructorId, Context),
     /// A pattern's variable, as the selection of that field. The language is pure, so that is the same.
     Field(Selection, Value),

@@ -4,13 +4,14 @@
 //! sumOfThree a b c = sum (Cons a (Cons b (Cons c Nil)))
 //! ```
 //!
-//! Without this, `c` would be a field of a field of a field, and soon past any depth.
+//! Without this, `c` would be a field of a field of a field, and soon past any depth. The steps go through
+//! a `case` on a known constructor too, which is how `length (map f xs)` is seen to need the spine of `xs`.
 
 use super::circuit::ZERO;
 use super::heap::{ANY, Cell, Env, Heap, Value, Values};
-use crate::lazy::terms::program::{ConstructorId, Node, TermId};
+use crate::lazy::terms::program::{ConstructorId, Node, Parts, Program, TermId, Test};
 
-const MAX_STEPS: usize = 16;
+const MAX_STEPS: usize = 32;
 
 /// Looking up a variable goes through every scope around it.
 const MAX_HEIGHT: u32 = 32;
@@ -23,14 +24,24 @@ pub(super) struct Built {
     pub(super) needs: Values,
 }
 
-pub(super) fn peek(heap: &mut Heap, mut value: Value) -> Option<Built> {
+pub(super) fn peek(heap: &mut Heap, value: Value) -> Option<Built> {
+    let mut steps = MAX_STEPS;
+    applied(heap, value, Values::new(), &mut steps)
+}
+
+/// The last of the `arguments` is the first to be supplied. This recurses once per step at most.
+fn applied(heap: &mut Heap, mut value: Value, mut arguments: Values, steps: &mut usize) -> Option<Built> {
     let program = heap.outline.program;
-    // The last is the first to be supplied.
-    let mut arguments = Values::new();
     let mut needs = Values::new();
-    for _ in 0..MAX_STEPS {
+    loop {
+        *steps = steps.checked_sub(1)?;
         let (constructor, choices) = match value {
             Value::Leaf(_) | Value::External(_) => return None,
+            Value::Thunk(term, env) if program.nodes[term] == Node::Case => {
+                let mut built = case(heap, term, env, &arguments, steps)?;
+                built.needs.append(&mut needs);
+                return Some(built);
+            }
             Value::Thunk(term, env) => {
                 value = step(heap, term, env, &mut arguments)?;
                 continue;
@@ -55,22 +66,58 @@ pub(super) fn peek(heap: &mut Heap, mut value: Value) -> Option<Built> {
                 (id, vec![fields])
             }
             Value::Constructor(_) => return None,
-            Value::Endless(id) => (id, vec![link(program.constructors[id].arity, |_| ANY, value)]),
+            Value::Endless(id) => (id, vec![chained(program.constructors[id].arity, |_| ANY, value)]),
             Value::Holed(id) => {
                 let arity = program.constructors[id].arity;
                 let here =
-                    |hole| link(arity, |field| if field == hole { Value::Leaf(ZERO) } else { ANY }, ANY);
+                    |hole| chained(arity, |field| if field == hole { Value::Leaf(ZERO) } else { ANY }, ANY);
                 heap.unpaid += (arity * arity) as u64;
-                (id, (0..arity - 1).map(here).chain([link(arity, |_| ANY, value)]).collect())
+                (id, (0..arity - 1).map(here).chain([chained(arity, |_| ANY, value)]).collect())
             }
         };
         return arguments.is_empty().then_some(Built { constructor, choices, needs });
     }
+}
+
+/// What a `case` builds, if its alternative is certain, and each choice of fields leads to the same constructor.
+fn case(heap: &mut Heap, case: TermId, env: Env, arguments: &Values, steps: &mut usize) -> Option<Built> {
+    let program = heap.outline.program;
+    let (&scrutinee, alternatives) = program.children(case).split_first()?;
+    let scrutinee = heap.delay(scrutinee, env);
+    let mut inspected = applied(heap, scrutinee, Values::new(), steps)?;
+    heap.unpaid += alternatives.len() as u64;
+    let Parts { bound, children, .. } = program.parts(taken(program, inspected.constructor, alternatives)?);
+    let mut result: Option<Built> = None;
+    for fields in &inspected.choices {
+        let env = inside(heap, env)?;
+        bound.iter().zip(fields).for_each(|(&variable, &field)| heap.bind(env, variable, field));
+        let body = heap.delay(children[0], env);
+        let built = applied(heap, body, arguments.clone(), steps)?;
+        match &mut result {
+            None => result = Some(built),
+            Some(all) if all.constructor == built.constructor && all.needs == built.needs => {
+                all.choices.extend(built.choices)
+            }
+            Some(_) => return None,
+        }
+    }
+    result.as_mut()?.needs.append(&mut inspected.needs);
+    result
+}
+
+/// The alternative with this tag, if none before it may match.
+fn taken(program: &Program, built: ConstructorId, alternatives: &[TermId]) -> Option<TermId> {
+    for &alternative in alternatives {
+        let Node::Alternative(Test::Tag(pattern)) = program.nodes[alternative] else { return None };
+        if program.matches(built, pattern)? {
+            return Some(alternative);
+        }
+    }
     None
 }
 
-/// The fields of one link of a chain.
-pub(super) fn link(arity: usize, field: impl Fn(usize) -> Value, rest: Value) -> Values {
+/// The fields of one cell of a chain.
+fn chained(arity: usize, field: impl Fn(usize) -> Value, rest: Value) -> Values {
     (0..arity - 1).map(field).chain([rest]).collect()
 }
 

@@ -171,6 +171,7 @@ impl<'a, 'p> Rules<'a, 'p> {
             Node::Lambda => self.lambda(parts, env, context),
             Node::Let { .. } => self.let_in(parts, env, context),
             Node::Case => self.case(term, env, context),
+            // `if c f g x` is a call of `if`, and at depth 0 nothing is known of a call's result.
             Node::Alternative(Test::Branch) if self.keys.is_none() => self.run(parts.children[0], env, EMPTY),
             Node::Alternative(_) => self.run(parts.children[0], env, context),
         }
@@ -233,7 +234,11 @@ impl<'a, 'p> Rules<'a, 'p> {
         let (scrutinee, alternatives) = (program.children(case)[0], &program.children(case)[1..]);
         let scrutinee = self.delay(scrutinee, env)?;
         let has_tags = alternatives.iter().any(|&alternative| self.tag(alternative).is_some());
-        if !has_tags || self.keys.as_ref().is_none_or(|keys| keys.shapes.is_opaque(self.heap, scrutinee)) {
+        let is_opaque = match &self.keys {
+            Some(keys) if has_tags => keys.shapes.is_opaque(self.heap, scrutinee),
+            _ => true,
+        };
+        if is_opaque {
             return self.untagged_case(scrutinee, alternatives, env, context);
         }
         if let Some(built) = peek(self.heap, scrutinee) {
@@ -290,9 +295,13 @@ impl<'a, 'p> Rules<'a, 'p> {
         env: Env,
         context: Context,
     ) -> Result<Wire, Limit> {
-        let mut arms = Wires::new();
+        let (program, mut arms) = (self.outline.program, Wires::new());
         for &alternative in alternatives {
-            match self.tag(alternative).and_then(|pattern| self.matches(built.constructor, pattern)) {
+            let is_taken = match self.tag(alternative) {
+                Some(pattern) => program.matches(built.constructor, pattern),
+                None => None,
+            };
+            match is_taken {
                 Some(false) => {}
                 None => {
                     self.bind_unknown(alternative, scrutinee, env);
@@ -302,9 +311,7 @@ impl<'a, 'p> Rules<'a, 'p> {
                     for fields in &built.choices {
                         let env =
                             if built.choices.len() > 1 { self.heap.scope(Some(env), true) } else { env };
-                        for (&variable, &field) in
-                            self.outline.program.parts(alternative).bound.iter().zip(fields)
-                        {
+                        for (&variable, &field) in program.parts(alternative).bound.iter().zip(fields) {
                             self.heap.bind(env, variable, field);
                         }
                         arms.push(self.run(alternative, env, context)?);
@@ -329,11 +336,6 @@ impl<'a, 'p> Rules<'a, 'p> {
             Node::Alternative(Test::Tag(constructor)) => Some(constructor),
             _ => None,
         }
-    }
-
-    fn matches(&self, built: ConstructorId, pattern: ConstructorId) -> Option<bool> {
-        let constructors = &self.outline.program.constructors;
-        if built == pattern { Some(true) } else { constructors[built].matches(&constructors[pattern]) }
     }
 
     // Values
@@ -464,15 +466,19 @@ impl<'a, 'p> Rules<'a, 'p> {
 
     fn inspect(&mut self, built: ConstructorId, fields: &[Value], context: Context) -> Result<Wire, Limit> {
         let Some((Frame::Inspect(inspection), rest)) = self.heap.pop(context) else { return Ok(ONE) };
+        let program = self.outline.program;
         let is_ruled_out = match inspection {
-            Inspection::Is(pattern) => self.matches(built, pattern) == Some(false),
+            Inspection::Is(pattern) => program.matches(built, pattern) == Some(false),
             Inspection::Otherwise { case, alternative } => {
-                let alternatives = &self.outline.program.children(case)[1..];
+                let alternatives = &program.children(case)[1..];
                 self.heap.unpaid += alternatives.len() as u64;
                 let earlier = alternatives.iter().take_while(|&&other| other != alternative);
-                earlier.filter_map(|&other| self.tag(other)).any(|tag| self.matches(built, tag) == Some(true))
+                earlier
+                    .filter_map(|&other| self.tag(other))
+                    .any(|tag| program.matches(built, tag) == Some(true))
             }
-            Inspection::Select(Selection { constructor, field }) => match self.matches(built, constructor) {
+            Inspection::Select(Selection { constructor, field }) => match program.matches(built, constructor)
+            {
                 Some(true) => return self.force(fields[usize::from(field)], rest),
                 Some(false) => true,
                 None => false,

@@ -86,7 +86,7 @@ impl<'p> Specialiser<'p> {
         seen: &mut HashSet<FunctionId>,
         meter: &mut Meter,
     ) -> Result<Vec<FunctionId>, Limit> {
-        let mut reached = Vec::from_iter(seen.insert(root).then_some(root));
+        let mut reached = if seen.insert(root) { vec![root] } else { Vec::new() };
         let mut next = 0;
         while let Some(&equation) = reached.get(next) {
             let written = self.write_once(equation, meter);

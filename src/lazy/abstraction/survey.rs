@@ -117,7 +117,7 @@ fn enter(rules: &mut Rules, function: LiftedId) -> Result<Surveyed, Limit> {
         rules.heap.bind(MAIN, param, value);
         params.push(value);
     }
-    for position in (0..).take(lifted.arity).skip(lifted.written) {
+    for position in lifted.written as u32..lifted.arity as u32 {
         params.push(Value::Leaf(rules.circuit.add(Gate::Param(position), &[])));
     }
     let extras = rules.heap.push_arguments(&params[lifted.written..], EMPTY);

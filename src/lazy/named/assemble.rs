@@ -43,7 +43,9 @@ pub(super) fn assemble(entries: Entries, whole: System, keys: Option<&Keys>, cau
         let mut limit = entry.limit.or(entry.deep.and_then(|deep| assembler.limit(deep)));
         let mut sources = SmallVec::<[Source; 2]>::from_iter(entry.deep);
         // An equation that is cut short could be higher than the one at depth 0.
-        if let Some(flat) = entry.flat.filter(|_| entry.deep.is_none() || limit.is_some()) {
+        if let Some(flat) = entry.flat
+            && (entry.deep.is_none() || limit.is_some())
+        {
             limit = limit.or(assembler.limit(flat));
             sources.push(flat);
         }

@@ -211,6 +211,7 @@ impl<'p> Entries<'p> {
         };
         let mut params: Vec<String> =
             (1..=inside.fields.len()).map(|field| format!("field{field}")).collect();
+        // `cut` gives each of these wires its position.
         let mut own: Vec<Wire> = params.iter().map(|_| circuit.add(Gate::Param(0), &[])).collect();
         let mut parts = vec![call(circuit, &built(inside.id, own.len()), &own)?];
         let chains = [

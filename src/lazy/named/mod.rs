@@ -68,7 +68,7 @@ fn build(program: &Program, options: &Options, wanted: Option<&str>) -> System {
     drop(flat.survey);
     match plan.oracle(&outline, flat.system.clone(), options, &mut account) {
         Ok(mut oracle) => {
-            let limit = deepen(&mut entries, &plan, &mut oracle, options, &mut account);
+            let limit = write_deep(&mut entries, &plan, &mut oracle, options, &mut account);
             assemble(entries, oracle.specialiser.system, Some(&oracle.specialiser.keys), limit)
         }
         Err(limit) => {
@@ -79,7 +79,7 @@ fn build(program: &Program, options: &Options, wanted: Option<&str>) -> System {
 }
 
 /// Has the specialised equations written, and returns why any are not.
-fn deepen(
+fn write_deep(
     entries: &mut Entries,
     plan: &Plan,
     oracle: &mut Deep,

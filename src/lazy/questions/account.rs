@@ -64,14 +64,16 @@ impl Account {
         while !items.is_empty() {
             self.allowance = Some(allowance.min(most));
             self.start_chores();
-            items.retain(|&item| {
+            for item in std::mem::take(&mut items) {
                 if allowance == FIRST_ROUND {
                     self.earn(terms(item));
                 } else if self.balance() == 0 {
-                    return false;
+                    return;
                 }
-                work(item, self)
-            });
+                if work(item, self) {
+                    items.push(item);
+                }
+            }
             if allowance >= most {
                 break;
             }

@@ -43,9 +43,15 @@ pub(super) fn find(inquiry: &mut Inquiry, it: &Returning, asker: &mut Asker<Deep
         {
             continue;
         }
-        let tested = asker.oracle.specialiser.tested_for(it.equation, position, asker.account.question());
-        limit = limit.or(tested.as_ref().err().copied());
-        for id in tested.unwrap_or_default() {
+        let tested =
+            match asker.oracle.specialiser.tested_for(it.equation, position, asker.account.question()) {
+                Ok(tested) => tested,
+                Err(reached) => {
+                    limit = limit.or(Some(reached));
+                    continue;
+                }
+            };
+        for id in tested {
             let known = &mut inquiry.verdicts.details.entry(it.function).or_default().inside;
             let (constructor, fields) =
                 (program.constructors[id].name(), vec![false; program.constructors[id].arity]);
@@ -78,19 +84,19 @@ struct Questions<'a, 'b, 'p> {
 impl Questions<'_, '_, '_> {
     fn ask(&mut self, inside: &mut Inside) {
         let (constructor, arity) = (inside.id, inside.fields.len());
-        let link = built(constructor, arity);
-        if self.may_return(&link, &vec![false; arity]) {
+        let cell = built(constructor, arity);
+        if self.may_return(&cell, &vec![false; arity]) {
             return;
         }
         for (field, is_needed) in inside.fields.iter_mut().enumerate() {
             let leaves: Vec<bool> = (0..arity).map(|other| other != field).collect();
-            *is_needed = *is_needed || !self.may_return(&link, &leaves);
+            *is_needed = *is_needed || !self.may_return(&cell, &leaves);
         }
         // A constructor that cannot follow itself, as a pair's, makes no chain.
-        let two_links = [&link[..arity], &link].concat();
+        let two_cells = [&cell[..arity], &cell].concat();
         if inside.fields[arity - 1] && !inside.spine {
             inside.spine = !self.may_return(&[Token::Endless(constructor)], &[])
-                && self.may_return(&two_links, &vec![true; 2 * arity - 1]);
+                && self.may_return(&two_cells, &vec![true; 2 * arity - 1]);
         }
         if inside.spine && arity > 1 && !inside.fields.contains(&false) {
             inside.elements = inside.elements || !self.may_return(&[Token::Holed(constructor)], &[]);
@@ -101,6 +107,7 @@ impl Questions<'_, '_, '_> {
         let specialiser = &mut self.asker.oracle.specialiser;
         let arity = specialiser.system.arity(self.it.equation);
         let Some(equation) = with_shape(specialiser, self.it.equation, self.position, shape) else {
+            *self.limit = self.limit.or(Some(Limit::Size));
             return true;
         };
         let mut bits: Vec<bool> = (0..arity).map(|position| point::get(&self.it.top, position)).collect();

@@ -68,9 +68,10 @@ impl<'p> Needs<'p> {
             asker.account.chores.spend(TICKS_PER_INPUT * (1 + inputs.len() as u64))?;
             asker.account.chores.hold(store.bytes())?;
             sets.clear();
-            sets.extend(
-                inputs.iter().map(|it| if it.owner == owner { it.set } else { it.set.and(Some(EMPTY)) }),
-            );
+            for input in inputs {
+                let is_foreign = input.owner != owner && input.set.is_some();
+                sets.push(if is_foreign { Some(EMPTY) } else { input.set });
+            }
             let mut limit = inputs.iter().find_map(|input| input.limit);
             let set = match circuit.gate(wire) {
                 Gate::Meet | Gate::Param(_) => meet(store, &sets),
