@@ -35,7 +35,7 @@ impl Sets {
     }
 
     pub(crate) fn len(&self) -> usize {
-        if self.stride == 1 { self.words.len() } else { self.words.len() / self.stride }
+        self.words.len() / self.stride
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -82,9 +82,6 @@ impl Sets {
 
     /// Drops repeats and orders the sets by size, then as a dictionary would order their members.
     pub(crate) fn sort(&mut self) {
-        if self.len() <= 1 {
-            return;
-        }
         let members = |word: &u64| Reverse(word.reverse_bits());
         // The first word is worked out once, since it nearly always decides.
         let mut order: SmallVec<[_; 8]> =

@@ -59,7 +59,6 @@ pub(super) fn resolve(
 fn declare(source: &mut Source, equations: &[&[Item]], layers: &mut Layers) -> Vec<Option<FunctionId>> {
     let mut declared = Vec::with_capacity(equations.len());
     let mut params = Vec::new();
-    let mut line = 1;
     for &equation in equations {
         let mut rest = equation;
         params.clear();
@@ -77,9 +76,8 @@ fn declare(source: &mut Source, equations: &[&[Item]], layers: &mut Layers) -> V
             );
         }
         let name = source.name(span);
-        line = source.line_from(line, span.0);
         match layers.vacate(&name) {
-            Ok(()) => declared.push(Some(layers.system.declare(&name, &params, line))),
+            Ok(()) => declared.push(Some(layers.system.declare(&name, &params, source.line(span.0)))),
             Err(first) => {
                 source.twice(span, layers.system.handle(first).line().unwrap_or(0) as u32);
                 declared.push(None);

@@ -87,11 +87,6 @@ impl<'t> Source<'t> {
         self.lines.partition_point(|&start| start <= offset) as u32
     }
 
-    /// The same by a scan from a line that is not after it, for offsets that come in order.
-    pub(super) fn line_from(&self, line: u32, offset: u32) -> u32 {
-        line + self.lines[line as usize..].iter().take_while(|&&start| start <= offset).count() as u32
-    }
-
     pub(crate) fn line_start(&self, offset: u32) -> u32 {
         self.lines[self.line(offset) as usize - 1]
     }

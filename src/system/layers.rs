@@ -1,8 +1,9 @@
 //! A system that is made of several texts, each of which may hide functions of those before it.
 
+use super::System;
 use super::index::FunctionId;
 use super::names::Fresh;
-use super::{System, hash};
+use std::hash::BuildHasher;
 
 #[derive(Debug)]
 pub(crate) struct Layers {
@@ -36,7 +37,7 @@ impl Layers {
             return Err(f);
         }
         let System { by_name, hasher, headings, .. } = &mut self.system;
-        if let Ok(entry) = by_name.find_entry(hash(hasher, name), |&other| other == f) {
+        if let Ok(entry) = by_name.find_entry(hasher.hash_one(name), |&other| other == f) {
             entry.remove();
         }
         headings[f].assumed = true;
@@ -57,7 +58,8 @@ impl Layers {
             for param in &params {
                 names.push(param);
             }
-            by_name.insert_unique(hash(hasher, &name), f, |&f| hash(hasher, names.get(headings[f].name)));
+            by_name
+                .insert_unique(hasher.hash_one(&name), f, |&f| hasher.hash_one(names.get(headings[f].name)));
         }
         system.seal()
     }

@@ -34,7 +34,7 @@ use crate::budget::Limit;
 use crate::error::{Error, Result};
 use hashbrown::{DefaultHashBuilder, HashTable};
 use index_vec::IndexVec;
-use std::hash::{BuildHasher, Hasher};
+use std::hash::BuildHasher;
 use std::ops::Range;
 
 /// The most parameters that a function may have.
@@ -165,8 +165,8 @@ impl System {
             .map_or(0, |last| last - first);
         self.equations.push(Equation::unwritten(arity));
         self.headings.push(Heading { name: first, line, assumed: false, captured: 0, extra: 0 });
-        let rehash = |&f: &FunctionId| hash(&self.hasher, self.names.get(self.headings[f].name));
-        self.by_name.insert_unique(hash(&self.hasher, name), index, rehash);
+        let rehash = |&f: &FunctionId| self.hasher.hash_one(self.names.get(self.headings[f].name));
+        self.by_name.insert_unique(self.hasher.hash_one(name), index, rehash);
         index
     }
 
@@ -249,7 +249,7 @@ impl System {
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<FunctionId> {
-        self.by_name.find(hash(&self.hasher, name), |&f| self.handle(f).name() == name).copied()
+        self.by_name.find(self.hasher.hash_one(name), |&f| self.handle(f).name() == name).copied()
     }
 
     #[inline]
@@ -293,16 +293,6 @@ impl System {
     pub(crate) fn groups(&self) -> &Groups {
         &self.groups
     }
-}
-
-/// A compiler numbers the names that it makes. Those that differ only in their last byte get places
-/// side by side, which saves a large table most of its cache misses, and tags (the top bits) that differ.
-#[inline]
-fn hash(hasher: &DefaultHashBuilder, name: &str) -> u64 {
-    let (&last, stem) = name.as_bytes().split_last().unwrap_or((&0, &[]));
-    let mut state = hasher.build_hasher();
-    state.write(stem);
-    state.finish().wrapping_add(u64::from(last).wrapping_mul(1 << 57 | 1))
 }
 
 /// One equation's right-hand side.

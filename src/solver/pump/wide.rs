@@ -214,10 +214,8 @@ impl<'a> Runner<'a> {
         let outer = &self.variables[word::WIDTH + block.ilog2() as usize..];
         let loose = |gate: &Gate| if let Method::Select(it) = gate.method { it.loose.len() } else { 0 };
         let (rows, spare) = (inputs + gates.len() + 1, 2 * gates.iter().map(loose).max().unwrap_or(0));
-        // Rows that start on a cache line are read a vector at a time without straddling two.
-        let mut buffer = vec![0; (rows + spare) * block + 8];
-        let aligned = buffer.as_ptr().align_offset(64).min(8);
-        let (rows, spare) = buffer[aligned..].split_at_mut(rows * block);
+        let mut buffer = vec![0; (rows + spare) * block];
+        let (rows, spare) = buffer.split_at_mut(rows * block);
         let mut values = self.start(rows);
         let (mut risen, mut is_first) = (Vec::new(), true);
         for start in (first..first + out.len()).step_by(block) {
