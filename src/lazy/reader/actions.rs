@@ -3,13 +3,13 @@
 use super::free_names::branch;
 use super::written::{Operator, Use, Written};
 use crate::handle::BinderId;
-use crate::lazy::terms::program::{Constructor, ConstructorId, Node, Origin, Program, Tag, TermId};
+use crate::lazy::terms::program::{
+    CONS, Constructor, ConstructorId, NIL, Node, Origin, Program, Tag, TermId,
+};
 use crate::syntax::source::{Source, Span};
 use crate::system::MAX_PARAMS;
 
 /// The prelude's constructors that `[]`, `:` and pairs stand for, whatever the text calls by these names.
-pub(super) const NIL: &str = "Nil";
-pub(super) const CONS: &str = "Cons";
 pub(super) const PAIR: &str = "MkPair";
 
 pub(super) struct Reader<'t> {
@@ -164,6 +164,14 @@ impl<'t> Reader<'t> {
         self.program.add_constructor(Constructor { tag: Tag::Named(name.into()), arity, strict: Vec::new() })
     }
 
+    pub(super) fn bracketed(&mut self, name: &str, arity: usize) -> ConstructorId {
+        self.program.add_constructor(Constructor {
+            tag: Tag::Bracketed(name.into()),
+            arity,
+            strict: Vec::new(),
+        })
+    }
+
     /// `None` if the tag is not a whole number of a sensible size.
     pub(super) fn numbered(&mut self, tag: Span, arity: usize) -> Option<ConstructorId> {
         let tag = Tag::Numbered(self.source.slice(tag).parse().ok()?);
@@ -173,8 +181,8 @@ impl<'t> Reader<'t> {
     /// A pair is the prelude's, and any other is named as in Haskell: `()`, `(,,)` and so on.
     pub(super) fn tuple_constructor(&mut self, arity: usize) -> ConstructorId {
         match arity {
-            2 => self.named(PAIR, 2),
-            _ => self.named(&format!("({})", ",".repeat(arity.saturating_sub(1))), arity),
+            2 => self.bracketed(PAIR, 2),
+            _ => self.bracketed(&format!("({})", ",".repeat(arity.saturating_sub(1))), arity),
         }
     }
 
@@ -195,12 +203,12 @@ impl<'t> Reader<'t> {
     }
 
     pub(super) fn cons(&mut self, head: TermId, tail: TermId) -> TermId {
-        let cons = self.named(CONS, 2);
+        let cons = self.bracketed(CONS, 2);
         self.call(Node::Constructor(cons), &[head, tail])
     }
 
     pub(super) fn list(&mut self, elements: Vec<TermId>) -> TermId {
-        let nil = self.named(NIL, 0);
+        let nil = self.bracketed(NIL, 0);
         let empty = self.call(Node::Constructor(nil), &[]);
         elements.into_iter().rfold(empty, |tail, head| self.cons(head, tail))
     }

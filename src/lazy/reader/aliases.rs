@@ -58,8 +58,8 @@ pub(super) fn blur_own_aliases(program: &mut Program) {
     }
     let mut tests = HashMap::new();
     for (id, constructor) in program.constructors.iter_enumerated() {
-        if let Tag::Named(name) | Tag::Imported(name) = &constructor.tag
-            && aliases.contains(&**name)
+        if let Some(name) = constructor.tag.name()
+            && aliases.contains(name)
         {
             tests.insert(id, Test::Opaque);
         }
@@ -80,10 +80,10 @@ fn free_patterns(program: &Program) -> Vec<Pattern> {
     for &node in &program.nodes {
         if let Node::Alternative(Test::Tag(id)) = node
             && seen.insert(id)
-            && let Tag::Named(name) = &program.constructors[id].tag
-            && !defined.contains(&**name)
+            && let Some(name) = program.constructors[id].tag.name()
+            && !defined.contains(name)
         {
-            free.push(Pattern { id, name: name.clone() });
+            free.push(Pattern { id, name: name.into() });
         }
     }
     free
@@ -120,10 +120,7 @@ fn providers<'a>(assumed: &[Assumed<'a>], patterns: &'a [Pattern]) -> HashMap<&'
 /// Whether a definition is anything but the constructor of its own name, or a numbered one.
 fn is_alias(program: &Program, definition: &Definition) -> bool {
     let Node::Constructor(id) = program.nodes[definition.term] else { return true };
-    match &program.constructors[id].tag {
-        Tag::Named(name) | Tag::Imported(name) => **name != *program.name_of(definition.binder),
-        Tag::Numbered(_) => false,
-    }
+    program.constructors[id].tag.name().is_some_and(|name| name != program.name_of(definition.binder))
 }
 
 fn replace_tests(program: &mut Program, tests: &HashMap<ConstructorId, Test>) {

@@ -10,10 +10,10 @@
 //!                case s of { Cons a t -> case t of { Nil -> x; _ -> next }; _ -> next }
 //! ```
 
-use super::actions::{CONS, NIL, Reader};
+use super::actions::Reader;
 use super::written::{Case, Head, Outer};
 use crate::handle::BinderId;
-use crate::lazy::terms::program::{ConstructorId, Node, Origin, TermId, Test};
+use crate::lazy::terms::program::{CONS, ConstructorId, NIL, Node, Origin, TermId, Test};
 use crate::syntax::source::Span;
 use hashbrown::HashMap;
 use std::collections::VecDeque;
@@ -75,12 +75,12 @@ impl Reader<'_> {
     }
 
     pub(super) fn cons_pattern(&mut self, head: Pattern, tail: Pattern) -> Pattern {
-        let cons = self.named(CONS, 2);
+        let cons = self.bracketed(CONS, 2);
         self.pattern(Some(cons), vec![head, tail])
     }
 
     pub(super) fn list_pattern(&mut self, elements: Vec<Pattern>) -> Pattern {
-        let empty = Pattern::flat(Test::Tag(self.named(NIL, 0)), Vec::new());
+        let empty = Pattern::flat(Test::Tag(self.bracketed(NIL, 0)), Vec::new());
         elements.into_iter().rfold(empty, |tail, head| self.cons_pattern(head, tail))
     }
 

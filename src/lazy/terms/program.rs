@@ -55,7 +55,8 @@ pub(crate) enum Test {
     Branch,
 }
 
-/// Dialects name their constructors or number them, and nothing says which name has which number.
+/// Dialects name their constructors or number them, and nothing says which name has which number. So
+/// only tags of one kind are known to differ.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Tag {
     Named(Box<str>),
@@ -64,6 +65,22 @@ pub(crate) enum Tag {
     /// A pattern's name that comes from an interface, where it may have been another name for any constructor.
     #[cfg_attr(not(feature = "parser"), expect(dead_code))]
     Imported(Box<str>),
+    /// A list or a tuple in brackets. A program may know these by names of its own.
+    #[cfg_attr(not(feature = "parser"), expect(dead_code))]
+    Bracketed(Box<str>),
+}
+
+/// The names of Core's lists.
+pub(crate) const NIL: &str = "Nil";
+pub(crate) const CONS: &str = "Cons";
+
+impl Tag {
+    pub(crate) fn name(&self) -> Option<&str> {
+        match self {
+            Tag::Named(name) | Tag::Imported(name) | Tag::Bracketed(name) => Some(name),
+            Tag::Numbered(_) => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -77,23 +94,19 @@ pub(crate) struct Constructor {
 impl Constructor {
     /// Whether a value built by this constructor matches a pattern for the other, if that is certain.
     pub(crate) fn matches(&self, pattern: &Constructor) -> Option<bool> {
-        match (&self.tag, &pattern.tag) {
-            (Tag::Named(ours), Tag::Imported(theirs)) | (Tag::Imported(ours), Tag::Named(theirs))
-                if ours == theirs && self.arity == pattern.arity =>
-            {
-                Some(true)
-            }
-            (ours, theirs) if discriminant(ours) != discriminant(theirs) => None,
-            (ours, theirs) if ours != theirs => Some(false),
-            _ if self.arity == pattern.arity => Some(true),
-            _ => None,
-        }
+        let is_same = match (self.tag.name(), pattern.tag.name()) {
+            (Some(ours), Some(theirs)) if ours == theirs => true,
+            (Some(NIL), Some(CONS)) | (Some(CONS), Some(NIL)) => false,
+            _ if discriminant(&self.tag) == discriminant(&pattern.tag) => self.tag == pattern.tag,
+            _ => return None,
+        };
+        if is_same && self.arity != pattern.arity { None } else { Some(is_same) }
     }
 
     /// The name, or `<2>`.
     pub(crate) fn name(&self) -> String {
         match &self.tag {
-            Tag::Named(name) | Tag::Imported(name) => name.to_string(),
+            Tag::Named(name) | Tag::Imported(name) | Tag::Bracketed(name) => name.to_string(),
             Tag::Numbered(number) => format!("<{number}>"),
         }
     }

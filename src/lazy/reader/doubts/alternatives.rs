@@ -10,9 +10,9 @@
 //!
 //! The inner `case` takes `Nil`, so `f` comes out strict in `b`.
 
-use crate::lazy::reader::actions::{CONS, NIL, PAIR};
+use crate::lazy::reader::actions::PAIR;
 use crate::lazy::reader::written::{Case, Head, Written};
-use crate::lazy::terms::program::{Program, Tag, Test};
+use crate::lazy::terms::program::{CONS, NIL, Program, Tag, Test};
 use crate::syntax::lines::{column_after, is_line_break};
 use crate::syntax::source::{Source, Span};
 use hashbrown::{HashMap, HashSet};
@@ -36,7 +36,8 @@ enum Type<'t> {
 /// What a pattern that is not a variable looks for.
 #[derive(PartialEq, Eq, Hash)]
 enum Sought<'a> {
-    Tag(&'a Tag),
+    Named(&'a str),
+    Numbered(u64),
     Literal(&'a str),
 }
 
@@ -92,7 +93,10 @@ pub(super) fn warn_of_misplaced(source: &mut Source, program: &Program, written:
 impl<'a> Judge<'a> {
     fn sought(&self, head: Head) -> Option<Sought<'a>> {
         match head.test {
-            Test::Tag(constructor) => Some(Sought::Tag(&self.program.constructors[constructor].tag)),
+            Test::Tag(constructor) => match &self.program.constructors[constructor].tag {
+                &Tag::Numbered(number) => Some(Sought::Numbered(number)),
+                named => named.name().map(Sought::Named),
+            },
             Test::Default => None,
             Test::Opaque | Test::Branch => Some(Sought::Literal(head.span.of(self.text))),
         }
@@ -122,8 +126,8 @@ impl<'a> Judge<'a> {
     fn type_of(&self, head: Head) -> Option<Type<'a>> {
         let name = match self.sought(head)? {
             Sought::Literal(_) => return Some(Type::Number),
-            Sought::Tag(Tag::Numbered(_)) => return Some(Type::Numbered),
-            Sought::Tag(Tag::Named(name) | Tag::Imported(name)) => &**name,
+            Sought::Numbered(_) => return Some(Type::Numbered),
+            Sought::Named(name) => name,
         };
         Some(match (self.declared.get(name), name) {
             (Some(declared), _) => Type::Declared(declared),

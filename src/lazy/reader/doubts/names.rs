@@ -5,7 +5,7 @@ use crate::lazy::reader::dialects::keyword_before_name;
 use crate::lazy::reader::free_names;
 use crate::lazy::reader::resolve::Unseen;
 use crate::lazy::reader::written::Written;
-use crate::lazy::terms::program::{Node, Program, Tag};
+use crate::lazy::terms::program::{Node, Program};
 use crate::syntax::lines::{column_after, is_line_break};
 use crate::syntax::source::{Source, Span};
 use crate::system::{nearest, ticked};
@@ -77,9 +77,7 @@ fn outdented(text: &str, name: Span, params: impl Iterator<Item = Span>) -> Opti
 
 /// Warns of a variable that is named like a constructor, as in `length Nil = 0` and `Cons x Nil -> x`.
 pub(super) fn warn_of_capitals(source: &mut Source, program: &Program, written: &Written) {
-    let constructors: HashSet<&str> = (program.constructors.iter())
-        .filter_map(|it| if let Tag::Named(name) = &it.tag { Some(&**name) } else { None })
-        .collect();
+    let constructors: HashSet<&str> = program.constructors.iter().filter_map(|it| it.tag.name()).collect();
     for &span in &written.capitalised {
         let name = source.slice(span);
         if name.contains(char::is_lowercase) || constructors.contains(name) {
