@@ -65,6 +65,11 @@ impl Lab {
                 return Ok(known.outcome);
             }
         }
+        // A cell that has finished keeps its cap, or a short one would cost it this pass.
+        let cap = match known {
+            Some(known) if known.outcome.is_ok() => cap.max(known.cap),
+            _ => cap,
+        };
         if !self.jobs.contains_key(workload) {
             self.jobs.insert(workload.clone(), workload.job()?);
         }
