@@ -8,7 +8,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-const PATIENCE: Duration = Duration::from_secs(1);
+const DELAY: Duration = Duration::from_secs(1);
 const FRAME: Duration = Duration::from_millis(100);
 
 /// Shows until it is dropped, and leaves nothing behind.
@@ -24,7 +24,7 @@ impl Progress {
         let (stop, stopped) = mpsc::channel();
         let counter = Arc::clone(&done);
         let paint = move || {
-            let (bar, mut wait) = (ProgressBar::new_spinner(), PATIENCE.saturating_sub(started.elapsed()));
+            let (bar, mut wait) = (ProgressBar::new_spinner(), DELAY.saturating_sub(started.elapsed()));
             bar.set_style(ProgressStyle::default_spinner());
             while stopped.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
                 let count = format!(", {} of {functions} functions", counter.load(Relaxed));

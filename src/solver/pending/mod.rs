@@ -18,7 +18,7 @@
 //! | Zero, One | itself | | |
 //!
 //! A question can end early, because its answer is 1 or a limit was reached. Then whatever rests on
-//! unfinished work or on a guess is open again. So between questions every call is Open, Zero or One.
+//! unfinished work or on a [`Guess`] is open again. So between questions every call is Open, Zero or One.
 
 mod calls;
 mod host;
@@ -32,7 +32,6 @@ mod witnesses;
 pub(super) use calls::{CallId, Calls};
 pub(super) use host::Host;
 pub(super) use log::{Entry, Log, Source};
-pub(super) use pay::Guess;
 
 use crate::bits::Point;
 use crate::budget::Limit;
@@ -62,6 +61,13 @@ impl State {
     fn is_assumed(self) -> bool {
         matches!(self, State::Pending | State::Stale | State::Provisional)
     }
+}
+
+/// What to take a call as when it is `depth` calls deep or cannot be paid for.
+#[derive(Clone, Copy)]
+pub(super) struct Guess {
+    pub(super) value: bool,
+    pub(super) depth: usize,
 }
 
 #[derive(Default)]
@@ -165,7 +171,7 @@ impl Pending {
         Ok(())
     }
 
-    /// A call whose value this one may take: itself, a 0 above it or a 1 below it.
+    /// A call whose value this one may take: itself, a 0 at a greater point or a 1 at a lesser one.
     #[inline]
     fn look_up(&self, f: FunctionId, at: &[u64]) -> Option<CallId> {
         if let Some(caller) = self.stack.innermost()

@@ -1,18 +1,11 @@
 //! What pending analysis costs, and what it does when it cannot pay.
 
-use super::Pending;
 use super::calls::{CallId, Calls};
 use super::host::Host;
+use super::{Guess, Pending};
 use crate::budget::Limit;
 use crate::meter::Meter;
 use crate::system::FunctionId;
-
-/// What to take a call as when it is `depth` calls deep or cannot be paid for.
-#[derive(Clone, Copy)]
-pub(in crate::solver) struct Guess {
-    pub(in crate::solver) value: bool,
-    pub(in crate::solver) depth: usize,
-}
 
 impl Pending {
     /// Pays to evaluate the body of `f`, or returns the guess to use instead.
