@@ -60,7 +60,7 @@ impl<'o> Object<'o> {
 
 /// Also escapes what JSON allows raw but a terminal would obey. That can only be inside a string.
 fn write_value(out: &mut Output, value: &Value) -> Result<()> {
-    let text = value.to_string();
+    let text = serde_json::to_string(value)?;
     let mut written = 0;
     for (at, c) in text.char_indices().filter(|&(_, c)| steers(c)) {
         write!(out, "{}\\u{:04x}", &text[written..at], u32::from(c))?;

@@ -96,7 +96,12 @@ pub fn superscript(n: usize) -> String {
 
 /// Names as the equation language writes them, with a separator between.
 pub fn names<'a>(names: impl IntoIterator<Item = &'a str>, separator: &str) -> String {
-    names.into_iter().map(rmbf::quote).collect::<Vec<_>>().join(separator)
+    let (mut text, mut lead) = (String::new(), "");
+    for name in names {
+        text += std::mem::replace(&mut lead, separator);
+        text += &rmbf::quote(name);
+    }
+    text
 }
 
 /// Of a round's two frontiers, the one that is shorter to write.

@@ -8,6 +8,8 @@ use crate::budget::{Answer, Limit};
 use crate::error::Result;
 use crate::system::{Function, FunctionId};
 
+const LATE: Answer = Answer { value: true, limit: Some(Limit::Time) };
+
 /// What a function is strict in. If it is inexact, every claim still holds but there may be more.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Strictness {
@@ -104,12 +106,19 @@ impl Solver<'_> {
         let mut top = point::top(arity);
         let mut found = Answer::exact(Strictness::lazy(arity));
         let mut returns = glance.top() == Some(true);
+        // A pass over `f` for each parameter could run far past the timeout.
+        let mut is_late = false;
         for position in 0..arity {
-            let answer = match glance.lowering(position) {
+            let settled = glance.lowering(position);
+            if settled.is_none() && !is_late {
+                is_late = !self.engine.has_time_for(self.system, f, &self.meter);
+            }
+            let answer = match settled {
                 Some(value) => self.answer(f, value),
+                None if is_late => LATE,
                 None => {
                     point::flip(&mut top, position);
-                    let answer = self.ask_in_time(f, &top)?;
+                    let answer = self.ask(f, &top)?;
                     point::flip(&mut top, position);
                     answer
                 }
@@ -119,20 +128,17 @@ impl Solver<'_> {
             // A 1 below the top shows that the top is 1.
             returns |= answer == Answer::exact(true);
         }
-        let top = if returns { self.answer(f, true) } else { self.ask_in_time(f, &top)? };
+        let top = if returns {
+            self.answer(f, true)
+        } else if self.engine.has_time_for(self.system, f, &self.meter) {
+            self.ask(f, &top)?
+        } else {
+            LATE
+        };
         if !top.value {
             return Ok(Answer::exact(Strictness::diverging(arity)));
         }
         found.limit = found.limit.or(top.limit);
         Ok(found)
-    }
-
-    /// Gives up soon after the timeout, since a pass over `f` for each parameter could run far past it.
-    fn ask_in_time(&mut self, f: FunctionId, at: &[u64]) -> Result<Answer> {
-        if self.engine.has_time_for(self.system, f, &self.meter) {
-            self.ask(f, at)
-        } else {
-            Ok(Answer { value: true, limit: Some(Limit::Time) })
-        }
     }
 }

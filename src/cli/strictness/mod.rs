@@ -80,8 +80,11 @@ fn print(run: &mut Run, rows: &[Row], joint: bool, stats: Stats) -> Result {
         object.list("bindings", of_kind(false).map(|row| to_json(row, joint)))?;
         object.end(stats.json())?;
     } else {
-        let column = output::column(rows.iter().map(heading));
-        rows.iter().try_for_each(|row| write_row(&mut run.out, row, column))?;
+        let headings: Vec<String> = rows.iter().map(heading).collect();
+        let column = output::column(&headings);
+        for (row, heading) in rows.iter().zip(&headings) {
+            write_row(&mut run.out, row, heading, column)?;
+        }
     }
     run.finish(stats, rows.iter().map(|row| row.limit))
 }
@@ -141,7 +144,7 @@ fn heading(row: &Row) -> String {
     }
 }
 
-fn write_row(out: &mut Output, row: &Row, column: usize) -> std::io::Result<()> {
+fn write_row(out: &mut Output, row: &Row, heading: &str, column: usize) -> std::io::Result<()> {
     let (style, mut claims) = match &row.verdict {
         Verdict::Binding { strict } => (STRICT, Vec::from_iter(strict.then(|| "strict".to_owned()))),
         Verdict::Function { strictness, .. } if strictness.diverges() => {
@@ -167,11 +170,10 @@ fn write_row(out: &mut Output, row: &Row, column: usize) -> std::io::Result<()> 
     let style = if claims.is_empty() { DIM } else { style };
     claims.extend(claims.is_empty().then(|| "lazy".into()));
     let separator = if claims.len() > 3 { format!("\n{:column$}  ", "") } else { "; ".into() };
-    let heading = heading(row);
     write!(
         out,
         "{heading}{}  {}",
-        output::padding(&heading, column),
+        output::padding(heading, column),
         out.paint(style, claims.join(&separator))
     )?;
     if row.limit.is_some() {
