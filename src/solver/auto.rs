@@ -17,6 +17,14 @@ fn linear_ticks(system: &System) -> u64 {
     64 * (1000 + system.size() as u64)
 }
 
+/// About the ticks for one pass over the group of `f`. Pump and frontier wait until they have that
+/// much, or each easy question about a huge group would pay for setting them up.
+fn group_ticks(system: &System, f: FunctionId) -> u64 {
+    let groups = system.groups();
+    let members = groups.members.get(groups.of[f]).len() as u64;
+    16 * (members * system.body(f).size).min(system.size() as u64)
+}
+
 /// One evaluator in a race.
 struct Runner {
     algorithm: Algorithm,
@@ -73,7 +81,14 @@ impl Engine {
             runner.granted = runner.granted.saturating_add(allowance.saturating_mul(runner.weight(system)));
             let (share, before) = (runner.granted.saturating_sub(runner.spent), meter.ticks());
             let has_all = share >= meter.left();
-            match meter.slice(share, |meter| self.advance(runner.algorithm, system, f, at, meter)) {
+            let waits =
+                runner.algorithm != Algorithm::Pending && !has_all && runner.granted < group_ticks(system, f);
+            let outcome = if waits {
+                Err(Limit::Steps)
+            } else {
+                meter.slice(share, |meter| self.advance(runner.algorithm, system, f, at, meter))
+            };
+            match outcome {
                 Err(Limit::Steps) if !has_all => {
                     runner.spent += meter.ticks() - before;
                     turn += 1;

@@ -1,7 +1,7 @@
 //! Shapes that compilers produce, and on which a careless analysis does far more than linear work.
 
 use rmbf::lazy::{self, Options, Program, Report};
-use rmbf::{Budget, Limit};
+use rmbf::{Algorithm, Budget, Limit};
 
 fn analyze(text: &str, options: &Options) -> Report {
     lazy::analyze(&text.parse::<Program>().unwrap(), options).unwrap()
@@ -57,6 +57,14 @@ fn ten_times_the_program_takes_about_ten_times_the_steps() {
         assert!(large.steps() <= 13 * small.steps(), "{} against {}", large.steps(), small.steps());
         assert!(is_exact(&large));
     }
+}
+
+#[test]
+fn easy_questions_about_a_huge_cycle_do_not_pay_for_the_race() {
+    let text = format!("main a = letrec {} in f0 a a", module(5000));
+    let [auto, pending] = [Algorithm::Auto, Algorithm::Pending]
+        .map(|it| analyze(&text, &Options::default().algorithm(it)).steps());
+    assert!(auto <= pending + pending / 5, "{auto} against {pending}");
 }
 
 #[test]

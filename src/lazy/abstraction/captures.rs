@@ -15,7 +15,7 @@ use crate::meter::Meter;
 use crate::system::MAX_PARAMS;
 use index_vec::{IndexVec, index_vec};
 use smallvec::SmallVec;
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
 /// Past this many, a captured variable counts as 1. Deep nests would otherwise be quadratic.
@@ -48,6 +48,8 @@ struct Finder<'a> {
     found: Captures,
     /// The bytes in `found`.
     bytes: usize,
+    /// The greatest wire that each function has captured. Most come in order, so its list is seldom searched.
+    greatest: IndexVec<LiftedId, Option<Wire>>,
     callers: IndexVec<LiftedId, SmallVec<[LiftedId; 2]>>,
     is_visited: IndexVec<Wire, bool>,
     reads: Vec<Read>,
@@ -70,6 +72,7 @@ impl Captures {
             most: (ALL_CAPTURES / locals.max(1)).clamp(MIN_CAPTURES, MAX_CAPTURES),
             found: Captures { of: index_vec![Vec::new(); outline.lifted.len()], truncated: Vec::new() },
             bytes: 0,
+            greatest: index_vec![None; outline.lifted.len()],
             callers: index_vec![SmallVec::new(); outline.lifted.len()],
             is_visited: index_vec![false; circuit.len()],
             reads: functions.iter().map(|it| Read { wire: it.body, by: it.function }).collect(),
@@ -115,18 +118,27 @@ impl Finder<'_> {
     fn capture(&mut self, first: Read, meter: &mut Meter) -> Result<(), Limit> {
         let mut waiting: SmallVec<[LiftedId; 8]> = SmallVec::from_slice(&[first.by]);
         while let Some(by) = waiting.pop() {
-            meter.spend(TICKS_PER_VISIT + self.found.of[by].len() as u64 / 8)?;
+            meter.spend(TICKS_PER_VISIT)?;
             let read = Read { by, ..first };
             if !self.is_outer(read) {
                 self.reads.push(read);
                 continue;
             }
             let captured = &mut self.found.of[by];
-            if captured.last() == Some(&read.wire) || captured.contains(&read.wire) {
+            let is_captured = match Some(read.wire).cmp(&self.greatest[by]) {
+                Ordering::Greater => false,
+                Ordering::Equal => true,
+                Ordering::Less => {
+                    meter.spend(captured.len() as u64 / 8)?;
+                    captured.contains(&read.wire)
+                }
+            };
+            if is_captured {
                 continue;
             }
             if captured.len() < self.most.min(MAX_PARAMS - self.outline.lifted[by].arity) {
                 captured.push(read.wire);
+                self.greatest[by] = self.greatest[by].max(Some(read.wire));
                 waiting.extend_from_slice(&self.callers[by]);
                 self.bytes += 2 * size_of::<Wire>();
                 meter.hold(self.bytes)?;

@@ -18,6 +18,7 @@ pub(super) fn variables(
     members: &[FunctionId],
     meter: &mut Meter,
 ) -> Result<Option<Variables>, Limit> {
+    meter.spend(16 * members.len() as u64)?;
     let mut found: Variables =
         members.iter().filter(|&&f| system.arity(f) > word::WIDTH).map(|&f| (f, Vec::new())).collect();
     found.sort_unstable();
