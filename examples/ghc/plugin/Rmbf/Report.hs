@@ -10,7 +10,7 @@ import qualified Data.Set as Set
 import GHC.Utils.Panic (GhcException (ProgramError), throwGhcExceptionIO)
 import Rmbf.Json
 import Rmbf.Translate
-import System.Directory (findExecutable, getTemporaryDirectory, removeDirectoryRecursive)
+import System.Directory (findExecutable, getTemporaryDirectory, makeAbsolute, removeDirectoryRecursive)
 import System.Environment (lookupEnv)
 import System.Exit (ExitCode (ExitSuccess))
 import System.FilePath (isPathSeparator, (</>))
@@ -29,7 +29,7 @@ data Need = Lazy | Strict [Need]
 findRmbf :: IO FilePath
 findRmbf = do
   command <- fromMaybe "rmbf" <$> lookupEnv "RMBF"
-  found <- findExecutable (if any isPathSeparator command then "." </> command else command)
+  found <- findExecutable =<< if any isPathSeparator command then makeAbsolute command else return command
   maybe (giveUp ("cannot find " ++ command ++ ": put rmbf on the path, or set RMBF to it")) return found
 
 analyse :: Translation -> IO Report
