@@ -40,17 +40,22 @@ impl Assumptions {
     }
 }
 
+/// All the files that a run reads.
+pub fn paths<'a>(flags: &'a Flags, main: &'a Path) -> impl Iterator<Item = &'a Path> {
+    flags.assume.iter().map(AsRef::as_ref).chain([main])
+}
+
 /// Reads the main file, after the assumed ones.
 pub fn read(flags: &Flags, started: Instant, path: &Path) -> Result<Input> {
-    if flags.assume.iter().map(AsRef::as_ref).chain([path]).filter(|path| is_stdin(path)).count() > 1 {
+    if paths(flags, path).filter(|path| is_stdin(path)).count() > 1 {
         return Err(Failure::usage("standard input can stand for only one file"));
     }
     let is_core = flags.language.map_or(has_core_extension(path), |language| language == Language::Core);
     let mut assumed = Assumptions::default();
-    for paths in flags.assume.chunk_by(|a, b| !has_core_extension(a) && !has_core_extension(b)) {
-        let path = &paths[0];
+    for run in flags.assume.chunk_by(|a, b| !has_core_extension(a) && !has_core_extension(b)) {
+        let path = &run[0];
         if !has_core_extension(path) {
-            assumed.systems.push(read_interfaces(started, paths, &assumed.systems)?);
+            assumed.systems.push(read_interfaces(started, run, &assumed.systems)?);
         } else if is_core {
             let program = read_core(started, path, &assumed)?;
             assumed.programs.push((assumed.systems.len(), program));

@@ -20,7 +20,7 @@ const WIDEST_TABLE: usize = 26;
 const ACROSS: usize = 6;
 
 pub fn solve(run: &mut Run, path: &Path, form: Form, output: Option<&Path>) -> Result {
-    let target = Target::new(output, run.flags.assume.iter().map(AsRef::as_ref).chain([path]))?;
+    let target = Target::new(output, input::paths(&run.flags, path))?;
     let system = match run.read(path)? {
         Input::Equations(system) => system,
         Input::Core(program) => interface(run, &program)?,

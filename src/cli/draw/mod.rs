@@ -35,7 +35,7 @@ pub fn draw(run: &mut Run, path: &Path, output: Option<&Path>) -> Result {
         let name = input::name(output);
         return Err(Failure::usage(format!("draw writes SVG, which {name} would not be taken for")));
     }
-    let target = Target::new(output, run.flags.assume.iter().map(AsRef::as_ref).chain([path]))?;
+    let target = Target::new(output, input::paths(&run.flags, path))?;
     let system = run.read_system(path)?;
     let f = input::function(&system, run.function_name())?;
     if f.arity() > WIDEST {
