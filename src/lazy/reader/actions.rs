@@ -9,7 +9,7 @@ use crate::lazy::terms::program::{
 use crate::syntax::source::{Source, Span};
 use crate::system::MAX_PARAMS;
 
-/// The prelude's constructors that `[]`, `:` and pairs stand for, whatever the text calls by these names.
+/// The prelude's constructor that a pair stands for, whatever the text calls by this name.
 pub(super) const PAIR: &str = "MkPair";
 
 pub(super) struct Reader<'t> {
@@ -161,21 +161,17 @@ impl<'t> Reader<'t> {
     // Constructors
 
     pub(super) fn named(&mut self, name: &str, arity: usize) -> ConstructorId {
-        self.program.add_constructor(Constructor { tag: Tag::Named(name.into()), arity, strict: Vec::new() })
+        self.program.add_lazy_constructor(Tag::Named(name.into()), arity)
     }
 
     pub(super) fn bracketed(&mut self, name: &str, arity: usize) -> ConstructorId {
-        self.program.add_constructor(Constructor {
-            tag: Tag::Bracketed(name.into()),
-            arity,
-            strict: Vec::new(),
-        })
+        self.program.add_lazy_constructor(Tag::Bracketed(name.into()), arity)
     }
 
     /// `None` if the tag is not a whole number of a sensible size.
     pub(super) fn numbered(&mut self, tag: Span, arity: usize) -> Option<ConstructorId> {
         let tag = Tag::Numbered(self.source.slice(tag).parse().ok()?);
-        Some(self.program.add_constructor(Constructor { tag, arity, strict: Vec::new() }))
+        Some(self.program.add_lazy_constructor(tag, arity))
     }
 
     /// A pair is the prelude's, and any other is named as in Haskell: `()`, `(,,)` and so on.

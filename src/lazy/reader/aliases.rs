@@ -8,7 +8,7 @@
 //! Taken as a tag, `Yes` would not match `True`, and `f` would be strict. So such a pattern is opaque.
 
 use crate::lazy::terms::link::Assumed;
-use crate::lazy::terms::program::{Constructor, ConstructorId, Definition, Node, Origin, Program, Tag, Test};
+use crate::lazy::terms::program::{ConstructorId, Definition, Node, Origin, Program, Tag, Test};
 use hashbrown::{HashMap, HashSet};
 
 /// Settles the patterns whose names the text does not define. Returns those names, each with what it builds.
@@ -28,7 +28,7 @@ pub(super) fn settle_free_patterns(program: &mut Program, assumed: &[Assumed]) -
             _ if !is_capitalised => Test::Opaque,
             Some(Provider::Interface) => {
                 let (tag, arity) = (Tag::Imported(name.clone()), program.constructors[id].arity);
-                Test::Tag(program.add_constructor(Constructor { tag, arity, strict: Vec::new() }))
+                Test::Tag(program.add_lazy_constructor(tag, arity))
             }
             None => Test::Tag(id),
         };
@@ -45,6 +45,9 @@ pub(super) fn settle_free_patterns(program: &mut Program, assumed: &[Assumed]) -
 
 /// Makes opaque each pattern whose name the text defines as something else, at the top level or by a `let`.
 pub(super) fn blur_own_aliases(program: &mut Program) {
+    if program.constructors.iter().all(|it| it.tag.name().is_none()) {
+        return;
+    }
     let mut aliases: HashSet<&str> = HashSet::new();
     for definition in &program.definitions {
         if program.variables[definition.binder].origin == Origin::Bound && is_alias(program, definition) {
@@ -124,6 +127,9 @@ fn is_alias(program: &Program, definition: &Definition) -> bool {
 }
 
 fn replace_tests(program: &mut Program, tests: &HashMap<ConstructorId, Test>) {
+    if tests.is_empty() {
+        return;
+    }
     for node in &mut program.nodes {
         if let Node::Alternative(Test::Tag(id)) = node
             && let Some(&test) = tests.get(id)

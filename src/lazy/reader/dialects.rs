@@ -1,7 +1,6 @@
 //! The words and signs of other languages, and what Core has in their place.
 
-use super::free_names;
-use super::lexer::{self, Token};
+use super::lexer;
 use super::written::Written;
 use crate::lazy::terms::program::Program;
 use crate::syntax::lines::is_line_break;
@@ -90,9 +89,8 @@ pub(super) fn not_read(source: &Source, span: Span, help: &str) -> Message {
 
 /// Refuses the keywords that pass for names: an unknown `where`, or `module Main` and `import List`,
 /// which would be the start of the next definition.
-pub(super) fn refuse_keywords(source: &mut Source, program: &Program, written: &Written) {
-    let unknown = free_names::unknown(program);
-    if let Some((span, message, help)) = unknown.iter().find_map(|&it| keyword(source, written.binders[it])) {
+pub(super) fn refuse_keywords(source: &mut Source, program: &Program, written: &Written, unknown: &[Span]) {
+    if let Some((span, message, help)) = unknown.iter().find_map(|&name| keyword(source, name)) {
         source.mistake(span, message, help);
     }
     for &function in &written.functions {
@@ -116,10 +114,7 @@ pub(super) fn module_line(source: &Source, word: Span) -> Option<Message> {
 
 /// The message for a text whose code stands among prose.
 pub(super) fn literate(text: &str) -> Option<Message> {
-    let is_heading = |code| {
-        let after_names = lexer::code(code, 0).enumerate().find(|(_, token)| token.1 != Token::Name);
-        matches!(after_names, Some((1.., (_, Token::Equals, _))))
-    };
+    let is_heading = |code| matches!(lexer::names_before_equals(lexer::code(code, 0)), Some(1..));
     let mut start = 0;
     for line in text.split_inclusive(is_line_break) {
         let visible = line.trim_start_matches('\u{feff}');

@@ -156,3 +156,9 @@ pub(super) fn is_plain_name(text: &str) -> bool {
 pub(super) fn is_alternative(mut tokens: impl Iterator<Item = Spanned<Token>>) -> bool {
     tokens.find(|token| !token.1.fits_in_pattern()).is_some_and(|token| token.1 == Token::Arrow)
 }
+
+/// How many names the tokens start with, if an `=` follows those.
+pub(super) fn names_before_equals(tokens: impl Iterator<Item = Spanned<Token>>) -> Option<usize> {
+    let (names, next) = tokens.enumerate().find(|(_, token)| token.1 != Token::Name)?;
+    if next.1 == Token::Equals { Some(names) } else { None }
+}

@@ -59,8 +59,8 @@ pub(super) fn recover<E>(
 
 /// Whether names and then `=` start here, all on one line.
 fn is_heading(source: &Source, start: u32) -> bool {
-    let mut line = lexer::code(source.text, start).take_while(|token| source.line_start(token.0) == start);
-    line.find(|token| token.1 != Token::Name).is_some_and(|token| token.1 == Token::Equals && token.0 > start)
+    let line = lexer::code(source.text, start).take_while(|token| source.line_start(token.0) == start);
+    matches!(lexer::names_before_equals(line), Some(1..))
 }
 
 /// A parse that failed.

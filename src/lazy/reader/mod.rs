@@ -27,7 +27,7 @@ use super::terms::link::Assumed;
 use super::terms::program::Program;
 use super::terms::scope;
 use crate::error::{Error, Result};
-use crate::syntax::source::Source;
+use crate::syntax::source::{Source, Span};
 use crate::system::System;
 use actions::Reader;
 use conditionals::Conditionals;
@@ -94,11 +94,13 @@ fn read(
         let span = mistake.binder().and_then(|binder| written.binders.get(binder.id));
         source.mistake(span.copied().unwrap_or_default(), mistake.to_string(), None);
     }
-    dialects::refuse_keywords(&mut source, &program, &written);
+    let unknown: Vec<Span> =
+        free_names::unknown(&program).into_iter().map(|it| written.binders[it]).collect();
+    dialects::refuse_keywords(&mut source, &program, &written, &unknown);
     if !source.has_mistakes() {
         let modules: Vec<Assumed> =
             prelude.map(Assumed::Program).into_iter().chain(assumed.iter().copied()).collect();
-        doubts::warn(&mut source, &program, &written, &unseen, &modules);
+        doubts::warn(&mut source, &program, &written, &unseen, &unknown, &modules);
     }
     program.warnings = source.finish()?;
     Ok(program)

@@ -254,6 +254,12 @@ impl Program {
         *self.constructor_ids.entry(constructor).or_insert_with_key(|new| self.constructors.push(new.clone()))
     }
 
+    /// A constructor with no strict field.
+    #[cfg(feature = "parser")]
+    pub(crate) fn add_lazy_constructor(&mut self, tag: Tag, arity: usize) -> ConstructorId {
+        self.add_constructor(Constructor { tag, arity, strict: Vec::new() })
+    }
+
     /// As [`Constructor::matches`].
     pub(crate) fn matches(&self, built: ConstructorId, pattern: ConstructorId) -> Option<bool> {
         if built == pattern {

@@ -87,9 +87,7 @@ impl Comment<'_> {
 
     /// Whether a `;` in it is followed by an alternative or a definition.
     fn goes_on(&self) -> bool {
-        let is_heading = |part: &[Spanned<Token>]| {
-            part.iter().find(|token| token.1 != Token::Name).is_some_and(|token| token.1 == Token::Equals)
-        };
+        let is_heading = |part: &[Spanned<Token>]| lexer::names_before_equals(part.iter().copied()).is_some();
         let mut later = self.tokens.split(|token| token.1 == Token::Semicolon).skip(1);
         later.any(|part| is_heading(part) || lexer::is_alternative(part.iter().copied()))
     }

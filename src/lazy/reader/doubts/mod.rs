@@ -11,14 +11,15 @@ use super::resolve::Unseen;
 use super::written::Written;
 use crate::lazy::terms::link::Assumed;
 use crate::lazy::terms::program::Program;
-use crate::syntax::source::Source;
+use crate::syntax::source::{Source, Span};
 
-/// `modules` are those from which the program may take names.
+/// `unknown` has the first use of each name with no meaning. `modules` are those from which the program may take names.
 pub(super) fn warn(
     source: &mut Source,
     program: &Program,
     written: &Written,
     unseen: &[Unseen],
+    unknown: &[Span],
     modules: &[Assumed],
 ) {
     let imports = || modules.iter().flat_map(|module| module.names()).chain([ABORT]);
@@ -30,6 +31,6 @@ pub(super) fn warn(
     comments::warn_of_hidden_code(source, program, imports());
     names::warn_of_headings(source, program, written);
     names::warn_of_capitals(source, program, written);
-    let explained = names::warn_of_unseen(source, program, written, unseen);
-    names::warn_of_unknown(source, program, written, &explained, imports());
+    let explained = names::warn_of_unseen(source, program, unknown, unseen);
+    names::warn_of_unknown(source, program, unknown, &explained, imports());
 }

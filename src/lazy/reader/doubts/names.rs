@@ -2,7 +2,6 @@
 
 use crate::handle::BinderId;
 use crate::lazy::reader::dialects::keyword_before_name;
-use crate::lazy::reader::free_names;
 use crate::lazy::reader::resolve::Unseen;
 use crate::lazy::reader::written::Written;
 use crate::lazy::terms::program::{Node, Program};
@@ -91,11 +90,10 @@ pub(super) fn warn_of_capitals(source: &mut Source, program: &Program, written: 
 pub(super) fn warn_of_unseen(
     source: &mut Source,
     program: &Program,
-    written: &Written,
+    unknown: &[Span],
     unseen: &[Unseen],
 ) -> HashSet<u32> {
-    let unknown: HashSet<u32> =
-        free_names::unknown(program).into_iter().map(|it| written.binders[it].0).collect();
+    let unknown: HashSet<u32> = unknown.iter().map(|span| span.0).collect();
     let (mut warned, mut places) = (HashSet::new(), HashSet::new());
     for &Unseen { span, binder, is_own } in unseen {
         // `let x = x + 1` is a usual way to give an outer `x` a new value.
@@ -130,13 +128,11 @@ fn could_be_recursive(program: &Program, binder: BinderId) -> bool {
 pub(super) fn warn_of_unknown<'a>(
     source: &mut Source,
     program: &'a Program,
-    written: &Written,
+    unknown: &[Span],
     explained: &HashSet<u32>,
     imports: impl Iterator<Item = &'a str>,
 ) {
-    let mut unknown: Vec<Span> =
-        free_names::unknown(program).into_iter().map(|it| written.binders[it]).collect();
-    unknown.retain(|span| !explained.contains(&span.0));
+    let unknown: Vec<Span> = unknown.iter().copied().filter(|span| !explained.contains(&span.0)).collect();
     let Some(&first) = unknown.first() else { return };
     let mut list: Vec<String> = unknown.iter().take(LISTED).map(|&span| source.show(span)).collect();
     if unknown.len() > LISTED {
