@@ -183,7 +183,7 @@ impl Report {
                     _ => {
                         let within = program.handle(outline.lifted[outline.owners[binder]].scope());
                         let list =
-                            if variable.origin == Origin::Argument { &mut arguments } else { &mut bindings };
+                            if variable.origin == Origin::Bound { &mut bindings } else { &mut arguments };
                         list.push(BindingVerdict { binder: program.handle(binder), within, body });
                     }
                 }

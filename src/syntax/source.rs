@@ -1,6 +1,6 @@
 //! A text being read, and the messages about it. Both readers use this.
 
-use super::lines::line_starts;
+use super::lines::{Lines, Place};
 use crate::error::{Diagnostic, Error, Result};
 use crate::system::ticked;
 use lalrpop_util::ParseError;
@@ -47,8 +47,7 @@ pub(crate) fn unexpected<T, E>(error: ParseError<u32, T, E>) -> (Option<Spanned<
 
 pub(crate) struct Source<'t> {
     pub(crate) text: &'t str,
-    /// Where each line starts.
-    lines: Vec<u32>,
+    lines: Lines<'t>,
     mistakes: Vec<Message>,
     warnings: Vec<Message>,
 }
@@ -56,7 +55,7 @@ pub(crate) struct Source<'t> {
 impl<'t> Source<'t> {
     pub(crate) fn new(text: &'t str) -> Result<Self> {
         super::decode::check_length(text.len())?;
-        Ok(Source { text, lines: line_starts(text), mistakes: Vec::new(), warnings: Vec::new() })
+        Ok(Source { text, lines: Lines::of(text), mistakes: Vec::new(), warnings: Vec::new() })
     }
 
     #[inline]
@@ -84,11 +83,15 @@ impl<'t> Source<'t> {
 
     /// The line of an offset, from 1.
     pub(crate) fn line(&self, offset: u32) -> u32 {
-        self.lines.partition_point(|&start| start <= offset) as u32
+        self.lines.line(offset)
+    }
+
+    pub(crate) fn place(&self, offset: u32) -> Place {
+        self.lines.place(offset)
     }
 
     pub(crate) fn line_start(&self, offset: u32) -> u32 {
-        self.lines[self.line(offset) as usize - 1]
+        self.lines.start(self.line(offset))
     }
 
     pub(crate) fn is_first_on_line(&self, offset: u32) -> bool {
@@ -163,24 +166,22 @@ impl<'t> Source<'t> {
     /// The warnings, or an error with the mistakes.
     pub(crate) fn finish(mut self) -> Result<Vec<Diagnostic>> {
         let (mistakes, warnings) = (std::mem::take(&mut self.mistakes), std::mem::take(&mut self.warnings));
-        if mistakes.is_empty() { Ok(self.place(warnings)) } else { Err(Error::in_text(self.place(mistakes))) }
+        if mistakes.is_empty() {
+            Ok(self.diagnostics(warnings))
+        } else {
+            Err(Error::in_text(self.diagnostics(mistakes)))
+        }
     }
 
-    /// Puts messages in the order of the text. Each column is counted on from the last one on its line.
-    fn place(&self, mut messages: Vec<Message>) -> Vec<Diagnostic> {
+    /// In the order of the text.
+    fn diagnostics(&self, mut messages: Vec<Message>) -> Vec<Diagnostic> {
         messages.sort_by_key(|(span, ..)| span.0);
-        let (mut counted, mut column) = (0, 1);
-        let mut diagnostics = Vec::with_capacity(messages.len());
-        for (span, message, help) in messages {
-            if counted < self.line_start(span.0) {
-                (counted, column) = (self.line_start(span.0), 1);
-            }
-            column += self.slice(Span(counted, span.0)).trim_start_matches('\u{feff}').chars().count();
-            counted = span.0;
-            let (span, line) = (span.0 as usize..span.1 as usize, self.line(span.0) as usize);
-            diagnostics.push(Diagnostic { message, help, span, line, column });
-        }
-        diagnostics
+        let diagnostic = |(span, message, help): Message| {
+            let Place { line, column } = self.place(span.0);
+            let span = span.0 as usize..span.1 as usize;
+            Diagnostic { message, help, span, line: line as usize, column: column as usize }
+        };
+        messages.into_iter().map(diagnostic).collect()
     }
 }
 

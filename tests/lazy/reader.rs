@@ -210,3 +210,11 @@ fn damaged_text_gets_a_message_with_a_place_in_it() {
     }
     assert!(refused > 1000);
 }
+
+#[test]
+fn a_column_counts_characters_from_1() {
+    let text = format!("\u{feff}é = 1; {{- {} -}}\tf = 2;\r\n  g = 3", "→".repeat(100));
+    let program: Program = text.parse().unwrap();
+    let places = program.definitions().map(|it| (program.line(it).unwrap(), program.column(it).unwrap()));
+    assert_eq!(Vec::from_iter(places), [(1, 1), (1, 115), (2, 3)]);
+}

@@ -41,8 +41,15 @@ impl<'t> Reader<'t> {
     // Binders
 
     pub(super) fn add_binder(&mut self, span: Span, origin: Origin) -> BinderId {
+        self.placed_binder(&self.source.name(span), span, origin)
+    }
+
+    fn placed_binder(&mut self, name: &str, span: Span, origin: Origin) -> BinderId {
         self.written.binders.push(span);
-        self.program.add_binder(&self.source.name(span), self.source.line(span.0), origin)
+        let place = self.source.place(span.0);
+        let binder = self.program.add_binder(name, place.line, origin);
+        self.program.variables[binder].column = place.column;
+        binder
     }
 
     pub(super) fn binder(&mut self, span: Span) -> BinderId {
@@ -120,11 +127,17 @@ impl<'t> Reader<'t> {
         self.program.add_term(Node::Lambda, params, [body])
     }
 
-    pub(super) fn apply(&mut self, terms: &[TermId]) -> TermId {
-        match *terms {
-            [only] => only,
-            _ => self.program.add_term(Node::Apply, [], terms.iter().copied()),
+    pub(super) fn apply(&mut self, terms: Vec<TermId>) -> TermId {
+        self.program.add_term(Node::Apply, [], terms)
+    }
+
+    /// Gives an argument a binder, unless it is a name or a number.
+    pub(super) fn argument(&mut self, start: u32, term: TermId) -> TermId {
+        if self.program.nodes[term] != Node::Opaque || !self.program.children(term).is_empty() {
+            let binder = self.placed_binder("argument", Span(start, start), Origin::Argument);
+            self.program.set_argument(term, binder);
         }
+        term
     }
 
     pub(super) fn conditional(&mut self, condition: TermId, then: TermId, otherwise: TermId) -> TermId {

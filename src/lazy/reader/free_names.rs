@@ -68,6 +68,9 @@ fn expand_control(program: &mut Program) {
             }
             _ => continue,
         };
+        if let Some(binder) = program.argument(term) {
+            program.set_argument(case, binder);
+        }
         cases.insert(term, case);
     }
     if let Some(abort) = abort {

@@ -105,3 +105,18 @@ fn read(
     program.warnings = source.finish()?;
     Ok(program)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Program;
+
+    #[test]
+    fn an_argument_starts_at_its_bracket_and_outlives_if_and_seq() {
+        let text = "é = 1;\nf é y = g é (1) ((y + 1)) [y] + if (é < 0) (seq y (f y y)) (y : (f y y))";
+        let program: Program = text.parse().unwrap();
+        let binders = program.preorder.iter().filter_map(|&term| program.argument(term));
+        let places: Vec<_> =
+            binders.map(|it| (program.variables[it].line, program.variables[it].column)).collect();
+        assert_eq!(places, [17, 27, 36, 44, 51, 60].map(|column| (2, column)));
+    }
+}

@@ -165,8 +165,7 @@ impl Reader<'_> {
     fn attempt(&mut self, subject: BinderId, alternative: Alternative, rest: Option<TermId>) -> TermId {
         let Pattern { outermost, inner: mut checks } = alternative.pattern;
         checks.push_front((subject, outermost));
-        // A variable of this origin is not reported as a `let`.
-        let next = rest.map(|rest| (self.unnamed(Origin::Argument), rest));
+        let next = rest.map(|rest| (self.unnamed(Origin::Fallthrough), rest));
         let mut term = alternative.body;
         for (variable, check) in checks.into_iter().rev() {
             let may_fail = check.test != Test::Default;

@@ -48,7 +48,7 @@ impl<'p> Extras<'p> {
         let mut path = Vec::new();
         for mut binder in program.variables.indices() {
             while let Some(rhs) = program.variables[binder].rhs
-                && program.variables[binder].origin != Origin::Argument
+                && !matches!(program.variables[binder].origin, Origin::Argument | Origin::Fallthrough)
                 && !seen[binder]
             {
                 seen[binder] = true;

@@ -107,7 +107,9 @@ impl<'p> Outline<'p> {
                     let variable = &self.program.variables[binder];
                     let is_function =
                         self.program.nodes[rhs] == Node::Lambda || !self.extras.names(binder).is_empty();
-                    if variable.is_cyclic || (is_function && variable.origin != Origin::Argument) {
+                    if variable.is_cyclic
+                        || (is_function && !matches!(variable.origin, Origin::Argument | Origin::Fallthrough))
+                    {
                         children.push((rhs, self.lift(binder, rhs, Some(owner))));
                     } else {
                         children.push((rhs, owner));

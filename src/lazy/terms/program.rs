@@ -6,7 +6,6 @@ use crate::system::{FunctionId, Lists, Names, System};
 use hashbrown::HashMap;
 use index_vec::{IndexVec, define_index_type};
 use smallvec::SmallVec;
-use std::mem::discriminant;
 use std::ops::Range;
 
 define_index_type! {
@@ -15,6 +14,16 @@ define_index_type! {
 
 define_index_type! {
     pub(crate) struct ConstructorId = u32;
+}
+
+define_index_type! {
+    /// See [`Program::tag`].
+    pub(crate) struct TagId = u32;
+}
+
+define_index_type! {
+    /// See [`Program::family`].
+    pub(crate) struct FamilyId = u32;
 }
 
 pub(crate) type Params = SmallVec<[BinderId; 8]>;
@@ -92,17 +101,6 @@ pub(crate) struct Constructor {
 }
 
 impl Constructor {
-    /// Whether a value built by this constructor matches a pattern for the other, if that is certain.
-    pub(crate) fn matches(&self, pattern: &Constructor) -> Option<bool> {
-        let is_same = match (self.tag.name(), pattern.tag.name()) {
-            (Some(ours), Some(theirs)) if ours == theirs => true,
-            (Some(NIL), Some(CONS)) | (Some(CONS), Some(NIL)) => false,
-            _ if discriminant(&self.tag) == discriminant(&pattern.tag) => self.tag == pattern.tag,
-            _ => return None,
-        };
-        if is_same && self.arity != pattern.arity { None } else { Some(is_same) }
-    }
-
     /// The name, or `<2>`.
     pub(crate) fn name(&self) -> String {
         match &self.tag {
@@ -110,6 +108,14 @@ impl Constructor {
             Tag::Numbered(number) => format!("<{number}>"),
         }
     }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Identity {
+    tag: TagId,
+    family: FamilyId,
+    /// `Nil` and `Cons` differ in any family.
+    is_list: bool,
 }
 
 /// Where a variable comes from. The first four are the order of the top-level definitions.
@@ -124,9 +130,11 @@ pub(crate) enum Origin {
     Hidden,
     /// The same, by Core's prelude.
     Prelude,
-    /// Bound by a `let` that nobody wrote: to an argument of a call, so that the argument gets a
-    /// verdict, or to the alternatives that follow a nested pattern.
+    /// Stands for an argument of a call, so that the argument gets a verdict.
     Argument,
+    /// Bound by a `let` that nobody wrote, to the alternatives that follow a nested pattern.
+    #[cfg_attr(not(feature = "parser"), allow(dead_code))]
+    Fallthrough,
     /// An import that nothing provides, or that is not linked yet.
     Unknown,
     /// An import that is a function of [`Program::assumed`].
@@ -140,6 +148,8 @@ pub(crate) struct Variable {
     pub(crate) origin: Origin,
     /// From 1, or 0 if not given.
     pub(crate) line: u32,
+    /// In characters, from 1, or 0 if not given.
+    pub(crate) column: u32,
     /// Its right-hand side, if a definition or a `let` binds it.
     pub(crate) rhs: Option<TermId>,
     /// In a `letrec`, it comes after the variables that it uses, but for those in a cycle with it,
@@ -179,10 +189,14 @@ pub struct Program {
     pub(crate) nodes: IndexVec<TermId, Node>,
     bound: Lists<TermId, BinderId>,
     children: Lists<TermId, TermId>,
+    /// It stops short of terms that have no binder as an argument.
+    arguments: IndexVec<TermId, Option<BinderId>>,
     names: Names,
     pub(crate) variables: IndexVec<BinderId, Variable>,
     pub(crate) constructors: IndexVec<ConstructorId, Constructor>,
     constructor_ids: HashMap<Constructor, ConstructorId>,
+    identities: IndexVec<ConstructorId, Identity>,
+    tags: HashMap<Tag, TagId>,
     pub(crate) definitions: Vec<Definition>,
     /// Each definition's terms, parents first. The arena also holds terms that were discarded.
     pub(crate) preorder: Vec<TermId>,
@@ -210,6 +224,14 @@ impl Program {
         usize::try_from(self.variables[binder.id].line).ok()
     }
 
+    /// A binder's column, if it came from Core text. It counts characters from 1.
+    pub fn column(&self, binder: Binder) -> Option<usize> {
+        if binder.stamp != self.stamp || self.variables[binder.id].column == 0 {
+            return None;
+        }
+        usize::try_from(self.variables[binder.id].column).ok()
+    }
+
     /// What the Core reader accepted but doubts.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
@@ -221,10 +243,13 @@ impl Program {
             nodes: IndexVec::new(),
             bound: Lists::default(),
             children: Lists::default(),
+            arguments: IndexVec::new(),
             names: Names::default(),
             variables: IndexVec::new(),
             constructors: IndexVec::new(),
             constructor_ids: HashMap::new(),
+            identities: IndexVec::new(),
+            tags: HashMap::new(),
             definitions: Vec::new(),
             preorder: Vec::new(),
             assumed: System::empty(),
@@ -234,7 +259,8 @@ impl Program {
 
     pub(crate) fn add_binder(&mut self, name: &str, line: u32, origin: Origin) -> BinderId {
         self.names.push(if name.is_empty() { "_" } else { name });
-        let variable = Variable { origin, line, rhs: None, rank: 0, is_cyclic: false, is_top_level: false };
+        let variable =
+            Variable { origin, line, column: 0, rhs: None, rank: 0, is_cyclic: false, is_top_level: false };
         self.variables.push(variable)
     }
 
@@ -251,7 +277,23 @@ impl Program {
 
     /// Equal constructors get the same id.
     pub(crate) fn add_constructor(&mut self, constructor: Constructor) -> ConstructorId {
-        *self.constructor_ids.entry(constructor).or_insert_with_key(|new| self.constructors.push(new.clone()))
+        *self.constructor_ids.entry(constructor).or_insert_with_key(|new| {
+            let spelling = new.tag.name().map_or(new.tag.clone(), |name| Tag::Named(name.into()));
+            let next = TagId::new(self.tags.len());
+            let tag = *self.tags.entry(spelling).or_insert(next);
+            let family = FamilyId::new(match new.tag {
+                Tag::Named(_) => 0,
+                Tag::Numbered(_) => 1,
+                Tag::Imported(_) => 2,
+                Tag::Bracketed(_) => 3,
+            });
+            self.identities.push(Identity {
+                tag,
+                family,
+                is_list: matches!(new.tag.name(), Some(NIL | CONS)),
+            });
+            self.constructors.push(new.clone())
+        })
     }
 
     /// A constructor with no strict field.
@@ -260,13 +302,41 @@ impl Program {
         self.add_constructor(Constructor { tag, arity, strict: Vec::new() })
     }
 
-    /// As [`Constructor::matches`].
-    pub(crate) fn matches(&self, built: ConstructorId, pattern: ConstructorId) -> Option<bool> {
-        if built == pattern {
-            Some(true)
-        } else {
-            self.constructors[built].matches(&self.constructors[pattern])
+    /// What a constructor is, however it is spelt and whichever fields are strict.
+    #[inline]
+    pub(crate) fn tag(&self, constructor: ConstructorId) -> TagId {
+        self.identities[constructor].tag
+    }
+
+    /// Constructors of one family are known to differ if their tags do.
+    #[inline]
+    pub(crate) fn family(&self, constructor: ConstructorId) -> FamilyId {
+        self.identities[constructor].family
+    }
+
+    /// Whether a value of one constructor matches a pattern for the other, if that is certain. It is
+    /// symmetric, and `Some(true)` exactly if they have the same tag and the same arity.
+    #[inline]
+    pub(crate) fn matches(&self, a: ConstructorId, b: ConstructorId) -> Option<bool> {
+        if self.tag(a) == self.tag(b) {
+            return (self.constructors[a].arity == self.constructors[b].arity).then_some(true);
         }
+        let are_lists = self.identities[a].is_list && self.identities[b].is_list;
+        (self.family(a) == self.family(b) || are_lists).then_some(false)
+    }
+
+    /// The binder that stands for a term as an argument of a call, if it has one.
+    #[inline]
+    #[cfg_attr(not(feature = "parser"), allow(dead_code))]
+    pub(crate) fn argument(&self, term: TermId) -> Option<BinderId> {
+        *self.arguments.get(term)?
+    }
+
+    /// Gives a term a binder of [`Origin::Argument`].
+    #[cfg_attr(not(feature = "parser"), allow(dead_code))]
+    pub(crate) fn set_argument(&mut self, term: TermId, binder: BinderId) {
+        self.arguments.resize(self.nodes.len(), None);
+        self.arguments[term] = Some(binder);
     }
 
     pub(crate) fn add_definition(&mut self, binder: BinderId, term: TermId) {

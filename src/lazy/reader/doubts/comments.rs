@@ -8,7 +8,7 @@
 
 use crate::lazy::reader::dialects::BARS;
 use crate::lazy::reader::lexer::{self, Token};
-use crate::lazy::terms::program::Program;
+use crate::lazy::terms::program::{Origin, Program};
 use crate::syntax::source::{Source, Span, Spanned};
 use hashbrown::HashSet;
 
@@ -25,8 +25,8 @@ pub(super) fn warn_of_hidden_code<'a>(
     if comments.is_empty() {
         return;
     }
-    let known: HashSet<&str> =
-        program.variables.indices().map(|binder| program.name_of(binder)).chain(imports).collect();
+    let named = program.variables.indices().filter(|&it| program.variables[it].origin != Origin::Argument);
+    let known: HashSet<&str> = named.map(|binder| program.name_of(binder)).chain(imports).collect();
     for (operand_end, span) in comments {
         let whole = source.slice(span);
         let (sign, text) = whole.split_at(if whole.starts_with('#') { 1 } else { 2 });
