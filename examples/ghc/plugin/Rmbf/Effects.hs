@@ -7,26 +7,28 @@
 module Rmbf.Effects (isEffect) where
 
 import GHC.Builtin.PrimOps (PrimOp (..))
-import GHC.Builtin.Types.Prim (realWorldStatePrimTy)
+import GHC.Builtin.Types.Prim (statePrimTyCon)
 import GHC.Plugins
 import GHC.Types.ForeignCall (isSafeForeignCall)
 
 -- | Whether a scrutinee, of the given type, is an action that others can observe or that may not
 -- hand control back. As in GHC, reading and writing memory and unsafe foreign calls do not count.
 isEffect :: Expr b -> Type -> Bool
-isEffect scrutinee ty = returnsWorld ty && observable (fst (collectArgs scrutinee))
-  where
-    observable (Var f)
-      | Just op <- isPrimOpId_maybe f = op `elem` controlOps
-      | Just call <- isFCallId_maybe f = isSafeForeignCall call
-    observable _ = True
+isEffect scrutinee ty = case fst (collectArgs scrutinee) of
+  Var f
+    | Just op <- isPrimOpId_maybe f -> op `elem` controlOps
+    | Just call <- isFCallId_maybe f -> isSafeForeignCall call
+  _ -> mayHoldWorld ty
 
-returnsWorld :: Type -> Bool
-returnsWorld ty
-  | isUnboxedTupleType ty = any isWorld (tyConAppArgs ty)
-  | otherwise = isWorld ty
-  where
-    isWorld = eqType realWorldStatePrimTy
+-- | Whether an unboxed result may be or contain the state of the world. That of an @ST s@ is not it.
+mayHoldWorld :: Type -> Bool
+mayHoldWorld ty = case splitTyConApp_maybe ty of
+  Just (con, args)
+    | con == statePrimTyCon -> not (all isTyVarTy args)
+    | isUnboxedTupleTyCon con || isUnboxedSumTyCon con -> any mayHoldWorld (dropRuntimeRepArgs args)
+  -- A variable, a newtype or a family may stand for anything that is represented as it is.
+  -- These two tests look only at that, and the state is represented as an empty tuple.
+  _ -> isUnboxedTupleType ty || isUnboxedSumType ty
 
 controlOps :: [PrimOp]
 controlOps = throwing ++ runningAnAction ++ yielding
