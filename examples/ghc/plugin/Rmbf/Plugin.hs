@@ -1,8 +1,9 @@
 -- | A GHC 9.0 plugin that puts rmbf in the place of each run of the demand analyser.
 module Rmbf.Plugin (plugin) where
 
-import GHC.Fingerprint (getFileHash)
+import GHC.Fingerprint (fingerprintFingerprints, fingerprintString, getFileHash)
 import GHC.Plugins
+import Rmbf.BuiltIn
 import Rmbf.Demands
 import Rmbf.Names
 import Rmbf.Report
@@ -10,10 +11,14 @@ import Rmbf.Translate
 
 plugin :: Plugin
 plugin =
-  defaultPlugin
-    { installCoreToDos = \_ -> return . map replace,
-      pluginRecompile = \_ -> MaybeRecompile <$> (getFileHash =<< findRmbf)
-    }
+  builtIn
+    (mkModuleName "Rmbf.Plugin")
+    defaultPlugin
+      { installCoreToDos = \_ -> return . map replace,
+        pluginRecompile = \unit -> do
+          binary <- getFileHash =<< findRmbf
+          return (MaybeRecompile (fingerprintFingerprints (binary : map fingerprintString unit)))
+      }
 
 replace :: CoreToDo -> CoreToDo
 replace CoreDoDemand = CoreDoPluginPass "rmbf" strictness

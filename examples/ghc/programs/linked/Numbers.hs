@@ -1,0 +1,5 @@
+module Numbers (numbers) where
+
+{-# NOINLINE numbers #-}
+numbers :: [Int]
+numbers = [1 .. 3000000]
