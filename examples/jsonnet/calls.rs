@@ -3,7 +3,7 @@
 //! `tailstrict` forces every argument, and also the default of each parameter that is left out.
 
 use rmbf::lazy::{Binder, Report};
-use rsjsonnet_lang::ast::{Arg, Expr, ExprKind, FieldName, Member, ObjInside, Param};
+use rsjsonnet_lang::ast::{self, Arg, BinaryOp, Expr, ExprKind, FieldName, Member, ObjInside, Param};
 use rsjsonnet_lang::span::SpanId;
 
 /// A call that rmbf's verdicts may allow to be marked.
@@ -37,6 +37,14 @@ impl Source<'_> {
     pub fn is_value(self) -> bool {
         let (Source::Given(expr) | Source::Default(expr)) = self;
         is_value(expr)
+    }
+
+    /// Whether this is a default that `tailstrict` could get wrong, even if it is needed.
+    ///
+    /// The C++ Jsonnet forces it too soon: `local f(a=b, b=1) = a + b; f() tailstrict` gives 1. And go-jsonnet
+    /// forces it before its environment exists, so that `local f(a, b=[a]) = b; f(1) tailstrict` crashes.
+    pub fn is_unsafe_default(self) -> bool {
+        matches!(self, Source::Default(expr) if !is_value(expr) || !is_closed(expr, &[]))
     }
 }
 
@@ -92,6 +100,32 @@ fn is_value<'a>(expr: &Expr<'a, 'a>) -> bool {
         }
         ExprKind::Object(ObjInside::Members(members)) => members.iter().all(|it| computed_name(it).is_none()),
         ExprKind::Paren(inner) => is_value(inner),
+        _ => false,
+    }
+}
+
+/// Whether it surely uses no `self`, and no variable but those `bound`. Not even `std`, which is behind
+/// `%`, `in`, slices and comprehensions. The forms that are rare in a default count as open.
+fn is_closed<'a>(expr: &Expr<'a, 'a>, bound: &[&'a str]) -> bool {
+    use ExprKind::*;
+    let closed = |it| is_closed(it, bound);
+    match expr.kind {
+        Null | Bool(_) | Number(_) | String(_) | TextBlock(_) => true,
+        Ident(name) => bound.contains(&name.value.value()),
+        Paren(inner) | Unary(_, inner) | Field(inner, _) => closed(inner),
+        Binary(_, BinaryOp::Rem | BinaryOp::In, _) => false,
+        Binary(left, _, right) | Index(left, right) => closed(left) && closed(right),
+        If(condition, yes, no) => closed(condition) && closed(yes) && no.is_none_or(closed),
+        Array(items) => items.iter().all(closed),
+        Object(ObjInside::Members(members)) => members.iter().all(|member| match member {
+            Member::Field(ast::Field::Value(.., value)) => computed_name(member).is_none() && closed(value),
+            _ => false,
+        }),
+        Func(params, body) if !has_defaults(params) => {
+            let mut inner = bound.to_vec();
+            inner.extend(params.iter().map(|param| param.name.value.value()));
+            is_closed(body, &inner)
+        }
         _ => false,
     }
 }

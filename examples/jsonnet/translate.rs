@@ -183,9 +183,7 @@ impl<'a> Translator<'a> {
             terms.push(self.b.literal());
         }
         let (term, binders) = self.b.call(function, terms);
-        // Even a needed default is unsafe to force: `local f(a=b, b=1) = a + b; f() tailstrict` gives 1.
-        let runs_default = sources.iter().any(|it| matches!(it, Source::Default(_)) && !it.is_value());
-        if !is_marked && !runs_default {
+        if !is_marked && !sources.iter().any(|it| it.is_unsafe_default()) {
             let argument =
                 |(binder, source): (Binder, Source)| Argument { binder, is_value: source.is_value() };
             let arguments = binders.into_iter().zip(sources).map(argument).collect();
