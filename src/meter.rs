@@ -20,7 +20,9 @@ pub(crate) struct Meter {
     budget: Budget,
     deadline: Option<Instant>,
     ticks: u64,
-    /// `ticks` may not pass this.
+    /// Where the question's ticks end, or `u64::MAX` if they do not.
+    end: u64,
+    /// `ticks` may not pass this, which in a slice is short of `end`.
     stop: u64,
     /// At most `stop`. Up to here, spending needs no further check.
     checkpoint: u64,
@@ -33,7 +35,8 @@ pub(crate) struct Meter {
 impl Meter {
     pub(crate) fn new(budget: Budget) -> Self {
         let deadline = budget.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        Meter { budget, deadline, ticks: 0, stop: u64::MAX, checkpoint: 0, patience: 0, room: budget.memory }
+        let (end, stop, room) = (u64::MAX, u64::MAX, budget.memory);
+        Meter { budget, deadline, ticks: 0, end, stop, checkpoint: 0, patience: 0, room }
     }
 
     /// Starts on another budget, and goes on counting.
@@ -55,7 +58,8 @@ impl Meter {
     #[inline]
     pub(crate) fn start_question(&mut self) {
         let allowance = self.budget.steps.map_or(u64::MAX, |steps| steps.saturating_mul(STEP));
-        self.stop = self.ticks.saturating_add(allowance);
+        self.end = self.ticks.saturating_add(allowance);
+        self.stop = self.end;
         self.checkpoint = self.checkpoint.min(self.stop);
         self.patience = FRONTIER_STEPS * STEP;
     }
@@ -146,16 +150,22 @@ impl Meter {
 
     /// Runs `work` with no limit on steps, and with none on time either if `timeless`.
     pub(crate) fn unmetered<T>(&mut self, timeless: bool, work: impl FnOnce(&mut Self) -> T) -> T {
-        let (stop, deadline) = (self.stop, self.deadline);
-        (self.stop, self.deadline) = (u64::MAX, if timeless { None } else { deadline });
+        let (end, stop, deadline) = (self.end, self.stop, self.deadline);
+        (self.end, self.stop, self.deadline) = (u64::MAX, u64::MAX, if timeless { None } else { deadline });
         let result = work(self);
-        (self.stop, self.deadline, self.checkpoint) = (stop, deadline, 0);
+        (self.end, self.stop, self.deadline, self.checkpoint) = (end, stop, deadline, 0);
         result
     }
 
     /// The ticks that the present question or slice has left.
     pub(crate) fn left(&self) -> u64 {
         self.stop.saturating_sub(self.ticks)
+    }
+
+    /// The ticks that the whole question has left, if they are limited.
+    #[inline]
+    pub(crate) fn left_in_question(&self) -> Option<u64> {
+        if self.end == u64::MAX { None } else { Some(self.end.saturating_sub(self.ticks)) }
     }
 
     pub(crate) fn ticks(&self) -> u64 {

@@ -75,15 +75,19 @@ fn strictness_is_read_off_the_fixpoint() {
 fn starved_questions_never_spoil_an_answer() {
     let (mut inexact, mut proved) = (0, 0);
     cases(|rng, system, mut solver, tables| {
-        for (i, f, point) in questions(rng, system).into_iter().take(30) {
+        let mut starved = false;
+        for (question, (i, f, point)) in questions(rng, system).into_iter().take(40).enumerate() {
             let steps = 1 << rng.u32(..10) >> 1;
-            let (budget, starved) = match rng.usize(..12) {
+            let (budget, is_tight) = match rng.usize(..12) {
                 0 => (Budget::default(), false),
                 1 => (Budget::from(u64::MAX).max_memory(rng.usize(..4000)), true),
                 2 => (Budget::default().timeout(std::time::Duration::ZERO), true),
                 _ => (Budget::from(steps), true),
             };
-            solver = solver.budget(budget);
+            // A solver that keeps its budget remembers what that was too small for.
+            if question % 5 == 0 {
+                (solver, starved) = (solver.budget(budget), is_tight);
+            }
             let answer = solver.eval(f, bits(point, f.arity())).unwrap();
             let right = if answer.is_exact() { tables[i][point] } else { true };
             assert!(

@@ -16,6 +16,9 @@ const MAX_RAW: usize = 8 * MAX_SETS;
 /// What it costs to store and sort one word of a set.
 const SET_TICKS: u64 = 12;
 
+/// What [`Sets::sort`] keeps for each set.
+const SORT_KEY_BYTES: usize = size_of::<((u32, u64), &[u64])>();
+
 /// The sets lie end to end, each as a point.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Sets {
@@ -113,7 +116,7 @@ impl Sets {
             meter.spend(smaller as u64 / 2)?;
             if !any_subset(&kept.words[..smaller], set) {
                 kept.push(set);
-                kept.check_size(MAX_SETS, meter)?;
+                kept.check_size(meter)?;
             }
         }
         *self = kept;
@@ -123,8 +126,9 @@ impl Sets {
     /// Adds the other's sets. The result needs [`minimize`](Self::minimize).
     pub(crate) fn add(&mut self, other: &Sets, meter: &mut Meter) -> Result<(), Limit> {
         meter.spend(2 + other.ticks())?;
+        self.check_room(self.len() + other.len(), meter)?;
         self.push(&other.words);
-        if self.len() > MAX_RAW { self.minimize(meter) } else { meter.hold(2 * self.bytes()) }
+        if self.len() > MAX_RAW { self.minimize(meter) } else { Ok(()) }
     }
 
     /// The minimal unions of one set from each family.
@@ -143,7 +147,7 @@ impl Sets {
         if left.len() * right.len() > MAX_RAW {
             return Err(Limit::Size);
         }
-        meter.hold(16 * left.len() * right.words.len())?;
+        self.check_room(left.len() * right.len() + self.len() + other.len(), meter)?;
         meter.spend(left.len() as u64 * right.ticks())?;
         for a in left.iter() {
             right.iter().for_each(|b| result.words.extend(a.iter().zip(b).map(|(a, b)| a | b)));
@@ -156,6 +160,7 @@ impl Sets {
     /// The sets that meet it already stay in front, in their order.
     pub(crate) fn hit(&mut self, target: &[u64], meter: &mut Meter) -> Result<(), Limit> {
         meter.spend(SET_TICKS + 2 * self.ticks())?;
+        self.check_room(self.len(), meter)?;
         let (mut result, mut missing) = (self.cleared(), self.cleared());
         for set in self.iter() {
             if point::disjoint(set, target) { missing.push(set) } else { result.push(set) }
@@ -167,6 +172,7 @@ impl Sets {
         for member in point::ones(target) {
             // Only a set that has the new member can be inside a grown one.
             meter.spend(SET_TICKS + meeting as u64)?;
+            self.check_room(self.len() + result.len() + missing.len(), meter)?;
             let rivals =
                 result.words[..meeting].chunks_exact(self.stride).filter(|set| point::get(set, member));
             let rivals: Vec<u64> = rivals.flatten().copied().collect();
@@ -178,14 +184,20 @@ impl Sets {
                     result.push(&grown);
                 }
             }
-            result.check_size(MAX_SETS, meter)?;
+            result.check_size(meter)?;
         }
         *self = result;
         Ok(())
     }
 
-    fn check_size(&self, most: usize, meter: &Meter) -> Result<(), Limit> {
-        if self.words.len() > most * self.stride { Err(Limit::Size) } else { meter.hold(2 * self.bytes()) }
+    fn check_size(&self, meter: &Meter) -> Result<(), Limit> {
+        if self.len() > MAX_SETS { Err(Limit::Size) } else { self.check_room(self.len(), meter) }
+    }
+
+    /// Checks that there is room to gather and sort so many sets: for two vectors that may be half
+    /// empty, and for the keys.
+    fn check_room(&self, sets: usize, meter: &Meter) -> Result<(), Limit> {
+        meter.hold(sets * (4 * size_of::<u64>() * self.stride + SORT_KEY_BYTES))
     }
 }
 

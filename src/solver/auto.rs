@@ -17,14 +17,6 @@ fn linear_ticks(system: &System) -> u64 {
     64 * (1000 + system.size() as u64)
 }
 
-/// About the ticks for one pass over the group of `f`. Pump and frontier wait until they have that
-/// much, or each easy question about a huge group would pay for setting them up.
-fn group_ticks(system: &System, f: FunctionId) -> u64 {
-    let groups = system.groups();
-    let members = groups.members.get(groups.of[f]).len() as u64;
-    16 * (members * system.body(f).size).min(system.size() as u64)
-}
-
 /// One evaluator in a race.
 struct Runner {
     algorithm: Algorithm,
@@ -45,7 +37,7 @@ impl Runner {
 }
 
 impl Engine {
-    /// Solves all that `f` reaches that is narrow and calls nothing wide, if that is quick.
+    /// Solves `f`, if all that it reaches is narrow and that is quick.
     #[inline]
     pub(super) fn pump_narrow(&mut self, system: &System, f: FunctionId, meter: &mut Meter) -> bool {
         self.pump.iterates.narrow_only = true;
@@ -81,16 +73,20 @@ impl Engine {
             runner.granted = runner.granted.saturating_add(allowance.saturating_mul(runner.weight(system)));
             let (share, before) = (runner.granted.saturating_sub(runner.spent), meter.ticks());
             let has_all = share >= meter.left();
-            let waits =
-                runner.algorithm != Algorithm::Pending && !has_all && runner.granted < group_ticks(system, f);
-            let outcome = if waits {
-                Err(Limit::Steps)
-            } else {
-                meter.slice(share, |meter| self.advance(runner.algorithm, system, f, at, meter))
-            };
+            let outcome = meter.slice(share, |meter| self.advance(runner.algorithm, system, f, at, meter));
+            let spent = meter.ticks() - before;
+            // The others may be far slower than pending analysis, so they work on without it only a while.
+            if self.pending.is_starved() {
+                self.lead_ticks += spent;
+            } else if runner.algorithm == Algorithm::Pending {
+                self.lead_ticks = self.lead_ticks.saturating_sub(spent);
+            }
             match outcome {
+                Err(Limit::Steps) if self.pending.is_starved() && self.lead_ticks > linear_ticks(system) => {
+                    return outcome;
+                }
                 Err(Limit::Steps) if !has_all => {
-                    runner.spent += meter.ticks() - before;
+                    runner.spent += spent;
                     turn += 1;
                 }
                 outcome @ (Ok(_) | Err(Limit::Time)) => return outcome,

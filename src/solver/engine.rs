@@ -2,9 +2,11 @@
 
 use super::algorithm::Algorithm;
 use super::frontier::Frontiers;
-use super::pending::{Guess, Host, Pending};
+use super::guess::Debt;
+use super::pending::{Host, Pending};
 use super::pump::Tables;
 use super::rounds::{Iterates, Rounds, Status};
+use super::setbacks::Setbacks;
 use crate::budget::Limit;
 use crate::meter::Meter;
 use crate::system::{FunctionId, System};
@@ -15,12 +17,15 @@ pub(super) struct Engine {
     pub(super) pump: Rounds<Tables>,
     pub(super) frontier: Rounds<Frontiers>,
     pub(super) pending: Pending,
+    pub(super) debt: Debt,
+    /// How far pump and frontier have drawn ahead of pending analysis in races that it had left.
+    pub(super) lead_ticks: u64,
     /// Ticks spent on pessimizing since the timeout passed.
     pub(super) late_ticks: u64,
 }
 
 /// What pending analysis may read of the other two.
-struct Others<'a> {
+pub(super) struct Others<'a> {
     system: &'a System,
     pump: &'a Rounds<Tables>,
     frontier: &'a Rounds<Frontiers>,
@@ -71,7 +76,13 @@ impl Engine {
         if self.pending.bytes() > meter.room / 4 && !self.pending.log.is_kept() {
             self.pending.forget();
         }
-        let value = self.settle(system, f, Some(at), meter)?;
+        let before = meter.ticks();
+        let outcome = self.settle(system, f, Some(at), meter);
+        self.debt.repay(meter.ticks() - before);
+        if outcome == Err(Limit::Steps) {
+            self.pending.starve();
+        }
+        let value = outcome?;
         self.pending.stop();
         Ok(value.or_else(|| self.solved(system, f, at)).unwrap_or(true))
     }
@@ -103,7 +114,7 @@ impl Engine {
     ) -> Result<Option<bool>, Limit> {
         match (algorithm, at) {
             (Algorithm::Pending, Some(at)) => {
-                let outcome = self.ask_pending(system, f, at, None, meter);
+                let outcome = self.ask_pending(system, f, at, meter);
                 if outcome == Err(Limit::Memory) {
                     self.pending.forget();
                 }
@@ -126,18 +137,32 @@ impl Engine {
         })
     }
 
-    /// As [`Pending::ask`], which may read what the others have solved.
+    /// As [`Pending::ask`] with no guess.
     #[inline]
     pub(super) fn ask_pending(
         &mut self,
         system: &System,
         f: FunctionId,
         at: &[u64],
-        guess: Option<Guess>,
         meter: &mut Meter,
     ) -> Result<Option<bool>, Limit> {
+        let (pending, mut host) = self.pending_with_host(system);
+        pending.ask(&mut host, f, at, None, meter)
+    }
+
+    /// Pending analysis, and its view of what the others have solved.
+    #[inline]
+    pub(super) fn pending_with_host<'a>(&'a mut self, system: &'a System) -> (&'a mut Pending, Others<'a>) {
         let zeros_only = self.pending.log.is_kept();
-        let mut others = Others { system, pump: &self.pump, frontier: &self.frontier, zeros_only };
-        self.pending.ask(&mut others, f, at, guess, meter)
+        (&mut self.pending, Others { system, pump: &self.pump, frontier: &self.frontier, zeros_only })
+    }
+
+    /// Forgets what the last budget was too small for.
+    pub(super) fn forget_limits(&mut self) {
+        self.pending.forget_starved();
+        self.pump.setbacks = Setbacks::default();
+        self.frontier.setbacks = Setbacks::default();
+        self.debt = Debt::default();
+        (self.lead_ticks, self.late_ticks) = (0, 0);
     }
 }

@@ -6,6 +6,7 @@ mod engine;
 mod formula;
 mod frontier;
 mod glance;
+mod guess;
 mod on_demand;
 mod pending;
 mod pessimize;
@@ -13,6 +14,7 @@ mod probe;
 mod proof;
 mod pump;
 mod rounds;
+mod setbacks;
 mod strictness;
 #[cfg(test)]
 mod tests;
@@ -71,11 +73,12 @@ impl<'s> Solver<'s> {
         self
     }
 
-    /// Uses this budget from now on. Each point asked about is one question.
+    /// Uses this budget from now on. Each point asked about is one question. Work that ran out of steps
+    /// is not done again on the same budget, but it is once this has been called.
     #[must_use]
     pub fn budget(mut self, budget: impl Into<Budget>) -> Self {
         self.meter.renew(budget.into());
-        self.engine.late_ticks = 0;
+        self.engine.forget_limits();
         self
     }
 

@@ -3,14 +3,16 @@
 //! Pending analysis needs no call graph, and looks at an equation only when a call of it has to be
 //! evaluated. So an [`Author`] may leave each equation unwritten until then.
 
+use super::guess::Debt;
 use super::pending::{Guess, Host, Pending};
+use super::setbacks::Setbacks;
 use crate::budget::{Answer, Limit};
 use crate::meter::Meter;
 use crate::system::{FunctionId, System};
 
 /// A question is first tried with every call that is this deep taken as 0, which leaves a 1 exact. Most
 /// 1s have a shallow reason, and a depth-first search would write many equations on its way past that.
-const SHALLOW: [usize; 2] = [6, 24];
+const SHALLOW: [Guess; 2] = [Guess { value: false, depth: 6 }, Guess { value: false, depth: 24 }];
 
 /// The owner of a system whose equations are written as they are called.
 pub(crate) trait Author {
@@ -28,6 +30,8 @@ pub(crate) trait Author {
 #[derive(Default)]
 pub(crate) struct OnDemand {
     pending: Pending,
+    unwritten: Setbacks,
+    debt: Debt,
 }
 
 impl OnDemand {
@@ -35,6 +39,7 @@ impl OnDemand {
     ///
     /// Past a limit, the bodies in progress are finished, and each new call is taken as 1. A 0 is then
     /// still exact, and a 1 says which limit it was. Nothing that rests on such a guess is kept.
+    /// Work that ran out of steps is done again only when a question has more, so asking again is cheap.
     pub(crate) fn ask(
         &mut self,
         author: &mut impl Author,
@@ -46,40 +51,52 @@ impl OnDemand {
         if self.bytes() > meter.room / 4 {
             self.pending.forget();
         }
-        let mut host = Authored(author);
+        let mut host = Authored { author, unwritten: &mut self.unwritten };
         if !host.system().is_written(f)
-            && let Err(limit) = host.prepare(f, self.bytes(), meter)
+            && let Err(limit) = host.prepare(f, self.pending.bytes(), meter)
         {
             return Answer { value: true, limit: Some(limit) };
         }
-        for depth in SHALLOW {
-            let guess = Guess { value: false, depth };
-            if let Ok(Some(value)) = self.pending.ask(&mut host, f, at, Some(guess), meter) {
-                return Answer::exact(value);
+        let start = meter.ticks();
+        let allowance = self.debt.allowance(meter.left(), host.system().body(f));
+        let shallow = meter.slice(allowance, |meter| self.pending.prove(&mut host, f, at, SHALLOW, meter));
+        let guessed_until = meter.ticks();
+        let outcome = match shallow {
+            Some(_) => Ok(shallow),
+            None => self.pending.ask(&mut host, f, at, None, meter),
+        };
+        let limit = match outcome {
+            Ok(value) => {
+                self.debt.repay(meter.ticks() - start);
+                return Answer::exact(value.unwrap_or(true));
             }
-        }
-        let limit = match self.pending.ask(&mut host, f, at, None, meter) {
-            Ok(value) => return Answer::exact(value.unwrap_or(true)),
             Err(limit) => limit,
         };
-        let unwind = Guess { value: true, depth: 0 };
-        match self.pending.ask(&mut host, f, at, Some(unwind), meter) {
-            Ok(Some(value)) => Answer::exact(value),
-            _ => Answer { value: true, limit: Some(limit) },
+        if limit == Limit::Steps {
+            self.debt.add(guessed_until - start);
+            self.debt.repay(meter.ticks() - guessed_until);
+            self.pending.starve();
+        }
+        match self.pending.unwind(&mut host, f, at, true, meter) {
+            Some(value) => Answer::exact(value),
+            None => Answer { value: true, limit: Some(limit) },
         }
     }
 
     #[inline]
     pub(crate) fn bytes(&self) -> usize {
-        self.pending.bytes()
+        self.pending.bytes() + self.unwritten.bytes()
     }
 }
 
-struct Authored<'a, A>(&'a mut A);
+struct Authored<'a, A> {
+    author: &'a mut A,
+    unwritten: &'a mut Setbacks,
+}
 
 impl<A: Author> Host for Authored<'_, A> {
     fn system(&self) -> &System {
-        self.0.system()
+        self.author.system()
     }
 
     fn solved(&self, _: FunctionId, _: &[u64]) -> Option<bool> {
@@ -87,9 +104,11 @@ impl<A: Author> Host for Authored<'_, A> {
     }
 
     fn prepare(&mut self, f: FunctionId, bytes: usize, meter: &mut Meter) -> Result<usize, Limit> {
-        let room = meter.room.checked_sub(bytes + self.0.bytes()).ok_or(Limit::Memory)?;
+        let bytes = bytes + self.unwritten.bytes();
+        let room = meter.room.checked_sub(bytes + self.author.bytes()).ok_or(Limit::Memory)?;
         if !self.system().is_written(f) {
-            meter.holding(bytes, |meter| self.0.write(f, meter))?;
+            let write = |meter: &mut Meter| meter.holding(bytes, |meter| self.author.write(f, meter));
+            self.unwritten.attempt(f, meter, write)?;
         }
         Ok(room)
     }
@@ -163,6 +182,40 @@ mod tests {
         let before = meter.ticks();
         assert_eq!(solver.ask(&mut ring, FunctionId::new(500), &[0b01], meter), Answer::exact(false));
         assert_eq!(meter.ticks(), before);
+    }
+
+    #[test]
+    fn a_smaller_budget_costs_little_more_than_a_larger_one() {
+        let cost = |steps: u64| {
+            let (mut ring, mut solver) = (Ring::new(5000), OnDemand::default());
+            let meter = &mut meter(steps);
+            for f in (0..5000).map(FunctionId::new) {
+                if f.index() < ring.system.len() {
+                    meter.start_question();
+                    let answer = solver.ask(&mut ring, f, &[0b01], meter);
+                    assert_eq!(answer.value, !answer.is_exact());
+                }
+            }
+            meter.steps()
+        };
+        let ample = cost(1 << 40);
+        for steps in (0..16).map(|doublings| 3 << doublings) {
+            assert!(cost(steps) < 6 * ample, "{} on {steps}, against {ample}", cost(steps));
+        }
+    }
+
+    #[test]
+    fn asking_again_is_cheap_until_there_are_more_steps() {
+        let (mut ring, mut solver) = (Ring::new(5000), OnDemand::default());
+        let mut ask = |steps: u64| {
+            let meter = &mut meter(steps);
+            (solver.ask(&mut ring, FIRST, &[0b01], meter).is_exact(), meter.steps(), ring.written)
+        };
+        let (_, _, first) = ask(2000);
+        let (is_exact, steps, again) = ask(2000);
+        assert!(!is_exact && steps < 200 && again == first, "{steps}");
+        assert!(ask(16_000).2 > 5 * first);
+        assert!(ask(128_000).0);
     }
 
     #[test]

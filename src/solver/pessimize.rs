@@ -1,8 +1,7 @@
 //! What can still be proved once a limit is reached.
 //!
-//! An unfinished table or frontier is too low, so it is never read. Pending analysis goes on
-//! instead, and *guesses* a value for each call that it cannot afford. By monotonicity, an answer of
-//! 0 under guesses of 1 is true, and so is an answer of 1 under guesses of 0.
+//! An unfinished table or frontier is too low, so it is never read. Pending analysis goes on instead,
+//! by [guessing](super::guess).
 
 use super::engine::Engine;
 use super::pending::Guess;
@@ -30,53 +29,34 @@ impl Engine {
         safe: bool,
         meter: &mut Meter,
     ) -> Option<bool> {
-        // First finish the evaluation that was cut short.
-        let unwind = Guess { value: safe, depth: usize::MAX };
+        let half_again = meter.budget().steps.map_or(u64::MAX, |steps| steps.saturating_mul(STEP / 2));
+        let mut allowance = self.debt.allowance(half_again.min(MOST_TICKS), system.body(f));
+        let is_late = meter.on_time().is_err();
+        if is_late {
+            allowance = allowance.min(LATE_TICKS.saturating_sub(self.late_ticks) / 16);
+        }
+        let (pending, mut host) = self.pending_with_host(system);
         if limit == Limit::Steps
-            && self.pending.is_running()
-            && let Ok(Some(value)) = self.ask_pending(system, f, at, Some(unwind), meter)
+            && let Some(value) = pending.unwind(&mut host, f, at, safe, meter)
         {
             return Some(value);
         }
-        self.pending.stop();
-        let half_again = meter.budget().steps.map_or(u64::MAX, |steps| steps.saturating_mul(STEP / 2));
-        let allowance = half_again.min(MOST_TICKS);
-        if meter.on_time().is_ok() {
-            return meter.overtime(allowance, |meter| self.deepen(system, f, at, safe, meter));
-        }
-        let allowance = allowance.min(LATE_TICKS.saturating_sub(self.late_ticks) / 16);
-        if system.body(f).size > LATE_SIZE.max(allowance) {
+        pending.stop();
+        if is_late && system.body(f).size > LATE_SIZE.max(allowance) {
             return None;
         }
+        // Every call is guessed at first, then only those below ever greater depths.
+        let depths = (0..MOST_TICKS.ilog2()).map(|doublings| 1 << doublings);
+        let guesses = depths.flat_map(|depth| [safe, !safe].map(|value| Guess { value, depth }));
         let before = meter.ticks();
-        let value = meter.overtime(allowance, |meter| self.deepen(system, f, at, safe, meter));
-        self.late_ticks += meter.ticks() - before;
-        value
-    }
-
-    /// Descends from the top: guesses every call, then only those below ever greater depths. The first
-    /// evaluation is made even if it cannot be paid for.
-    fn deepen(
-        &mut self,
-        system: &System,
-        f: FunctionId,
-        at: &[u64],
-        safe: bool,
-        meter: &mut Meter,
-    ) -> Option<bool> {
-        for depth in (0..MOST_TICKS.ilog2()).map(|doublings| 1 << doublings) {
-            for value in [safe, !safe] {
-                let is_first = depth == 1 && value == safe;
-                if meter.spend(STEP + system.body(f).size).is_err() && !is_first {
-                    return None;
-                }
-                if let Ok(Some(proved)) = self.ask_pending(system, f, at, Some(Guess { value, depth }), meter)
-                {
-                    return Some(proved);
-                }
-            }
+        let value = meter.overtime(allowance, |meter| pending.prove(&mut host, f, at, guesses, meter));
+        let spent = meter.ticks() - before;
+        if is_late {
+            self.late_ticks += spent;
+        } else if value.is_none() {
+            self.debt.add(spent);
         }
-        None
+        value
     }
 
     /// Counts the part of a question that the budget does not, its first pass over `f`, against what

@@ -1,5 +1,6 @@
 //! The equation language and its evaluators, through the library.
 
+mod budgets;
 mod builder;
 mod cases;
 #[path = "../common/mod.rs"]

@@ -20,7 +20,9 @@ pub(super) fn evaluate(
     meter: &mut Meter,
 ) -> Result<Frontier, Limit> {
     let arity = body.arity;
-    meter.spend(FAMILY_TICKS * body.slots() as u64)?;
+    let mut bytes = body.slots() * size_of::<Sets>() + arity * Sets::only(&point::bottom(arity)).bytes();
+    meter.hold(bytes)?;
+    meter.spend((FAMILY_TICKS + arity as u64 / 64) * body.slots() as u64)?;
     let constant = |value: bool| {
         if value == side.value() { Sets::only(&point::bottom(arity)) } else { Sets::none(arity) }
     };
@@ -31,16 +33,15 @@ pub(super) fn evaluate(
         point::set(&mut set, param);
         Sets::only(&set)
     }));
-    let mut held = 0;
     for (op, operands) in body.gates() {
         let operand = |i: usize| &values[operands[i].index()];
-        let value = meter.holding(held, |meter| match op {
+        let value = meter.holding(bytes, |meter| match op {
             Op::Call(g) => substitute(&functions[g], side, arity, operand, meter),
             _ if (op == Op::Join) == side.value() => sum(arity, (0..operands.len()).map(operand), meter),
             _ => product(arity, (0..operands.len()).map(operand), meter),
         })?;
-        held += value.bytes();
-        meter.hold(held)?;
+        bytes += value.bytes();
+        meter.hold(bytes)?;
         values.push(value);
     }
     Ok(Frontier { side, sets: values.swap_remove(body.root.index()) })

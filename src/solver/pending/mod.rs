@@ -19,6 +19,7 @@
 //!
 //! A question can end early, because its answer is 1 or a limit was reached. Then whatever rests on
 //! unfinished work or on a [`Guess`] is open again. So between questions every call is Open, Zero or One.
+//! If the steps ran out, those open calls are noted as [`starved`].
 
 mod calls;
 mod host;
@@ -27,6 +28,7 @@ mod masks;
 mod pay;
 mod readers;
 mod stack;
+mod starved;
 mod witnesses;
 
 pub(super) use calls::{CallId, Calls};
@@ -40,6 +42,7 @@ use crate::system::{FunctionId, System};
 use index_vec::IndexVec;
 use readers::Readers;
 use stack::{Demand, Frame, Stack};
+use starved::Starved;
 use std::collections::VecDeque;
 use witnesses::Witnesses;
 
@@ -76,6 +79,7 @@ pub(super) struct Pending {
     pub(super) log: Log,
     states: IndexVec<CallId, State>,
     witnesses: Witnesses,
+    starved: Starved,
 
     /// The call that was asked about. The fields below are empty while there is none.
     question: Option<CallId>,
@@ -87,7 +91,9 @@ pub(super) struct Pending {
     provisional: Vec<CallId>,
     /// The value that has been guessed, and the calls that have come to that value since.
     guessed: Option<bool>,
-    doubtful: Vec<CallId>,
+    unproved: Vec<CallId>,
+    /// Whether the question has run out of steps, or met a call for which they are too few.
+    is_starved: bool,
 }
 
 impl Pending {
@@ -108,7 +114,7 @@ impl Pending {
             None => match self.look_up(f, at) {
                 // A proof starts from an evaluation of the question itself.
                 Some(known) if !self.log.is_kept() => return Ok(self.states[known].value()),
-                _ => self.enter(host.system(), f, at),
+                _ => self.enter(host.system(), f, at, meter),
             },
         };
         self.question = Some(question);
@@ -127,7 +133,7 @@ impl Pending {
             if self.states[next] == State::Open {
                 let (f, at) = (self.calls.function(next), Point::from_slice(self.calls.point(next)));
                 match self.pay_or_guess(host, f, guess, meter)? {
-                    None => _ = self.enter(host.system(), f, &at),
+                    None => _ = self.enter(host.system(), f, &at, meter),
                     Some(value) => self.end(next, value, true),
                 }
             }
@@ -157,16 +163,32 @@ impl Pending {
         if let Some(value) = host.solved(f, at) {
             self.note_read(host.system(), f, at, value, Source::Solved);
             self.stack.reply(value, false);
-        } else if let Some(source) = self.look_up(f, at) {
+            return Ok(());
+        }
+        let source = self.look_up(f, at);
+        let guessed = match source {
+            Some(_) if self.readers.has_spare() => None,
+            Some(source) if !self.states[source].is_assumed() => None,
+            Some(_) => {
+                let room = self.make_room(host, f, meter);
+                self.or_guess(room.map(drop), guess)?
+            }
+            None if guess.is_none() && self.is_hopeless(f, at, meter) => {
+                self.is_starved = true;
+                return Err(Limit::Steps);
+            }
+            None => self.pay_or_guess(host, f, guess, meter)?,
+        };
+        if let Some(value) = guessed {
+            self.note_read(host.system(), f, at, value, Source::Guess);
+            self.stack.reply(value, !value);
+        } else if let Some(source) = source {
             let state = self.states[source];
             let how = if state.is_assumed() { Source::Assumed(source) } else { Source::Known(source) };
             self.note_read(host.system(), f, at, state == State::One, how);
             self.read(source);
-        } else if let Some(value) = self.pay_or_guess(host, f, guess, meter)? {
-            self.note_read(host.system(), f, at, value, Source::Guess);
-            self.stack.reply(value, !value);
         } else {
-            self.enter(host.system(), f, at);
+            self.enter(host.system(), f, at, meter);
         }
         Ok(())
     }
@@ -187,8 +209,9 @@ impl Pending {
 
     /// Makes an open call pending.
     #[inline]
-    fn enter(&mut self, system: &System, f: FunctionId, at: &[u64]) -> CallId {
+    fn enter(&mut self, system: &System, f: FunctionId, at: &[u64], meter: &Meter) -> CallId {
         let call = self.number(system, f, at);
+        self.starved.enter(call, meter);
         self.states[call] = State::Pending;
         self.witnesses.offer(&self.calls, call, false, |call| self.states[call].value());
         self.stack.push(call, f, system.body(f), at);
@@ -209,7 +232,7 @@ impl Pending {
     #[inline]
     fn end(&mut self, call: CallId, value: bool, provisional: bool) {
         if self.guessed == Some(value) {
-            self.doubtful.push(call);
+            self.unproved.push(call);
         }
         if value {
             self.states[call] = State::One;
@@ -257,18 +280,21 @@ impl Pending {
             return;
         }
         while let Some(call) = self.stack.abandon() {
-            self.doubtful.push(call);
+            self.unproved.push(call);
         }
         while let Some(call) = self.reopened.pop_front() {
             if self.states[call] == State::Open {
-                self.doubtful.push(call);
+                self.unproved.push(call);
             }
         }
-        while let Some(call) = self.doubtful.pop() {
+        while let Some(call) = self.unproved.pop() {
             self.states[call] = State::Open;
+            if self.is_starved {
+                self.starved.starve(call);
+            }
             while let Some(reader) = self.readers.pop(call) {
                 if self.states[reader] == State::Provisional {
-                    self.doubtful.push(reader);
+                    self.unproved.push(reader);
                 }
             }
         }
@@ -280,6 +306,7 @@ impl Pending {
         }
         self.readers.clear();
         self.guessed = None;
+        self.is_starved = false;
         self.log.note(Entry::Stop);
     }
 

@@ -2,6 +2,7 @@
 
 use super::calls::{CallId, Calls};
 use super::host::Host;
+use super::starved::Starved;
 use super::{Guess, Pending};
 use crate::budget::Limit;
 use crate::meter::Meter;
@@ -21,6 +22,16 @@ impl Pending {
             Some(guess) if self.stack.depth() >= guess.depth => Err(Limit::Steps),
             _ => self.pay(host, f, meter),
         };
+        self.or_guess(paid, guess)
+    }
+
+    /// The guess to use if something could not be paid for.
+    #[inline]
+    pub(super) fn or_guess(
+        &mut self,
+        paid: Result<(), Limit>,
+        guess: Option<Guess>,
+    ) -> Result<Option<bool>, Limit> {
         match (paid, guess) {
             (Ok(()), _) => Ok(None),
             (Err(limit), None) => Err(limit),
@@ -33,21 +44,57 @@ impl Pending {
 
     #[inline]
     fn pay(&mut self, host: &mut impl Host, f: FunctionId, meter: &mut Meter) -> Result<(), Limit> {
-        if self.calls.is_full() || self.readers.is_full() {
-            return Err(Limit::Memory);
-        }
-        // Any vector may be about to double.
-        let room = host.prepare(f, 2 * self.bytes(), meter)?;
+        let room = self.make_room(host, f, meter)?;
         let body = host.system().body(f);
         meter.spend(Calls::ticks_to_add(body.arity) + self.stack.ticks(f, body))?;
         self.stack.warm(f, body, room / 2);
         Ok(())
     }
 
+    /// Checks that there is room to go on with a call of `f`, and returns how much is then left.
+    #[inline]
+    pub(super) fn make_room(
+        &self,
+        host: &mut impl Host,
+        f: FunctionId,
+        meter: &mut Meter,
+    ) -> Result<usize, Limit> {
+        if self.calls.is_full() || self.readers.is_full() {
+            return Err(Limit::Memory);
+        }
+        // Any vector may be about to move to one of twice its size.
+        host.prepare(f, 3 * self.bytes(), meter)
+    }
+
+    /// Whether an earlier question had as many steps for this call, and did not finish it.
+    #[inline]
+    pub(super) fn is_hopeless(&self, f: FunctionId, at: &[u64], meter: &Meter) -> bool {
+        self.starved.is_any()
+            && self.calls.find(f, at).is_some_and(|call| self.starved.is_hopeless(call, meter))
+    }
+
+    /// Says that the question will get no more steps.
+    pub(in crate::solver) fn starve(&mut self) {
+        self.is_starved = self.is_running();
+    }
+
+    pub(in crate::solver) fn is_starved(&self) -> bool {
+        self.is_starved
+    }
+
+    pub(in crate::solver) fn forget_starved(&mut self) {
+        self.stop();
+        self.starved = Starved::default();
+    }
+
     #[inline]
     pub(in crate::solver) fn bytes(&self) -> usize {
-        let lists = self.reopened.capacity() + self.provisional.capacity() + self.doubtful.capacity();
+        let lists = self.reopened.capacity() + self.provisional.capacity() + self.unproved.capacity();
         let parts = self.calls.bytes() + self.witnesses.bytes() + self.stack.bytes() + self.readers.bytes();
-        parts + self.log.bytes() + self.states.raw.capacity() + size_of::<CallId>() * lists
+        parts
+            + self.starved.bytes()
+            + self.log.bytes()
+            + self.states.raw.capacity()
+            + size_of::<CallId>() * lists
     }
 }

@@ -47,6 +47,12 @@ impl Readers {
         }
     }
 
+    /// Whether one more read fits in the memory that the lists have.
+    #[inline]
+    pub(super) fn has_spare(&self) -> bool {
+        self.reads.len() < self.reads.raw.capacity()
+    }
+
     /// Whether the numbers are in danger of running out.
     #[inline]
     pub(super) fn is_full(&self) -> bool {

@@ -54,7 +54,7 @@ impl<'s> Solver<'s> {
         let facts = meter.unmetered(late, |meter| {
             let solved = engine.solved(system, f, at).is_some();
             if solved && value {
-                engine.ask_pending(system, f, at, None, meter)?;
+                engine.ask_pending(system, f, at, meter)?;
             }
             let asked = engine
                 .pending

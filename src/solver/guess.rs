@@ -1,0 +1,69 @@
+//! Answers that hold whatever some calls come to.
+//!
+//! Pending analysis may *guess* a value for each call that lies too deep or cannot be paid for. By
+//! monotonicity, an answer of 0 under guesses of 1 is true, and so is an answer of 1 under guesses of 0.
+
+use super::pending::{Guess, Host, Pending};
+use crate::meter::{Meter, STEP};
+use crate::system::{Body, FunctionId};
+
+impl Pending {
+    /// Finishes the evaluations that a limit has cut short, if there are any, with each new call taken
+    /// as `value`. Returns the answer if that proves it.
+    pub(super) fn unwind(
+        &mut self,
+        host: &mut impl Host,
+        f: FunctionId,
+        at: &[u64],
+        value: bool,
+        meter: &mut Meter,
+    ) -> Option<bool> {
+        if !self.is_running() {
+            return None;
+        }
+        self.ask(host, f, at, Some(Guess { value, depth: 0 }), meter).ok()?
+    }
+
+    /// Tries each guess in turn, until one proves the answer. The first is tried even on no steps.
+    #[inline]
+    pub(super) fn prove(
+        &mut self,
+        host: &mut impl Host,
+        f: FunctionId,
+        at: &[u64],
+        guesses: impl IntoIterator<Item = Guess>,
+        meter: &mut Meter,
+    ) -> Option<bool> {
+        for guess in guesses {
+            if let Ok(Some(value)) = self.ask(host, f, at, Some(guess), meter) {
+                return Some(value);
+            }
+            meter.spend(STEP + host.system().body(f).size).ok()?;
+        }
+        None
+    }
+}
+
+/// The ticks that guessing has spent on questions that stayed inexact, less those of the exact work
+/// since. Nothing that rests on a guess is kept, so without this each question could lose as much again.
+#[derive(Default)]
+pub(super) struct Debt(u64);
+
+impl Debt {
+    /// How much of `most` a question about this body may spend on guessing. That shrinks as the debt
+    /// grows, down to what a look at the nearest calls takes.
+    #[inline]
+    pub(super) fn allowance(&self, most: u64, body: Body) -> u64 {
+        let least = 16 * STEP + 4 * body.size;
+        most.saturating_sub(self.0 / 2).max(least).min(most)
+    }
+
+    pub(super) fn add(&mut self, ticks: u64) {
+        self.0 = self.0.saturating_add(ticks);
+    }
+
+    #[inline]
+    pub(super) fn repay(&mut self, ticks: u64) {
+        self.0 = self.0.saturating_sub(ticks);
+    }
+}
