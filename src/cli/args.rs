@@ -19,9 +19,10 @@ Examples:
   echo 'f(x, y) = x & (y | f(x, y))' | rmbf eval - 1 0
   rmbf strictness program.core
   rmbf explain program.core -f fact acc=0
+  rmbf check program.core
   rmbf solve lib.core -o lib.rmbf && rmbf strictness app.core --assume lib.rmbf
 
-Exit status: 0 for an answer, 1 for bad input or a limit, 2 for bad usage."
+Exit status: 0 for an answer, 1 for bad input, a limit or a failed check, 2 for bad usage."
 )]
 pub struct Cli {
     #[command(subcommand)]
@@ -51,6 +52,17 @@ pub enum Command {
         #[arg(long)]
         joint: bool,
     },
+    /// Try every verdict: against runs of a program, or by a checked proof for equations
+    #[command(
+        after_help = "Examples:\n  rmbf check program.core\n  rmbf check program.core -f lookup --format json"
+    )]
+    Check {
+        #[command(flatten)]
+        file: File,
+        /// Also try the sets of which a function needs one
+        #[arg(long)]
+        joint: bool,
+    },
     /// Print every fixpoint without recursion, as a .rmbf file
     #[command(
         after_help = "Examples:\n  rmbf solve file.rmbf --form table\n  rmbf solve lib.core -o lib.rmbf"
@@ -65,7 +77,7 @@ pub enum Command {
         #[arg(short, long, value_name = "OUT.rmbf")]
         output: Option<PathBuf>,
     },
-    /// Show a checked proof of a function's value at one point
+    /// Show why: a run that returns without an argument, or a checked proof
     #[command(
         after_help = "Examples:\n  rmbf explain program.core -f fact acc=0\n  rmbf explain program.core -f sum.xs.Cons spine=0\n  rmbf explain file.rmbf 1 0 --trace -a pending"
     )]
@@ -75,7 +87,7 @@ pub enum Command {
         /// Also show the algorithm at work
         #[arg(long)]
         trace: bool,
-        /// Do not cut the text to a screen
+        /// Show the equations beside an example too, and do not cut the text to a screen
         #[arg(long)]
         full: bool,
     },
@@ -129,7 +141,7 @@ pub struct Question {
 #[derive(Args)]
 #[command(next_help_heading = "Options for every command")]
 pub struct Flags {
-    /// The function [default: the first for one point or picture, else all]
+    /// The function or `let`, as a name, a path such as f.go.y, or LINE:COLUMN [default: the first for one point or picture, else all]
     #[arg(short, long, global = true, value_name = "NAME", allow_hyphen_values = true)]
     pub function: Option<String>,
     /// The evaluator

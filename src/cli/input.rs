@@ -4,7 +4,7 @@ use crate::args::{Flags, Language};
 use crate::message::{self, Failure, Result};
 use crate::output::names;
 use crate::progress::Progress;
-use rmbf::lazy::{Assumed, Program};
+use rmbf::lazy::{Assumed, Program, Target};
 use rmbf::{Function, System, SystemReader};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -167,7 +167,15 @@ pub fn unquoted(name: &str) -> &str {
         .unwrap_or(name)
 }
 
-/// The function of this name, or the first one. A local function `f.go` also answers to `go`.
+/// What a name from the command line means in a program. A specialised equation is not found here.
+pub fn target(program: &Program, name: &str) -> Result<Option<Target>> {
+    Ok(match program.find(name)? {
+        None if unquoted(name) != name => program.find(unquoted(name))?,
+        found => found,
+    })
+}
+
+/// The equation of this name, or the first one. `f.go` also answers to `go`.
 pub fn function<'s>(system: &'s System, name: Option<&str>) -> Result<Function<'s>> {
     let Some(name) = name else {
         return system.functions().next().ok_or_else(|| Failure::new("the program has no definitions"));

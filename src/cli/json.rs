@@ -3,7 +3,8 @@
 use crate::message::steers;
 use crate::output::Output;
 use rmbf::Limit;
-use serde_json::Value;
+use rmbf::lazy::{Example, Step};
+use serde_json::{Value, json};
 use std::io::{Result, Write};
 
 pub struct Object<'o> {
@@ -53,7 +54,7 @@ impl<'o> Object<'o> {
 
     /// Ends the object, with the statistics if there are any.
     pub fn end(mut self, stats: Option<Value>) -> Result<()> {
-        stats.map_or(Ok(()), |stats| self.fields(&serde_json::json!({ "stats": stats })))?;
+        stats.map_or(Ok(()), |stats| self.fields(&json!({ "stats": stats })))?;
         self.out.write_all(b"}\n")
     }
 }
@@ -72,6 +73,11 @@ fn write_value(out: &mut Output, value: &Value) -> Result<()> {
 /// Arguments as 0s and 1s.
 pub fn bits(args: impl IntoIterator<Item = bool>) -> Value {
     args.into_iter().map(u8::from).collect()
+}
+
+pub fn example(example: &Example) -> Value {
+    let step = |it: &Step| json!({ "line": it.line(), "text": it.to_string(), "assumed": it.is_assumed() });
+    json!({ "calls": example.calls(), "steps": Value::from_iter(example.steps().iter().map(step)) })
 }
 
 /// Adds `exact` to an object, and `limit` if it is not.

@@ -3,6 +3,7 @@
 mod abstraction;
 mod args;
 mod bits;
+mod check;
 mod compare;
 mod draw;
 mod eval;
@@ -36,6 +37,7 @@ fn dispatch(run: &mut Run, command: Command) -> Result {
     match command {
         Command::Eval { question } => eval::eval(run, &question),
         Command::Strictness { file, joint } => strictness::strictness(run, &file.path, joint),
+        Command::Check { file, joint } => check::check(run, &file.path, joint),
         Command::Solve { file, form, output } => solve::solve(run, &file.path, form, output.as_deref()),
         Command::Explain { question, trace, full } => explain::explain(run, &question, trace, full),
         Command::Compare { question } => compare::compare(run, &question),

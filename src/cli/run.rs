@@ -5,7 +5,7 @@ use crate::input::{self, Input};
 use crate::message::{self, Result};
 use crate::output::{Output, count};
 use crate::progress::Progress;
-use rmbf::lazy::{self, Options, Program};
+use rmbf::lazy::{self, Options, Program, Target};
 use rmbf::{Budget, Limit, Solver, System};
 use serde_json::{Value, json};
 use std::io::Write;
@@ -19,6 +19,8 @@ pub struct Run {
     pub flags: Flags,
     pub out: Output,
     pub started: Instant,
+    /// What `--function` means in a Core program, once that is read.
+    pub target: Option<Target>,
     /// When the input had been parsed.
     parsed: Instant,
     is_core: bool,
@@ -44,12 +46,15 @@ impl Stats {
 impl Run {
     pub fn new(flags: Flags) -> Self {
         let now = Instant::now();
-        Run { flags, out: Output::new(), started: now, parsed: now, is_core: false }
+        Run { flags, out: Output::new(), started: now, target: None, parsed: now, is_core: false }
     }
 
     pub fn read(&mut self, path: &Path) -> Result<Input> {
         let input = input::read(&self.flags, self.started, path)?;
         (self.parsed, self.is_core) = (Instant::now(), matches!(input, Input::Core(_)));
+        if let (Input::Core(program), Some(name)) = (&input, &self.flags.function) {
+            self.target = input::target(program, name)?;
+        }
         Ok(input)
     }
 
@@ -76,8 +81,9 @@ impl Run {
         self.is_core.then_some(self.flags.depth)
     }
 
+    /// The name of the equation that `--function` means.
     pub fn function_name(&self) -> Option<&str> {
-        self.flags.function.as_deref()
+        self.target.as_ref().map(Target::equation).or(self.flags.function.as_deref())
     }
 
     pub fn is_json(&self) -> bool {

@@ -27,8 +27,11 @@
 //   abstraction     terms to equations; start at `rules`
 //   questions       equations to verdicts
 //   analysis, summary, named   the three things that users can ask for
+//
+// `runs` looks for examples, and uses only `terms`. `check` holds a report against them.
 mod abstraction;
 mod analysis;
+mod check;
 mod flow;
 mod named;
 mod options;
@@ -36,16 +39,20 @@ mod questions;
 #[cfg(feature = "parser")]
 mod reader;
 mod report;
+mod runs;
 mod summary;
 mod terms;
 
 pub use crate::handle::Binder;
 pub use analysis::analyze;
+pub use check::{Checker, Claim, Finding, Outcome, check};
 pub use named::{equations, equations_for};
 pub use options::Options;
 pub use questions::verdicts::Inside;
 pub use report::{BindingVerdict, FunctionVerdict, Report};
+pub use runs::example::{Example, Step};
 pub use summary::summarize;
 pub use terms::builder::{Pattern, ProgramBuilder, Term, Variant};
 pub use terms::link::Assumed;
+pub use terms::paths::{Subject, Target};
 pub use terms::program::Program;

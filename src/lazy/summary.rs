@@ -2,12 +2,13 @@
 
 use super::abstraction::flat::Flat;
 use super::abstraction::shapes::Token;
-use super::named::headings::{declare, distinct};
+use super::named::headings::declare;
 use super::options::Options;
 use super::questions::account::Account;
 use super::questions::asker::Asker;
 use super::questions::passes::Plan;
 use super::terms::outline::{LiftedId, Outline};
+use super::terms::paths::distinct;
 use super::terms::program::Program;
 use crate::bits::{Frontier, Point, Side, point};
 use crate::budget::{Answer, Limit};

@@ -1,36 +1,46 @@
 //! `rmbf explain`
 
+mod example;
 mod proof;
 mod trace;
 
 use crate::args::Question;
+use crate::input::Input;
 use crate::message::{Failure, Result};
 use crate::output::{self, BOLD, DIM, INEXACT, Output, count, names};
 use crate::run::Run;
 use crate::{bits, eval, input, json};
+use rmbf::lazy::Example;
 use rmbf::{Answer, Call, Function, Role, quote};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
 pub fn explain(run: &mut Run, question: &Question, traced: bool, full: bool) -> Result {
-    let system = run.read_system(&question.file.path)?;
+    let (system, program) = match run.read(&question.file.path)? {
+        Input::Equations(system) => (system, None),
+        Input::Core(program) => (run.equations(&program), Some(program)),
+    };
     let f = input::function(&system, run.function_name())?;
     let args = bits::parse(&question.bits, f)?;
     let (mut solver, progress) = (run.solver(&system), run.progress("proving", 0));
     let explanation = solver.explain(f, &args)?;
-    let stats = run.stats(solver.steps());
+    let (example, steps) = match &program {
+        Some(program) if *explanation.answer().value() => example::find(run, program, f, &args),
+        _ => (None, 0),
+    };
+    let stats = run.stats(solver.steps() + steps);
     explanation.proof().map_or(Ok(()), |proof| proof.check(&system)).map_err(|error| {
         Failure::new(error)
             .help("this is a bug in rmbf, so do not trust the answer; please report it with the file")
     })?;
     drop(progress);
     let (answer, algorithm, greatest) = (explanation.answer(), run.flags.algorithm, run.flags.greatest);
-    let meaning = meaning(f, &args, answer, run.depth());
+    let meaning = meaning(f, &args, answer, run.depth(), example.as_ref());
     let progress = traced.then(|| run.progress("tracing", 0));
     if run.is_json() {
         let mut object = json::Object::new(&mut run.out);
         object.fields(&eval::to_json(f, &args, answer))?;
-        object.fields(&json!({ "meaning": meaning }))?;
+        object.fields(&json!({ "meaning": meaning, "example": example.as_ref().map(json::example) }))?;
         proof::to_json(&mut object, &explanation)?;
         if traced {
             let watch = |push: &mut dyn FnMut(Value) -> io::Result<()>| {
@@ -41,6 +51,13 @@ pub fn explain(run: &mut Run, question: &Question, traced: bool, full: bool) -> 
         object.end(stats.json())?;
     } else {
         let mut page = Page { out: &mut run.out, full };
+        if let Some(example) = &example {
+            example::write(&mut page, example)?;
+            if !full && !traced {
+                return run.finish(stats, []);
+            }
+            writeln!(page.out)?;
+        }
         let headline = format!("{} = {}", page.call(f, args.iter().copied()), u8::from(*answer.value()));
         let remark = if answer.is_exact() { "" } else { " (inexact)" };
         writeln!(page.out, "{}{}", page.out.paint(BOLD, headline), page.out.paint(INEXACT, remark))?;
@@ -56,11 +73,21 @@ pub fn explain(run: &mut Run, question: &Question, traced: bool, full: bool) -> 
 }
 
 /// What the answer says about strictness.
-fn meaning(f: Function, args: &[bool], answer: Answer, depth: Option<usize>) -> String {
+fn meaning(
+    f: Function,
+    args: &[bool],
+    answer: Answer,
+    depth: Option<usize>,
+    example: Option<&Example>,
+) -> String {
     let zeros: Vec<_> = f.params().zip(args).filter(|pair| !pair.1).map(|pair| pair.0).collect();
     let (name, list) = (quote(f.name()), names(zeros.iter().copied(), ", "));
     let captured = output::params(f, Role::Captured);
-    let as_far = depth.map_or(String::new(), |depth| format!(", as far as depth {depth} shows"));
+    let without = match zeros.len() {
+        0 => String::new(),
+        1 => format!(" without {list}"),
+        _ => format!(" without any of {list}"),
+    };
     let claim = match (*answer.value(), zeros.len()) {
         (false, 0) => format!("{name} never returns."),
         (false, 1) if captured.contains(&zeros[0]) => {
@@ -72,17 +99,25 @@ fn meaning(f: Function, args: &[bool], answer: Answer, depth: Option<usize>) -> 
         (false, _) => {
             format!("{name} needs at least one of {list}. That alone does not make it strict in any of them.")
         }
-        (true, 0) if !answer.is_exact() => format!("Nothing was proved, so {name} must be taken to return."),
-        (true, _) if !answer.is_exact() => {
-            format!("Nothing was proved, so {name} must be taken to return without {list}.")
-        }
-        (true, _) if !captured.is_empty() => {
-            let without = if zeros.is_empty() { String::new() } else { format!(" without {list}") };
-            format!("{name} may return{without}, if the variables that it captures have these values.")
-        }
-        (true, 0) => format!("{name} may return."),
-        (true, 1) => format!("{name} may return without {list}{as_far}, so {list} must stay lazy."),
-        (true, _) => format!("{name} may return without any of {list}{as_far}, so they must stay lazy."),
+        (true, count) => match (example, depth) {
+            (Some(example), _) if example::is_assumed(example) => {
+                format!("{name} returns{without}, if the example can go as it must.")
+            }
+            (Some(_), _) if count == 0 => format!("{name} returns in the example."),
+            (Some(_), _) => format!("{name} returns{without} in the example, so {list} must stay lazy."),
+            _ if !answer.is_exact() => {
+                format!(
+                    "rmbf could not decide. Nothing was proved, so {name} must be taken to return{without}."
+                )
+            }
+            (None, Some(depth)) if count > 0 && !zeros.iter().any(|zero| captured.contains(zero)) => format!(
+                "rmbf could not decide: at depth {depth} the equations let {name} return{without},\nbut it found no run that does."
+            ),
+            _ if !captured.is_empty() => {
+                format!("{name} may return{without}, if the variables that it captures have these values.")
+            }
+            _ => format!("{name} may return{without}, as far as the equations show."),
+        },
     };
     if *answer.value() { claim } else { output::claim(f, &claim) }
 }

@@ -1,13 +1,13 @@
 //! `rmbf strictness`
 
-mod rows;
+pub mod rows;
 
 use crate::input::{self, Input};
 use crate::json;
 use crate::message::{self, Result};
 use crate::output::{self, DIM, DIVERGES, INEXACT, Output, STRICT, names};
 use crate::run::{Run, Stats};
-use rmbf::lazy::{self, Inside};
+use rmbf::lazy::{self, Inside, Program, Report};
 use rmbf::{Form, System, quote};
 use rows::{Row, Verdict};
 use serde_json::{Value, json};
@@ -19,25 +19,37 @@ const DEEPEST: usize = 10;
 
 pub fn strictness(run: &mut Run, path: &Path, joint: bool) -> Result {
     match run.read(path)? {
-        Input::Equations(system) => of_equations(run, &system, joint),
+        Input::Equations(system) => {
+            let (rows, steps) = of_equations(run, &system, joint)?;
+            print(run, &rows, joint, run.stats(steps))
+        }
         Input::Core(program) => {
-            let (options, progress) = (run.options(), run.progress("analysing", 0));
-            let report = lazy::analyze(&program, &if joint { options.joint() } else { options })?;
+            let report = analyze(run, &program, joint)?;
             let stats = run.stats(report.steps());
-            drop(progress);
-            let mut rows = rows::of_report(&program, &report);
-            if let Some(name) = run.function_name() {
-                rows::keep_function(&mut rows, input::unquoted(name));
-                if rows.is_empty() {
-                    input::function(&lazy::equations(&program, &run.options().depth(0)), Some(name))?;
-                }
-            }
-            print(run, &rows, joint, stats)
+            print(run, &of_program(run, &program, &report)?, joint, stats)
         }
     }
 }
 
-fn of_equations(run: &mut Run, system: &System, joint: bool) -> Result {
+pub fn analyze(run: &Run, program: &Program, joint: bool) -> Result<Report> {
+    let (options, _progress) = (run.options(), run.progress("analysing", 0));
+    Ok(lazy::analyze(program, &if joint { options.joint() } else { options })?)
+}
+
+/// The rows of what `--function` names, or else all.
+pub fn of_program<'a>(run: &Run, program: &'a Program, report: &'a Report) -> Result<Vec<Row<'a>>> {
+    let mut rows = rows::of_report(program, report);
+    if let Some(target) = &run.target {
+        rows::keep(&mut rows, target.binder());
+    } else if let Some(name) = run.function_name() {
+        input::function(&lazy::equations(program, &run.options().depth(0)), Some(name))?;
+        rows.clear();
+    }
+    Ok(rows)
+}
+
+/// The same for equations, and the steps that they took.
+pub fn of_equations<'a>(run: &Run, system: &'a System, joint: bool) -> Result<(Vec<Row<'a>>, u64)> {
     let functions = input::functions(system, run.function_name())?;
     let (mut solver, progress) = (run.solver(system), run.progress("analysing", functions.len()));
     let (mut answers, mut clauses) = (Vec::with_capacity(functions.len()), Vec::new());
@@ -49,18 +61,17 @@ fn of_equations(run: &mut Run, system: &System, joint: bool) -> Result {
             clauses.push((cnf.value().sets().filter(|set| set.len() > 1).collect::<Vec<_>>(), cnf.limit()));
         }
     }
-    let stats = run.stats(solver.steps());
-    drop(progress);
     let mut clauses = clauses.into_iter();
     let rows = functions.iter().zip(&answers).map(|(f, answer)| {
         let (joint, limit) = clauses.next().unwrap_or_default();
         let verdict = Verdict::Function {
             params: f.params().collect(),
-            strictness: answer.value(),
+            strictness: answer.value().clone(),
             joint,
             inside: &[],
         };
         Row {
+            binder: None,
             name: f.name(),
             within: None,
             line: f.line(),
@@ -69,16 +80,12 @@ fn of_equations(run: &mut Run, system: &System, joint: bool) -> Result {
             limit: answer.limit().or(limit),
         }
     });
-    print(run, &rows.collect::<Vec<_>>(), joint, stats)
+    Ok((rows.collect(), solver.steps()))
 }
 
 fn print(run: &mut Run, rows: &[Row], joint: bool, stats: Stats) -> Result {
     if run.is_json() {
-        let of_kind = |function| rows.iter().filter(move |row| row.is_function() == function);
-        let mut object = json::Object::new(&mut run.out);
-        object.list("functions", of_kind(true).map(|row| to_json(row, joint)))?;
-        object.list("bindings", of_kind(false).map(|row| to_json(row, joint)))?;
-        object.end(stats.json())?;
+        write_json(run, rows, joint, |_, _| {})?.end(stats.json())?;
     } else {
         let headings: Vec<String> = rows.iter().map(heading).collect();
         let column = output::column(&headings);
@@ -87,6 +94,25 @@ fn print(run: &mut Run, rows: &[Row], joint: bool, stats: Stats) -> Result {
         }
     }
     run.finish(stats, rows.iter().map(|row| row.limit))
+}
+
+/// Starts the report. `extend` may add fields to the object of each row, given its position.
+pub fn write_json<'r>(
+    run: &'r mut Run,
+    rows: &[Row],
+    joint: bool,
+    extend: impl Fn(usize, &mut Value),
+) -> Result<json::Object<'r>> {
+    let item = |(position, row)| {
+        let mut item = to_json(row, joint);
+        extend(position, &mut item);
+        item
+    };
+    let of_kind = |function| rows.iter().enumerate().filter(move |(_, row)| row.is_function() == function);
+    let mut object = json::Object::new(&mut run.out);
+    object.list("functions", of_kind(true).map(item))?;
+    object.list("bindings", of_kind(false).map(item))?;
+    Ok(object)
 }
 
 fn to_json(row: &Row, with_joint: bool) -> Value {
@@ -133,7 +159,7 @@ fn inside_claim(inside: &Inside, params: &[&str]) -> String {
     )
 }
 
-fn heading(row: &Row) -> String {
+pub fn heading(row: &Row) -> String {
     let (indent, name) = ("  ".repeat(row.depth.min(DEEPEST)), quote(row.name));
     match &row.verdict {
         Verdict::Binding { .. } => format!("{indent}let {name}"),

@@ -5,6 +5,8 @@ use rmbf::{Limit, Strictness};
 use std::collections::HashMap;
 
 pub struct Row<'a> {
+    /// `None` for an equation.
+    pub binder: Option<Binder>,
     pub name: &'a str,
     pub within: Option<&'a str>,
     pub line: Option<usize>,
@@ -15,15 +17,8 @@ pub struct Row<'a> {
 }
 
 pub enum Verdict<'a> {
-    Function {
-        params: Vec<&'a str>,
-        strictness: &'a Strictness,
-        joint: Vec<Vec<usize>>,
-        inside: &'a [Inside],
-    },
-    Binding {
-        strict: bool,
-    },
+    Function { params: Vec<&'a str>, strictness: Strictness, joint: Vec<Vec<usize>>, inside: &'a [Inside] },
+    Binding { strict: bool },
 }
 
 impl Row<'_> {
@@ -37,14 +32,22 @@ pub fn of_report<'a>(program: &'a Program, report: &'a Report) -> Vec<Row<'a>> {
     let mut inside: HashMap<Option<Binder>, Vec<(Binder, Row)>> = HashMap::new();
     let mut add = |binder, within: Option<Binder>, verdict, limit| {
         let (name, line) = (program.name(binder), program.line(binder));
-        let row = Row { name, within: within.map(|it| program.name(it)), line, depth: 0, verdict, limit };
+        let row = Row {
+            binder: Some(binder),
+            name,
+            within: within.map(|it| program.name(it)),
+            line,
+            depth: 0,
+            verdict,
+            limit,
+        };
         inside.entry(within.filter(|&it| report.function(it).is_some())).or_default().push((binder, row));
     };
     for f in report.functions() {
         let params = f.params().iter().map(|&param| program.name(param)).collect();
         let verdict = Verdict::Function {
             params,
-            strictness: f.strictness().value(),
+            strictness: f.strictness().value().clone(),
             joint: f.joint().collect(),
             inside: f.inside(),
         };
@@ -66,18 +69,12 @@ pub fn of_report<'a>(program: &'a Program, report: &'a Report) -> Vec<Row<'a>> {
     rows
 }
 
-/// Keeps the functions of this name, as `go` or `f.go`, and what is inside them. One at the top
-/// level hides the local ones.
-pub fn keep_function(rows: &mut Vec<Row>, name: &str) {
-    let is_top = rows.iter().any(|row| row.depth == 0 && row.name == name);
-    let is_named = |row: &Row| {
-        let qualifier = name.strip_suffix(row.name).and_then(|rest| rest.strip_suffix('.'));
-        let matches = row.name == name || (qualifier.is_some() && qualifier == row.within);
-        matches && row.is_function() && (row.depth == 0 || !is_top)
-    };
+/// Keeps the row of one binder, and what is inside it.
+pub fn keep(rows: &mut Vec<Row>, binder: Binder) {
     let mut kept_depth = None;
     rows.retain_mut(|row| {
-        kept_depth = kept_depth.filter(|&depth| row.depth > depth).or(is_named(row).then_some(row.depth));
+        let is_named = row.binder == Some(binder);
+        kept_depth = kept_depth.filter(|&depth| row.depth > depth).or(is_named.then_some(row.depth));
         row.depth -= kept_depth.unwrap_or(0);
         kept_depth.is_some()
     });

@@ -1,6 +1,5 @@
 //! The equations that users ask for by name, and where the body of each comes from.
 
-use super::headings::{distinct, qualified};
 use crate::budget::Limit;
 use crate::handle::BinderId;
 use crate::lazy::abstraction::circuit::{Circuit, Gate, Wire};
@@ -12,7 +11,7 @@ use crate::lazy::abstraction::survey::{Part, Survey, Surveyed};
 use crate::lazy::questions::inside::{built, with_shape};
 use crate::lazy::questions::verdicts::{Inside, Verdicts};
 use crate::lazy::terms::outline::{LiftedId, Outline};
-use crate::lazy::terms::program::Origin;
+use crate::lazy::terms::paths::{answers_to, function_names, let_names};
 use crate::meter::Meter;
 use crate::system::{Draft, FunctionId, ONE, System};
 use hashbrown::HashMap;
@@ -55,17 +54,12 @@ pub(super) struct Entries<'p> {
     /// Bodies that were cut out of a survey. What they call are the program's equations.
     pub(super) wrappers: System,
     emitter: Emitter,
-    /// A name that no function answers to.
+    /// A name that is no function's.
     wanted: Option<&'p str>,
-}
-
-fn answers_to(name: &str, wanted: &str) -> bool {
-    name.strip_suffix(wanted).is_some_and(|rest| rest.is_empty() || rest.ends_with('.'))
 }
 
 impl<'p> Entries<'p> {
     pub(super) fn of(outline: &'p Outline<'p>, wanted: Option<&'p str>) -> Self {
-        let program = outline.program;
         let mut entries = Entries {
             outline,
             list: IndexVec::new(),
@@ -76,45 +70,19 @@ impl<'p> Entries<'p> {
             emitter: Emitter::default(),
             wanted: None,
         };
-        let is_named = |&function: &LiftedId| match outline.lifted[function].definition {
-            definition if definition == function => function.index() < program.exported().len(),
-            definition => outline.is_reported(definition),
-        };
-        let functions: Vec<LiftedId> = outline.lifted.indices().filter(is_named).collect();
-        let names: Vec<String> =
-            functions.iter().map(|&it| qualified(outline, outline.lifted[it].binder)).collect();
-        for (function, name) in functions.into_iter().zip(distinct(&names)) {
-            entries.of_function[function] = Some(entries.add(name.into_owned(), Subject::Function(function)));
+        for (function, name) in function_names(outline) {
+            entries.of_function[function] = Some(entries.add(name, Subject::Function(function)));
         }
-        if let Some(wanted) =
-            wanted.filter(|wanted| !entries.list.iter().any(|it| answers_to(&it.name, wanted)))
-        {
+        if let Some(wanted) = wanted.filter(|&wanted| !entries.list.iter().any(|it| it.name == wanted)) {
             entries.wanted = Some(wanted);
-            entries.add_lets(wanted);
-        }
-        entries
-    }
-
-    fn add_lets(&mut self, wanted: &str) {
-        let outline = self.outline;
-        let is_let = |&binder: &BinderId| {
-            let variable = &outline.program.variables[binder];
-            variable.rhs.is_some() && variable.origin == Origin::Bound && !outline.is_function(binder)
-        };
-        let reported = outline.definitions().filter(|&definition| outline.is_reported(definition));
-        let lets: Vec<BinderId> =
-            reported.flat_map(|it| outline.binders.get(it)).copied().filter(is_let).collect();
-        let name = |binder| {
-            qualified(outline, binder) + if outline.lifted_as[binder].is_some() { ".let" } else { "" }
-        };
-        let mut names: Vec<String> = self.list.iter().map(|entry| entry.name.clone()).collect();
-        names.extend(lets.iter().map(|&binder| name(binder)));
-        for (name, binder) in distinct(&names).into_iter().skip(self.list.len()).zip(lets) {
-            if answers_to(&name, wanted) {
-                let entry = self.add(name.into_owned(), Subject::Let(binder));
-                self.of_let.insert(binder, entry);
+            for (binder, name) in let_names(outline, entries.list.iter().map(|entry| &entry.name)) {
+                if answers_to(&name, wanted) {
+                    let entry = entries.add(name, Subject::Let(binder));
+                    entries.of_let.insert(binder, entry);
+                }
             }
         }
+        entries
     }
 
     fn add(&mut self, name: String, subject: Subject) -> EntryId {

@@ -9,11 +9,12 @@
 //! | `f[depth 0]` | `f` at depth 0, beside an `f` that is cut short |
 
 use super::entries::Entries;
-use super::headings::{declare, distinct, qualified};
+use super::headings::declare;
 use crate::lazy::abstraction::Inspection;
 use crate::lazy::abstraction::keys::Keys;
 use crate::lazy::abstraction::shapes::Token;
 use crate::lazy::terms::outline::{LiftedId, Outline};
+use crate::lazy::terms::paths::{distinct, qualified};
 use crate::lazy::terms::program::{Node, Parts, TermId};
 use crate::system::{Fresh, FunctionId, System};
 use index_vec::{IndexVec, index_vec};

@@ -4,5 +4,6 @@ pub(crate) mod builder;
 mod extras;
 pub(crate) mod link;
 pub(crate) mod outline;
+pub(crate) mod paths;
 pub(crate) mod program;
 pub(crate) mod scope;

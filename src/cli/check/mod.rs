@@ -1,0 +1,185 @@
+//! `rmbf check`
+
+mod proofs;
+
+use crate::input::Input;
+use crate::json;
+use crate::message::{self, Failure, Result};
+use crate::output::{DIVERGES, INEXACT, Output, count, grouped, names};
+use crate::run::Run;
+use crate::strictness;
+use crate::strictness::rows::{Row, Verdict};
+use rmbf::lazy::{Checker, Claim, Example, Finding, Outcome};
+use rmbf::{Limit, quote};
+use serde_json::{Value, json};
+use std::io::{self, Write};
+use std::path::Path;
+
+const OUTCOMES: [Outcome; 4] = [Outcome::Strict, Outcome::Lazy, Outcome::Undecided, Outcome::Refuted];
+
+/// A verdict that has been tried, in either language.
+struct Tried {
+    claim: Claim,
+    outcome: Outcome,
+    example: Option<Example>,
+    limit: Option<Limit>,
+}
+
+impl From<Finding> for Tried {
+    fn from(it: Finding) -> Self {
+        Tried {
+            claim: it.claim().clone(),
+            outcome: it.outcome(),
+            example: it.example().cloned(),
+            limit: it.limit(),
+        }
+    }
+}
+
+pub fn check(run: &mut Run, path: &Path, joint: bool) -> Result {
+    match run.read(path)? {
+        Input::Equations(system) => {
+            let (rows, steps) = strictness::of_equations(run, &system, joint)?;
+            let mut solver = run.solver(&system);
+            let tried = proofs::try_all(run, &system, &mut solver, &rows)?;
+            print(run, &rows, &tried, joint, steps + solver.steps())
+        }
+        Input::Core(program) => {
+            let report = strictness::analyze(run, &program, joint)?;
+            let rows = strictness::of_program(run, &program, &report)?;
+            let (mut checker, mut tried) = (Checker::new(&program, &run.options()), Vec::new());
+            let progress = run.progress("checking", rows.iter().filter(|row| row.is_function()).count());
+            let mut functions = 0;
+            for row in &rows {
+                progress.reach(functions);
+                let findings = row.binder.map(|binder| checker.check(&report, binder)).transpose()?;
+                tried.push(findings.into_iter().flatten().map(Tried::from).collect());
+                functions += usize::from(row.is_function());
+            }
+            drop(progress);
+            print(run, &rows, &tried, joint, report.steps() + checker.steps())
+        }
+    }
+}
+
+/// `tried` has an entry for each row.
+fn print(run: &mut Run, rows: &[Row], tried: &[Vec<Tried>], joint: bool, steps: u64) -> Result {
+    let (stats, all) = (run.stats(steps), || tried.iter().flatten());
+    let tally = OUTCOMES.map(|outcome| all().filter(|it| it.outcome == outcome).count());
+    let [.., refuted] = tally;
+    if run.is_json() {
+        let extend = |row: usize, object: &mut Value| extend(object, &tried[row]);
+        let mut object = strictness::write_json(run, rows, joint, extend)?;
+        object.fields(&json!({ "tally": Value::from_iter(OUTCOMES.map(word).into_iter().zip(tally)) }))?;
+        object.end(stats.json())?;
+    } else {
+        for (row, tried) in rows.iter().zip(tried) {
+            tried.iter().try_for_each(|it| write_doubt(&mut run.out, row, it))?;
+        }
+        let parts =
+            OUTCOMES.into_iter().zip(tally).filter(|&(it, count)| it != Outcome::Refuted || count > 0);
+        let parts: Vec<String> =
+            parts.map(|(it, count)| format!("{} {}", grouped(count), word(it))).collect();
+        writeln!(run.out, "{}", parts.join(", "))?;
+    }
+    run.finish(stats, rows.iter().map(|row| row.limit))?;
+    if let Some(limit) = all().find_map(|it| it.limit) {
+        let verdicts = count(all().filter(|it| it.limit.is_some()).count(), "verdict");
+        message::note(format!("{limit} cut short the check of {verdicts}"));
+    }
+    if refuted > 0 {
+        let failure = Failure::new(format!("the check refuted {}", count(refuted, "verdict")));
+        return Err(
+            failure.help("this is a bug in rmbf, so do not trust them; please report it with the file")
+        );
+    }
+    Ok(())
+}
+
+fn word(outcome: Outcome) -> &'static str {
+    match outcome {
+        Outcome::Strict => "strict",
+        Outcome::Lazy => "lazy",
+        Outcome::Refuted => "refuted",
+        _ => "undecided",
+    }
+}
+
+/// Puts each outcome and example beside its verdict in the object of a row.
+fn extend(object: &mut Value, tried: &[Tried]) {
+    let empty_lists = |object: &mut Value, like: &str| {
+        if let Some(length) = object[like].as_array().map(Vec::len) {
+            object["outcomes"] = vec![Value::Null; length].into();
+            object["examples"] = vec![Value::Null; length].into();
+        }
+    };
+    empty_lists(object, "strict");
+    for inside in object.get_mut("inside").and_then(Value::as_array_mut).into_iter().flatten() {
+        empty_lists(inside, "fields");
+    }
+    for it in tried {
+        let (outcome, example) = (word(it.outcome).into(), it.example.as_ref().map(json::example).into());
+        let (object, prefix, position) = match it.claim {
+            Claim::Param(param) => (&mut *object, "", Some(param)),
+            Claim::Field { inside, field } => (&mut object["inside"][inside], "", Some(field)),
+            Claim::Spine(inside) => (&mut object["inside"][inside], "spine_", None),
+            Claim::Elements(inside) => (&mut object["inside"][inside], "elements_", None),
+            Claim::Diverges => (&mut *object, "diverges_", None),
+            Claim::Joint(_) => {
+                push(&mut object["joint_outcomes"], outcome);
+                push(&mut object["joint_examples"], example);
+                continue;
+            }
+            _ => (&mut *object, "", None),
+        };
+        if let Some(position) = position {
+            object["outcomes"][position] = outcome;
+            object["examples"][position] = example;
+        } else {
+            object[format!("{prefix}outcome")] = outcome;
+            object[format!("{prefix}example")] = example;
+        }
+    }
+}
+
+fn push(list: &mut Value, item: Value) {
+    match list.as_array_mut() {
+        Some(list) => list.push(item),
+        None => *list = json!([item]),
+    }
+}
+
+/// Writes a verdict if it is undecided or refuted.
+fn write_doubt(out: &mut Output, row: &Row, it: &Tried) -> io::Result<()> {
+    let (style, lead) = match it.outcome {
+        Outcome::Undecided => (INEXACT, "undecided: whether"),
+        Outcome::Refuted => (DIVERGES, "refuted: that"),
+        _ => return Ok(()),
+    };
+    let around = row.within.map(|within| format!("in {}", quote(within)));
+    let place: Vec<String> = around.into_iter().chain(row.line.map(|line| format!("line {line}"))).collect();
+    let place = if place.is_empty() { String::new() } else { format!(" ({})", place.join(", ")) };
+    let (subject, claim) = (strictness::heading(row), claim(row, &it.claim));
+    writeln!(out, "{} {} {claim}{place}", out.paint(style, lead), subject.trim_start())?;
+    for line in it.example.as_ref().map(Example::to_string).unwrap_or_default().lines() {
+        writeln!(out, "  {line}")?;
+    }
+    Ok(())
+}
+
+/// As in "needs the spine of xs (Cons)".
+fn claim(row: &Row, claim: &Claim) -> String {
+    let Verdict::Function { params, inside: insides, .. } = &row.verdict else { return "is strict".into() };
+    let of = |inside: usize| {
+        let (param, constructor) = (insides[inside].param(), insides[inside].constructor());
+        format!("of {} ({})", quote(params[param]), message::printable(constructor))
+    };
+    match *claim {
+        Claim::Param(param) => format!("is strict in {}", quote(params[param])),
+        Claim::Joint(ref set) => format!("needs {}", names(set.iter().map(|&param| params[param]), " or ")),
+        Claim::Field { inside, field } => format!("needs field {} {}", field + 1, of(inside)),
+        Claim::Spine(inside) => format!("needs the spine {}", of(inside)),
+        Claim::Elements(inside) => format!("needs the elements {}", of(inside)),
+        _ => "never returns".into(),
+    }
+}

@@ -1,0 +1,46 @@
+//! A run of the program that shows why a value is 1.
+
+use super::Page;
+use crate::output::{BOLD, DIM};
+use crate::run::Run;
+use rmbf::lazy::{Checker, Example, Program, Step, Subject};
+use rmbf::{Function, Role};
+use std::io::{Result, Write};
+
+/// The lines that fit on a screen.
+const LINES: usize = 20;
+
+/// An example for `f` at these arguments, and the steps that the search took.
+pub fn find(run: &Run, program: &Program, f: Function, args: &[bool]) -> (Option<Example>, u64) {
+    let Some(target) = run.target.clone().or_else(|| program.find(f.name()).ok()?) else { return (None, 0) };
+    // No run can leave out what is captured. The spine and the elements are there only if they are needed.
+    let arity = match target.subject() {
+        Subject::Inside { .. } => f.params().filter(|param| param.starts_with("field")).count(),
+        _ => f.roles().filter(|&role| role != Role::Captured).count(),
+    };
+    let zeros: Vec<usize> = (0..args.len()).filter(|&position| !args[position]).collect();
+    let mut checker = Checker::new(program, &run.options());
+    (checker.example(&target, arity, &zeros), checker.steps())
+}
+
+pub fn is_assumed(example: &Example) -> bool {
+    example.steps().iter().any(Step::is_assumed)
+}
+
+pub fn write(page: &mut Page, example: &Example) -> Result<()> {
+    let text = example.to_string();
+    for (position, line) in text.lines().enumerate().take(page.room(LINES)) {
+        let line = page.cut(line.into(), 2);
+        if position == 0 {
+            writeln!(page.out, "{}", page.out.paint(BOLD, line))?;
+        } else {
+            writeln!(page.out, "{line}")?;
+        }
+    }
+    page.more(text.lines().skip(page.room(LINES)).count(), "step")?;
+    if is_assumed(example) {
+        let caveat = "rmbf cannot tell that each \"must\" can happen: it knows nothing of numbers, nor of\nwhat primitives and unknown functions return.";
+        writeln!(page.out, "{}", page.out.paint(DIM, caveat))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,271 @@
+//! Holds each verdict of a report against runs of the program.
+
+use super::Inside;
+use super::options::Options;
+use super::report::{FunctionVerdict, Report};
+use super::runs::example::Example;
+use super::runs::question::{Input, Question};
+use super::runs::search::search;
+use super::runs::sites::Sites;
+use super::terms::paths::{Subject, Target};
+use super::terms::program::Program;
+use crate::budget::{Budget, Limit};
+use crate::error::{Error, ErrorKind, Result};
+use crate::handle::Binder;
+use crate::meter::Meter;
+use crate::solver::Strictness;
+use hashbrown::HashSet;
+
+/// A program may have a hard question on every line. So all of them together get the steps of `OPENING`
+/// questions, and those of one more for every `SHARE` that are asked.
+const OPENING: u64 = 8;
+const SHARE: u64 = 50;
+
+/// What a verdict says if it is strict.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Claim {
+    /// The `let` or the argument is needed, or the parameter of a lambda that is applied on the spot.
+    Binding,
+    /// The function never returns.
+    Diverges,
+    /// It needs the parameter at this position.
+    Param(usize),
+    /// It needs one of the parameters at these positions.
+    Joint(Vec<usize>),
+    /// It needs a field of a parameter.
+    Field {
+        /// A position in [`FunctionVerdict::inside`].
+        inside: usize,
+        /// The field's position, from 0.
+        field: usize,
+    },
+    /// It needs the spine of this entry of [`FunctionVerdict::inside`].
+    Spine(usize),
+    /// It needs the elements of that entry.
+    Elements(usize),
+}
+
+/// How a claim stands, between the analysis and the search for an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// It is proved, and no example was found.
+    Strict,
+    /// There is an example against it.
+    Lazy,
+    /// There is neither a proof nor an example.
+    Undecided,
+    /// There are both, which is a fault of rmbf.
+    Refuted,
+}
+
+/// One verdict, and what runs of the program have to say to it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Finding {
+    binder: Binder,
+    claim: Claim,
+    is_proved: bool,
+    example: Option<Example>,
+    limit: Option<Limit>,
+}
+
+impl Finding {
+    /// The function, `let` or argument that it is about.
+    pub fn binder(&self) -> Binder {
+        self.binder
+    }
+
+    /// What is claimed of that, or left unclaimed.
+    pub fn claim(&self) -> &Claim {
+        &self.claim
+    }
+
+    /// How the claim stands.
+    pub fn outcome(&self) -> Outcome {
+        match (self.is_proved, &self.example) {
+            (true, None) => Outcome::Strict,
+            (false, Some(_)) => Outcome::Lazy,
+            (false, None) => Outcome::Undecided,
+            (true, Some(_)) => Outcome::Refuted,
+        }
+    }
+
+    /// A run that shows the claim to be false.
+    pub fn example(&self) -> Option<&Example> {
+        self.example.as_ref()
+    }
+
+    /// What cut the search for an example short, if anything did.
+    pub fn limit(&self) -> Option<Limit> {
+        self.limit
+    }
+}
+
+/// Tries every verdict of a report, by looking for a run that returns without what it is about.
+///
+/// Of the options only the budget counts.
+///
+/// # Errors
+/// If the report is of another program.
+pub fn check(program: &Program, report: &Report, options: &Options) -> Result<Vec<Finding>> {
+    let (mut checker, mut findings) = (Checker::new(program, options), Vec::new());
+    for function in report.functions() {
+        findings.extend(checker.check(report, function.binder())?);
+    }
+    let params: HashSet<Binder> =
+        report.functions().iter().flat_map(FunctionVerdict::params).copied().collect();
+    for binder in program.variables.indices().map(|id| program.handle(id)) {
+        if report.function(binder).is_none() && !params.contains(&binder) {
+            findings.extend(checker.check(report, binder)?);
+        }
+    }
+    Ok(findings)
+}
+
+/// What [`check`] does, a part at a time.
+pub struct Checker<'p> {
+    sites: Sites<'p>,
+    budget: Budget,
+    meter: Meter,
+    questions: u64,
+}
+
+impl<'p> Checker<'p> {
+    /// Of the options only the budget counts.
+    pub fn new(program: &'p Program, options: &Options) -> Self {
+        let budget = options.budget;
+        Checker { sites: Sites::of(program), budget, meter: Meter::new(budget), questions: 0 }
+    }
+
+    /// Tries the verdicts on one function, `let` or argument.
+    ///
+    /// # Errors
+    /// If the binder is of another program.
+    pub fn check(&mut self, report: &Report, binder: Binder) -> Result<Vec<Finding>> {
+        if binder.stamp != self.sites.program.stamp {
+            return Err(Error::of_kind(ErrorKind::ForeignHandle, "the verdict is on another program"));
+        }
+        let Some(verdict) = report.function(binder) else {
+            let is_proved = report.is_strict(binder);
+            let has_verdict = is_proved || report.binding(binder).is_some();
+            let question = has_verdict.then_some(Question::Without(binder.id));
+            return Ok(Vec::from_iter(question.map(|it| self.ask(binder, Claim::Binding, is_proved, &it))));
+        };
+        let call = Call { function: binder, arity: verdict.params().len() };
+        let mut findings = self.calls(call, verdict.strictness().value(), verdict.inside());
+        for set in verdict.joint() {
+            let question = call.with(set.iter().map(|&param| (param, Input::Bottom)));
+            findings.push(self.ask(binder, Claim::Joint(set), true, &question));
+        }
+        Ok(findings)
+    }
+
+    /// A run that shows a target's equation to be 1 at a point. `zeros` are the positions of the 0s among
+    /// the equation's `arity` written and extra parameters. For the inside of a parameter, those are its fields.
+    pub fn example(&mut self, target: &Target, arity: usize, zeros: &[usize]) -> Option<Example> {
+        let (program, binder) = (self.sites.program, target.binder());
+        if binder.stamp != program.stamp || zeros.iter().any(|&position| position >= arity) {
+            return None;
+        }
+        let question = match target.subject() {
+            Subject::Call => {
+                Call { function: binder, arity }.with(zeros.iter().map(|&it| (it, Input::Bottom)))
+            }
+            Subject::Binding if zeros.is_empty() => return None,
+            Subject::Binding => Question::Without(binder.id),
+            Subject::Inside { param, constructor } => {
+                let id =
+                    program.constructors.position(|it| it.arity == arity && it.name() == *constructor)?;
+                let written = program.lambdas(program.variables[binder.id].rhs?).params.len();
+                let call = Call { function: binder, arity: written.max(param + 1) };
+                call.with([(*param, Input::Fields(id, zeros.to_vec()))])
+            }
+        };
+        self.search(&question).ok()?
+    }
+
+    /// The steps that it has spent.
+    pub fn steps(&self) -> u64 {
+        self.meter.steps()
+    }
+
+    fn calls(&mut self, call: Call, strictness: &Strictness, insides: &[Inside]) -> Vec<Finding> {
+        let returns = self.ask(call.function, Claim::Diverges, strictness.diverges(), &call.with([]));
+        let mut findings = Vec::new();
+        for (param, is_proved) in strictness.params().enumerate() {
+            let claim = Claim::Param(param);
+            // Where no call was found to return, none would be with less to go on.
+            findings.push(if returns.outcome() == Outcome::Strict {
+                Finding { claim, is_proved, ..returns.clone() }
+            } else {
+                self.ask(call.function, claim, is_proved, &call.with([(param, Input::Bottom)]))
+            });
+        }
+        for (position, inside) in insides.iter().enumerate() {
+            self.inside(call, position, inside, &mut findings);
+        }
+        findings.push(returns);
+        findings
+    }
+
+    fn inside(&mut self, call: Call, position: usize, inside: &Inside, findings: &mut Vec<Finding>) {
+        let (function, id) = (call.function, inside.id);
+        let with = |input| call.with([(inside.param(), input)]);
+        for (field, &is_proved) in inside.fields().iter().enumerate() {
+            // Nothing is said of a strict field, unless it is needed anyway.
+            if is_proved || !self.sites.is_strict_field(id, field) {
+                let claim = Claim::Field { inside: position, field };
+                findings.push(self.ask(function, claim, is_proved, &with(Input::Fields(id, vec![field]))));
+            }
+        }
+        let spine = self.ask(function, Claim::Spine(position), inside.spine(), &with(Input::Spine(id)));
+        // A constructor that cannot follow itself, as a pair's, has no spine to decide about.
+        if spine.outcome() == Outcome::Undecided && matches!(self.search(&with(Input::Chain(id))), Ok(None)) {
+            return;
+        }
+        if inside.fields().len() > 1 {
+            let (claim, is_proved) = (Claim::Elements(position), inside.elements());
+            // The elements include the spine.
+            findings.push(match spine.example {
+                Some(_) => Finding { claim, is_proved, ..spine.clone() },
+                None => self.ask(function, claim, is_proved, &with(Input::Elements(id))),
+            });
+        }
+        findings.push(spine);
+    }
+
+    fn ask(&mut self, binder: Binder, claim: Claim, is_proved: bool, question: &Question) -> Finding {
+        match self.search(question) {
+            Ok(example) => Finding { binder, claim, is_proved, example, limit: None },
+            Err(limit) => Finding { binder, claim, is_proved, example: None, limit: Some(limit) },
+        }
+    }
+
+    fn search(&mut self, question: &Question) -> std::result::Result<Option<Example>, Limit> {
+        self.questions += 1;
+        if let Some(steps) = self.budget.steps {
+            let share = steps.max(Options::DEFAULT_STEPS) / SHARE;
+            let earned = share.saturating_mul(OPENING * SHARE + self.questions);
+            self.meter.set_steps(Some(steps.min(earned.saturating_sub(self.meter.steps()))));
+        }
+        self.meter.start_question();
+        search(&self.sites, question, &mut self.meter)
+    }
+}
+
+/// The calls of a function that supply so many arguments.
+#[derive(Clone, Copy)]
+struct Call {
+    function: Binder,
+    arity: usize,
+}
+
+impl Call {
+    /// The one with these arguments, by position, and the others unknown.
+    fn with(self, given: impl IntoIterator<Item = (usize, Input)>) -> Question {
+        let mut inputs = vec![Input::Any; self.arity];
+        given.into_iter().for_each(|(position, input)| inputs[position] = input);
+        Question::Call { function: self.function.id, inputs }
+    }
+}
