@@ -4,7 +4,7 @@ use crate::args::{Flags, Language};
 use crate::message::{self, Failure, Result};
 use crate::output::names;
 use crate::progress::Progress;
-use rmbf::lazy::{Assumed, Program, Target};
+use rmbf::lazy::{Assumed, Program, ProgramReader, Target};
 use rmbf::{Function, System, SystemReader};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -19,27 +19,6 @@ pub enum Input {
     Core(Program),
 }
 
-/// The files of `--assume`. Equations can call only equations, but Core can call both.
-#[derive(Default)]
-struct Assumptions {
-    systems: Vec<System>,
-    /// Each with the number of systems that come before it.
-    programs: Vec<(usize, Program)>,
-}
-
-impl Assumptions {
-    fn in_order(&self) -> Vec<Assumed<'_>> {
-        let (mut modules, mut done) = (Vec::new(), 0);
-        for &(before, ref program) in &self.programs {
-            modules.extend(self.systems[done..before].iter().map(Assumed::Equations));
-            modules.push(Assumed::Program(program));
-            done = before;
-        }
-        modules.extend(self.systems[done..].iter().map(Assumed::Equations));
-        modules
-    }
-}
-
 /// All the files that a run reads.
 pub fn paths<'a>(flags: &'a Flags, main: &'a Path) -> impl Iterator<Item = &'a Path> {
     flags.assume.iter().map(AsRef::as_ref).chain([main])
@@ -51,26 +30,21 @@ pub fn read(flags: &Flags, started: Instant, path: &Path) -> Result<Input> {
         return Err(Failure::usage("standard input can stand for only one file"));
     }
     let is_core = flags.language.map_or(has_core_extension(path), |language| language == Language::Core);
-    let mut assumed = Assumptions::default();
-    for run in flags.assume.chunk_by(|a, b| !has_core_extension(a) && !has_core_extension(b)) {
-        let path = &run[0];
-        if !has_core_extension(path) {
-            assumed.systems.push(read_interfaces(started, run, &assumed.systems)?);
-        } else if is_core {
-            let program = read_core(started, path, &assumed)?;
-            assumed.programs.push((assumed.systems.len(), program));
-        } else {
-            let help = format!("write its interface with `rmbf solve {} -o FILE.rmbf`", name(path));
-            let message = format!("equations can assume only equations, and {} is Core", name(path));
-            return Err(Failure::new(message).help(help));
-        }
+    if !is_core && let Some(path) = flags.assume.iter().find(|path| has_core_extension(path)) {
+        let help = format!("write its interface with `rmbf solve {} -o FILE.rmbf`", name(path));
+        let message = format!("equations can assume only equations, and {} is Core", name(path));
+        return Err(Failure::new(message).help(help));
+    }
+    let mut systems = Vec::new();
+    for run in runs(flags).filter(|run| !has_core_extension(&run[0])) {
+        systems.push(read_interfaces(started, run, &systems)?);
     }
     if is_core {
-        return read_core(started, path, &assumed).map(Input::Core);
+        return read_core(flags, started, path, &systems).map(Input::Core);
     }
     with_text(started, path, |name, text, _progress| {
         let refusal = |error| Failure::in_file(name, text, &error);
-        match System::parse(text, &assumed.systems) {
+        match System::parse(text, &systems) {
             Ok(system) if system.functions().next().is_none() => {
                 Err(Failure::new(format!("{name} has no equations"))
                     .help("write one, such as `f(x, y) = x & y`"))
@@ -84,6 +58,11 @@ pub fn read(flags: &Flags, started: Instant, path: &Path) -> Result<Input> {
     })
 }
 
+/// The files of `--assume`: each Core file alone, and the equations between them together.
+fn runs(flags: &Flags) -> impl Iterator<Item = &[PathBuf]> {
+    flags.assume.chunk_by(|a, b| !has_core_extension(a) && !has_core_extension(b))
+}
+
 /// One system for a run of files, so that none of them copies what it calls of the others.
 fn read_interfaces(started: Instant, paths: &[PathBuf], earlier: &[System]) -> Result<System> {
     let mut reader = SystemReader::new();
@@ -95,17 +74,33 @@ fn read_interfaces(started: Instant, paths: &[PathBuf], earlier: &[System]) -> R
     Ok(reader.finish())
 }
 
-fn read_core(started: Instant, path: &Path, assumed: &Assumptions) -> Result<Program> {
-    with_text(started, path, |name, text, progress| {
-        let program = Program::parse_with(text, &assumed.in_order())
-            .map_err(|error| Failure::in_file(name, text, &error))?;
-        drop(progress);
-        message::warn(name, text, program.warnings());
-        if program.definitions().len() == 0 {
-            message::note(format!("{name} has no definitions; write one, such as `f x y = x + y`"));
+/// `systems` has one for each run of equations.
+fn read_core(flags: &Flags, started: Instant, main: &Path, systems: &[System]) -> Result<Program> {
+    let (mut reader, mut systems) = (ProgramReader::new(), systems.iter());
+    for run in runs(flags) {
+        if has_core_extension(&run[0]) {
+            with_text(started, &run[0], |name, text, progress| {
+                let module = reader.read(text).map_err(|error| Failure::in_file(name, text, &error))?;
+                warn(name, text, progress, module);
+                Ok(())
+            })?;
+        } else if let Some(system) = systems.next() {
+            reader.assume(Assumed::Equations(system));
         }
+    }
+    with_text(started, main, |name, text, progress| {
+        let program = reader.finish(text).map_err(|error| Failure::in_file(name, text, &error))?;
+        warn(name, text, progress, &program);
         Ok(program)
     })
+}
+
+fn warn(name: &str, text: &str, progress: Progress, module: &Program) {
+    drop(progress);
+    message::warn(name, text, module.warnings());
+    if module.definitions().len() == 0 {
+        message::note(format!("{name} has no definitions; write one, such as `f x y = x + y`"));
+    }
 }
 
 fn reads_as_core(text: &str) -> bool {

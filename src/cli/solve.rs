@@ -51,7 +51,8 @@ pub fn solve(run: &mut Run, path: &Path, form: Form, output: Option<&Path>) -> R
             object.list("functions", solved.iter().map(|(f, answer)| to_json(*f, answer, form)))?;
             object.end(stats.json())
         } else {
-            solved.iter().try_for_each(|(f, answer)| write_equation(out, *f, answer, form))
+            solved.iter().try_for_each(|(f, answer)| write_equation(out, *f, answer, form))?;
+            write!(out, "{}", system.notes())
         }
     };
     match target {

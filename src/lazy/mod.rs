@@ -49,10 +49,12 @@ pub use check::{Checker, Claim, Finding, Outcome, check};
 pub use named::{equations, equations_for};
 pub use options::Options;
 pub use questions::verdicts::Inside;
+#[cfg(feature = "parser")]
+pub use reader::ProgramReader;
 pub use report::{BindingVerdict, FunctionVerdict, Report};
 pub use runs::example::{Example, Step};
 pub use summary::summarize;
 pub use terms::builder::{Pattern, ProgramBuilder, Term, Variant};
-pub use terms::link::Assumed;
+pub use terms::modules::Assumed;
 pub use terms::paths::{Subject, Target};
 pub use terms::program::Program;

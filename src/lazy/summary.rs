@@ -7,6 +7,7 @@ use super::options::Options;
 use super::questions::account::Account;
 use super::questions::asker::Asker;
 use super::questions::passes::Plan;
+use super::terms::aliases;
 use super::terms::outline::{LiftedId, Outline};
 use super::terms::paths::distinct;
 use super::terms::program::Program;
@@ -134,6 +135,7 @@ fn interface(outline: &Outline, summaries: &IndexVec<LiftedId, Summary>) -> Syst
         draft.finish(root, &mut system, f);
         limits.extend(summary.limit.map(|limit| (f, limit)));
     }
+    system.notes = aliases::notes(outline.program);
     system.seal().with_limits(limits)
 }
 

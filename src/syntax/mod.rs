@@ -5,6 +5,7 @@ mod item;
 mod lexer;
 pub(crate) mod lines;
 mod mistakes;
+mod notes;
 mod resolve;
 pub(crate) mod source;
 
@@ -78,6 +79,7 @@ impl SystemReader {
             }
         }
         resolve::resolve(&mut source, &items, &unreadable, assumed, &mut self.layers);
+        notes::read(&source, &mut self.layers);
         source.finish()?;
         Ok(self)
     }

@@ -165,12 +165,16 @@ impl<'t> Source<'t> {
 
     /// The warnings, or an error with the mistakes.
     pub(crate) fn finish(mut self) -> Result<Vec<Diagnostic>> {
-        let (mistakes, warnings) = (std::mem::take(&mut self.mistakes), std::mem::take(&mut self.warnings));
-        if mistakes.is_empty() {
-            Ok(self.diagnostics(warnings))
-        } else {
-            Err(Error::in_text(self.diagnostics(mistakes)))
+        if self.has_mistakes() {
+            return Err(self.refuse());
         }
+        let warnings = std::mem::take(&mut self.warnings);
+        Ok(self.diagnostics(warnings))
+    }
+
+    pub(crate) fn refuse(mut self) -> Error {
+        let mistakes = std::mem::take(&mut self.mistakes);
+        Error::in_text(self.diagnostics(mistakes))
     }
 
     /// In the order of the text.

@@ -81,7 +81,7 @@ impl Eq for Function<'_> {}
 
 impl std::hash::Hash for Function<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.index.hash(state);
+        (std::ptr::from_ref(self.system), self.index).hash(state);
     }
 }
 

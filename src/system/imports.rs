@@ -5,12 +5,14 @@ use super::draft::Draft;
 use super::function::Function;
 use super::index::{FunctionId, Slot};
 use super::names::Fresh;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 #[derive(Default)]
 pub(crate) struct Imports<'a> {
     copies: HashMap<Function<'a>, FunctionId>,
     undefined: Vec<(Function<'a>, FunctionId)>,
+    /// The systems that something was copied from.
+    sources: HashSet<*const System>,
     fresh: Fresh,
 }
 
@@ -22,6 +24,14 @@ impl<'a> Imports<'a> {
             let name = self.fresh.name(original.name(), |name| target.find(name).is_some());
             let copy = target.declare(&name, original.params(), original.heading().line);
             target.headings[copy].assumed = true;
+            let notes = &original.system.notes;
+            target
+                .notes
+                .constructors
+                .extend(notes.constructors.get(&original.index).map(|mark| (copy, mark.clone())));
+            if self.sources.insert(original.system) {
+                target.notes.inherit(notes);
+            }
             self.undefined.push((original, copy));
             copy
         })

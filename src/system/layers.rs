@@ -29,6 +29,11 @@ impl Layers {
         }
     }
 
+    /// The top layer's function of this name.
+    pub(crate) fn own(&self, name: &str) -> Option<FunctionId> {
+        self.system.find(name).filter(|&f| f >= self.first && !self.system.is_assumed(f))
+    }
+
     /// Makes `name` free to be declared. If the top layer has it already, gives that function instead.
     #[inline]
     pub(crate) fn vacate(&mut self, name: &str) -> Result<(), FunctionId> {

@@ -14,6 +14,7 @@ mod index;
 mod layers;
 mod lists;
 mod names;
+pub(crate) mod notes;
 mod print;
 
 pub use builder::{Expr, SystemBuilder};
@@ -34,6 +35,7 @@ use crate::budget::Limit;
 use crate::error::{Error, Result};
 use hashbrown::{DefaultHashBuilder, HashTable};
 use index_vec::IndexVec;
+use notes::Notes;
 use std::hash::BuildHasher;
 use std::ops::Range;
 
@@ -104,6 +106,7 @@ pub struct System {
     groups: Groups,
     /// Why an equation of a lazy program is too high, if it is. This is empty if none is.
     limits: IndexVec<FunctionId, Option<Limit>>,
+    pub(crate) notes: Notes,
 }
 
 impl System {
@@ -135,6 +138,7 @@ impl System {
             hasher: DefaultHashBuilder::default(),
             groups: Groups::default(),
             limits: IndexVec::new(),
+            notes: Notes::default(),
         }
     }
 

@@ -9,7 +9,8 @@ use std::fmt::{self, Formatter};
 
 impl fmt::Display for System {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        write_equations(indices(self.len()).map(|f| self.handle(f)), out)
+        write_equations(indices(self.len()).map(|f| self.handle(f)), out)?;
+        self.notes().fmt(out)
     }
 }
 

@@ -115,7 +115,8 @@ fn what_solve_and_abstract_print_reads_back() {
         }
     }
     let equations = desk.run("abstract p.core").out;
-    assert!(desk.feed("solve -", &equations).out.starts_with(&desk.run("solve p.core").out));
+    let interface = desk.run("solve p.core").out;
+    assert!(desk.feed("solve -", &equations).out.starts_with(interface.split('#').next().unwrap()));
 }
 
 #[test]

@@ -2,13 +2,14 @@
 //!
 //! A row is tab-separated: `strict` NAME MARKS and `binding` NAME MARK, with `S` for strict, `L` for
 //! lazy and `?` for either; `diverges` NAME; `returns` NAME; `inside` NAME PARAMETER CONSTRUCTOR, then the
-//! marks of the fields, then those of the spine and the elements. `NAME.assume.rmbf` is assumed if it exists.
+//! marks of the fields, then those of the spine and the elements. `NAME.assume.rmbf` is assumed if it exists,
+//! and so are the Core files in a row `options` FLAGS.
 //!
 //! The programs in `typed/` are random. There an `S` was proved by a separate implementation of the method
 //! at depth 2, and an `L` was left unread by a lazy run that returned.
 
 use rmbf::System;
-use rmbf::lazy::{self, Options, Program, Report};
+use rmbf::lazy::{self, Assumed, Options, Program, ProgramReader, Report};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -43,19 +44,34 @@ fn holds(row: &str, program: &Program, report: &Report) -> bool {
                 None => !fields.contains('S') && !chain.contains('S'),
             }
         }
+        ["options", _] => true,
         _ => false,
     }
 }
 
 #[test]
 fn each_case_gets_its_expected_verdicts() {
-    let folders = ["tests/lazy/cases", "tests/lazy/cases/higher-order", "tests/lazy/cases/typed"];
+    let folders = [
+        "tests/lazy/cases",
+        "tests/lazy/cases/higher-order",
+        "tests/lazy/cases/typed",
+        "tests/lazy/cases/corners",
+    ];
     for path in folders.into_iter().flat_map(core_files) {
+        if path.file_stem().unwrap().to_str().unwrap().contains('.') {
+            continue;
+        }
+        let expected = fs::read_to_string(path.with_extension("expected")).unwrap();
         let assumed = fs::read_to_string(path.with_extension("assume.rmbf"));
         let assumed: Vec<System> = assumed.iter().map(|text| text.parse().unwrap()).collect();
-        let program = Program::parse(&fs::read_to_string(&path).unwrap(), &assumed).unwrap();
+        let mut reader = ProgramReader::new();
+        assumed.iter().for_each(|system| reader.assume(Assumed::Equations(system)));
+        for module in expected.split_whitespace().filter(|word| word.ends_with(".core")) {
+            reader.read(&fs::read_to_string(path.with_file_name(module)).unwrap()).unwrap();
+        }
+        let program = reader.finish(&fs::read_to_string(&path).unwrap()).unwrap();
         let report = lazy::analyze(&program, &Options::default()).unwrap();
-        for row in fs::read_to_string(path.with_extension("expected")).unwrap().lines() {
+        for row in expected.lines() {
             assert!(holds(row, &program, &report), "{}: {row}", path.display());
         }
     }

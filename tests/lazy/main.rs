@@ -14,6 +14,8 @@ mod hold_up;
 mod messages;
 mod modules;
 #[cfg(feature = "parser")]
+mod names;
+#[cfg(feature = "parser")]
 mod patterns;
 mod random;
 #[cfg(feature = "parser")]

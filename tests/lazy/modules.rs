@@ -83,43 +83,21 @@ fn a_summary_has_the_parameters_that_a_partial_application_lacks() {
     assert_eq!(summary.to_string(), "foldSum(acc, xs) = acc & xs\nsum(xs) = xs\n");
 }
 
-/// A pattern's name may stand for another constructor, wherever that is said.
-#[cfg(feature = "parser")]
 #[test]
-fn a_pattern_may_be_an_alias() {
-    use rmbf::lazy::Program;
-    let is_lazy = |text: &str, assumed: &[Assumed]| {
-        let report =
-            lazy::analyze(&Program::parse_with(text, assumed).unwrap(), &Options::default()).unwrap();
-        report.functions()[0].strictness().value().params().eq([false])
-    };
-    let library: Program = "Yes = True; Pair a b = MkPair a b; data T = A | B;
-                            unbox v = case v of I n -> n; test v x = case v of Good -> 1; _ -> x"
-        .parse()
-        .unwrap();
-    let interface = lazy::summarize(&library, &Options::default()).unwrap().into_value();
-    for module in [Assumed::Program(&library), Assumed::Equations(&interface)] {
-        for text in [
-            "f x = case Yes of Yes -> 1; _ -> x",
-            "f x = case True of Yes -> 1; _ -> x",
-            "f x = case MkPair x 1 of Pair a b -> b",
-            "f x = unbox (I (Cons x Nil))",
-            "f x = test Good x; Good = True",
-        ] {
-            assert!(is_lazy(text, &[module]), "{text}");
-        }
+fn an_import_of_a_name_that_is_defined_twice_is_refused() {
+    let mut b = ProgramBuilder::new();
+    for name in ["f", "f", "g", "_", "_"] {
+        let (f, value) = (b.binder(name), b.literal());
+        b.define(f, value);
     }
-    assert!(is_lazy("f x = let Yes = True in case Yes of Yes -> 1; _ -> x", &[]));
-    assert!(!is_lazy("f x = case B of A -> 1; B -> x", &[Assumed::Program(&library)]));
-}
-
-#[cfg(feature = "parser")]
-#[test]
-fn constructors_from_an_interface_are_told_from_one_another() {
-    let interface = ["End = 1\nLink(x, rest) = 1".parse().unwrap()];
-    let program =
-        lazy::Program::parse("n xs = case xs of End -> 0; Link x rest -> x + n rest", &interface).unwrap();
-    let report = lazy::analyze(&program, &Options::default()).unwrap();
-    let inside = &report.functions()[0].inside()[0];
-    assert!(inside.constructor() == "Link" && inside.spine() && inside.elements());
+    let library = b.finish().unwrap();
+    let import = |name| {
+        let mut b = ProgramBuilder::new();
+        b.import(name);
+        b.finish_with(&[Assumed::Program(&library)])
+    };
+    let error = import("f").unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::NameTaken);
+    assert_eq!(error.to_string(), "`f` is defined twice at the top level");
+    assert!(import("g").is_ok() && import("_").is_ok());
 }

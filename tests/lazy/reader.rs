@@ -7,7 +7,8 @@ use rmbf::{Solver, System};
 fn equations(text: &str) -> String {
     let program: Program = text.parse().unwrap_or_else(|error| panic!("{text}: {error}"));
     assert_eq!(program.warnings(), [], "{text}");
-    lazy::summarize(&program, &Options::default()).unwrap().value().to_string()
+    let summary = lazy::summarize(&program, &Options::default()).unwrap().into_value();
+    summary.functions().map(|f| format!("{}\n", f.equation())).collect()
 }
 
 #[test]
@@ -217,4 +218,29 @@ fn a_column_counts_characters_from_1() {
     let program: Program = text.parse().unwrap();
     let places = program.definitions().map(|it| (program.line(it).unwrap(), program.column(it).unwrap()));
     assert_eq!(Vec::from_iter(places), [(1, 1), (1, 115), (2, 3)]);
+}
+
+#[test]
+fn a_number_is_read_whole() {
+    for number in
+        ["1.5", "1e5", "1E+5", "2.5e-3", "1_000", "1_0.2_5e1_0", "0x1F", "0Xff_ff", "0o17", "0b1_0", "0x_1"]
+    {
+        let text =
+            format!("third a b c = c; f x y = case x of {number} -> third {number} x y; -{number} -> y");
+        assert!(equations(&text).ends_with("f(x, y) = x & y\n"), "{number}");
+    }
+    assert_eq!(equations("f x y = let a=1in if x then 1else 0"), "f(x, y) = x\n");
+}
+
+#[test]
+fn other_letters_after_a_number_are_a_name_and_get_a_warning() {
+    for (number, name) in
+        [("2", "x"), ("0", "xs"), ("0", "xff_go"), ("1", "e"), ("1", "e5x"), ("0", "b12"), ("1", "_a")]
+    {
+        let program: Program = format!("f {name} = K1 {number}{name}").parse().unwrap();
+        let [warning] = program.warnings() else { panic!("{number}{name}") };
+        assert!(warning.to_string().contains(&format!("`{name}` touches `{number}`")), "{warning}");
+        let report = lazy::analyze(&program, &Options::default()).unwrap();
+        assert!(report.functions()[0].strictness().value().is_strict(0), "{number}{name}");
+    }
 }

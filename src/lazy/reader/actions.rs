@@ -1,6 +1,7 @@
 //! What the grammar's actions build.
 
-use super::free_names::branch;
+use super::control::branch;
+use super::lexer;
 use super::written::{Operator, Use, Written};
 use crate::handle::BinderId;
 use crate::lazy::terms::program::{
@@ -72,14 +73,17 @@ impl<'t> Reader<'t> {
         params: Vec<BinderId>,
         body: TermId,
     ) -> (BinderId, TermId) {
-        if params.is_empty() {
-            return (name, body);
+        let mut rhs = body;
+        if !params.is_empty() {
+            self.written.functions.push(name);
+            rhs = self.lambda(params, body);
         }
-        self.written.functions.push(name);
-        (name, self.lambda(params, body))
+        self.program.variables[name].rhs = Some(rhs);
+        (name, rhs)
     }
 
     pub(super) fn define(&mut self, (binder, term): (BinderId, TermId)) {
+        self.program.variables[binder].is_top_level = true;
         self.program.add_definition(binder, term);
     }
 
@@ -92,10 +96,16 @@ impl<'t> Reader<'t> {
             }
             let strict = (0..fields.len()).filter(|&field| fields[field].is_strict).collect();
             let tag = Tag::Named(self.source.name(name).into());
-            let constructor = self.program.add_constructor(Constructor { tag, arity: fields.len(), strict });
+            let constructor = self.program.add_constructor(Constructor {
+                tag,
+                spelling: None,
+                arity: fields.len(),
+                strict,
+            });
             let binder = self.add_binder(name, Origin::Constructor);
             let term = self.program.add_term(Node::Constructor(constructor), [], []);
-            self.program.add_definition(binder, term);
+            let definition = self.definition(binder, Vec::new(), term);
+            self.define(definition);
             self.written.types.push((binder, type_name));
         }
     }
@@ -117,6 +127,19 @@ impl<'t> Reader<'t> {
         let term = self.literal();
         self.written.uses.push(Use { term, span });
         term
+    }
+
+    /// Warns of `2x`, which is two arguments.
+    pub(super) fn number(&mut self, span: Span) -> Span {
+        if let Some(next) = lexer::touching(self.source.text, span.1) {
+            let message = format!(
+                "{} touches {}, but they are read apart",
+                self.source.show(next),
+                self.source.show(span)
+            );
+            self.source.warn(next, message, "put a space or an operator between them");
+        }
+        span
     }
 
     pub(super) fn literal(&mut self) -> TermId {
@@ -172,10 +195,6 @@ impl<'t> Reader<'t> {
     }
 
     // Constructors
-
-    pub(super) fn named(&mut self, name: &str, arity: usize) -> ConstructorId {
-        self.program.add_lazy_constructor(Tag::Named(name.into()), arity)
-    }
 
     pub(super) fn bracketed(&mut self, name: &str, arity: usize) -> ConstructorId {
         self.program.add_lazy_constructor(Tag::Bracketed(name.into()), arity)

@@ -10,7 +10,7 @@ pub(super) enum Token {
     #[regex(r"[\p{Alphabetic}_][\p{Alphabetic}\p{N}\p{M}_'’′]*")]
     #[regex(r"`[^`\r\n]+`")]
     Name,
-    #[regex(r"[0-9]+(\.[0-9]+)?")]
+    #[regex(r"[0-9]+(\.[0-9]+)?", longer_number)]
     Number,
     #[token("let")]
     Let,
@@ -88,6 +88,15 @@ pub(super) enum Token {
     Stray,
 }
 
+/// The spellings of numbers that have letters or underscores.
+#[derive(Logos)]
+#[logos(subpattern digits = "[0-9](_*[0-9])*")]
+enum Numeral {
+    #[regex(r"(?&digits)(\.(?&digits))?(_*[eE][-+]?(?&digits))?")]
+    #[regex("0[xX](_*[0-9a-fA-F])+|0[oO](_*[0-7])+|0[bB](_*[01])+")]
+    Whole,
+}
+
 impl Token {
     pub(super) fn starts_atom(self) -> bool {
         matches!(self, Token::Name | Token::Number | Token::Open | Token::OpenBracket | Token::Pack)
@@ -102,6 +111,27 @@ impl Token {
         matches!(self, Name | Number | Minus | Less | Greater | Colon | Comma)
             || matches!(self, Open | Close | OpenBracket | CloseBracket)
     }
+}
+
+/// Takes all of `1e5` or `0x1f`. Where a name goes on from there, as in `0xface_value`, all the letters are its.
+fn longer_number(lexer: &mut Lexer<Token>) {
+    if !lexer.remainder().starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') {
+        return;
+    }
+    let mut numeral = Numeral::lexer(&lexer.source()[lexer.span().start..]);
+    let goes_on = |c: char| c.is_alphanumeric() || matches!(c, '_' | '\'' | '’' | '′');
+    if matches!(numeral.next(), Some(Ok(_))) && !numeral.remainder().starts_with(goes_on) {
+        lexer.bump(numeral.span().end.saturating_sub(lexer.slice().len()));
+    }
+}
+
+/// The name that starts just where a number ends, if one does.
+pub(super) fn touching(text: &str, end: u32) -> Option<Span> {
+    if !text[end as usize..].starts_with(|c: char| c.is_alphabetic() || c == '_') {
+        return None;
+    }
+    let name = Span::from(tokens(text, end).next().filter(|token| token.1 == Token::Name)?);
+    (!matches!(name.of(text), "then" | "else")).then_some(name)
 }
 
 fn line_comment(lexer: &mut Lexer<Token>) {

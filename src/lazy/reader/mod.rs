@@ -1,18 +1,18 @@
 //! Core text to [`Program`].
 //!
 //! The `lexer`'s tokens pass through `layout` to the `grammar`, whose `actions` and `patterns` build the
-//! terms. Names get their binders in `resolve`, or else a meaning in `free_names` and `aliases`.
+//! terms. Names get their binders in `resolve`, and the rest wait for the program to be linked.
 //! Text that is refused is explained by `mistakes` and `dialects`, and the rest is checked for `doubts`.
 
 mod actions;
-mod aliases;
 mod conditionals;
+mod control;
 mod dialects;
 mod doubts;
-mod free_names;
 mod layout;
 mod lexer;
 mod mistakes;
+mod module;
 mod patterns;
 mod resolve;
 mod written;
@@ -23,19 +23,20 @@ lalrpop_util::lalrpop_mod!(
     "/lazy/reader/grammar.rs"
 );
 
-use super::terms::link::Assumed;
+use super::terms::modules::{Assumed, Module, Modules};
 use super::terms::program::Program;
-use super::terms::scope;
 use crate::error::{Error, Result};
-use crate::syntax::source::{Source, Span};
 use crate::system::System;
-use actions::Reader;
-use conditionals::Conditionals;
 use std::str::FromStr;
 use std::sync::LazyLock;
 
-static PRELUDE: LazyLock<Result<Program>> =
-    LazyLock::new(|| read(include_str!("prelude.core"), &Conditionals::default(), &[], None));
+static PRELUDE: LazyLock<Program> = LazyLock::new(|| {
+    let mut prelude =
+        module::linked(include_str!("prelude.core"), Modules::default()).expect("the prelude is Core");
+    // Its patterns mean its own constructors, wherever they are copied to.
+    prelude.patterns.clear();
+    prelude
+});
 
 impl Program {
     /// Reads a Core text. Its own names hide those of the `assumed` systems, later systems hide
@@ -50,16 +51,11 @@ impl Program {
     /// The same, where an assumed module may also be a program, whose definitions are seen through.
     ///
     /// # Errors
-    /// As for [`parse`](Self::parse).
+    /// As for [`parse`](Self::parse), and if an import names two definitions of one module.
     pub fn parse_with(text: &str, assumed: &[Assumed]) -> Result<Program> {
-        let prelude = Some(PRELUDE.as_ref().map_err(Error::clone)?);
-        // `then` and `else` are keywords only in a text that is refused with them as names.
-        let refusal = match read(text, &Conditionals::default(), assumed, prelude) {
-            Err(refusal) if refusal.limit().is_none() => refusal,
-            outcome => return outcome,
-        };
-        let conditionals = Conditionals::find(text);
-        if conditionals.is_empty() { Err(refusal) } else { read(text, &conditionals, assumed, prelude) }
+        let mut reader = ProgramReader::new();
+        assumed.iter().for_each(|&module| reader.assume(module));
+        reader.finish(text)
     }
 }
 
@@ -71,39 +67,61 @@ impl FromStr for Program {
     }
 }
 
-fn read(
-    text: &str,
-    conditionals: &Conditionals,
-    assumed: &[Assumed],
-    prelude: Option<&Program>,
-) -> Result<Program> {
-    let mut reader = Reader::new(Source::new(text)?);
-    let mut start = 0;
-    while let Err(error) =
-        grammar::ProgramParser::new().parse(&mut reader, layout::tokens(text, start, conditionals))
-    {
-        match mistakes::recover(&mut reader.source, conditionals, start, error) {
-            Some(next) if !reader.source.is_full() => start = next,
-            _ => break,
-        }
+/// Reads a program of any number of Core modules, in linear time. Each may use those before it.
+///
+/// [`Program::parse_with`] copies all that each module reaches of the others. This links them once.
+///
+/// ```
+/// let mut reader = rmbf::lazy::ProgramReader::new();
+/// reader.read("add x y = x + y")?;
+/// reader.read("double x = add x x")?;
+/// let program = reader.finish("f x = double x")?;
+/// let report = rmbf::lazy::analyze(&program, &Default::default())?;
+/// assert!(report.functions()[0].strictness().value().is_strict(0));
+/// # Ok::<(), rmbf::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct ProgramReader<'a> {
+    modules: Modules<'a>,
+}
+
+impl Default for ProgramReader<'_> {
+    fn default() -> Self {
+        Self::new()
     }
-    let unseen = resolve::resolve(&mut reader);
-    let Reader { mut source, mut program, written, .. } = reader;
-    free_names::give_meanings(&mut program, assumed, prelude);
-    if let Err(mistake) = scope::check(&mut program) {
-        let span = mistake.binder().and_then(|binder| written.binders.get(binder.id));
-        source.mistake(span.copied().unwrap_or_default(), mistake.to_string(), None);
+}
+
+impl<'a> ProgramReader<'a> {
+    /// A reader that knows only the prelude.
+    pub fn new() -> Self {
+        let mut modules = Modules::default();
+        modules.add(Module::Prelude(&PRELUDE));
+        ProgramReader { modules }
     }
-    let unknown: Vec<Span> =
-        free_names::unknown(&program).into_iter().map(|it| written.binders[it]).collect();
-    dialects::refuse_keywords(&mut source, &program, &written, &unknown);
-    if !source.has_mistakes() {
-        let modules: Vec<Assumed> =
-            prelude.map(Assumed::Program).into_iter().chain(assumed.iter().copied()).collect();
-        doubts::warn(&mut source, &program, &written, &unseen, &unknown, &modules);
+
+    /// Adds a module that has been read or built already.
+    pub fn assume(&mut self, module: Assumed<'a>) {
+        self.modules.add(module.into());
     }
-    program.warnings = source.finish()?;
-    Ok(program)
+
+    /// Adds a module from its text. Returns it for the sake of its warnings and definitions. It is not
+    /// linked, so an analysis of it would know nothing of its imports.
+    ///
+    /// # Errors
+    /// As for [`Program::parse`].
+    pub fn read(&mut self, text: &str) -> Result<&Program> {
+        let program = module::unlinked(text, &mut self.modules)?;
+        self.modules.add(Module::Unlinked(Box::new(program)));
+        Ok(self.modules.program(self.modules.all.last_idx()))
+    }
+
+    /// Reads the last module, whose definitions get the verdicts, and links it with the others.
+    ///
+    /// # Errors
+    /// As for [`Program::parse_with`].
+    pub fn finish(self, text: &str) -> Result<Program> {
+        module::linked(text, self.modules)
+    }
 }
 
 #[cfg(test)]

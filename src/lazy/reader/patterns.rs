@@ -11,7 +11,7 @@
 //! ```
 
 use super::actions::Reader;
-use super::written::{Case, Head, Outer};
+use super::written::{Case, Head, Outer, Use};
 use crate::handle::BinderId;
 use crate::lazy::terms::program::{CONS, ConstructorId, NIL, Node, Origin, TermId, Test};
 use crate::syntax::source::Span;
@@ -25,8 +25,16 @@ pub(super) struct Pattern {
 }
 
 struct Check {
+    /// For a name, it is opaque until the program is linked.
     test: Test,
+    name: Option<Span>,
     bound: Vec<BinderId>,
+}
+
+impl Check {
+    fn new(test: Test, bound: Vec<BinderId>) -> Self {
+        Check { test, name: None, bound }
+    }
 }
 
 pub(super) struct Alternative {
@@ -37,7 +45,7 @@ pub(super) struct Alternative {
 
 impl Pattern {
     fn flat(test: Test, bound: Vec<BinderId>) -> Self {
-        Pattern { outermost: Check { test, bound }, inner: VecDeque::new() }
+        Pattern { outermost: Check::new(test, bound), inner: VecDeque::new() }
     }
 
     pub(super) fn literal() -> Self {
@@ -60,8 +68,9 @@ impl Reader<'_> {
     }
 
     pub(super) fn named_pattern(&mut self, name: Span, fields: Vec<Pattern>) -> Pattern {
-        let constructor = self.named(&self.source.name(name), fields.len());
-        self.pattern(Some(constructor), fields)
+        let mut pattern = self.pattern(None, fields);
+        pattern.outermost.name = Some(name);
+        pattern
     }
 
     pub(super) fn numbered_pattern(&mut self, tag: Span, fields: Vec<Pattern>) -> Pattern {
@@ -138,6 +147,7 @@ impl Reader<'_> {
             let head = |Alternative { span, pattern, .. }: &Alternative| Head {
                 span: *span,
                 test: pattern.outermost.test,
+                name: pattern.outermost.name,
                 is_flat: pattern.inner.is_empty(),
             };
             let open_end = (brace.0 == brace.1).then_some(brace.1);
@@ -154,9 +164,7 @@ impl Reader<'_> {
             let subject = self.unnamed(Origin::Bound);
             let tried =
                 alternatives.into_iter().rfold(None, |rest, it| Some(self.attempt(subject, it, rest)));
-            children.extend(
-                tried.map(|body| self.arm(Check { test: Test::Default, bound: vec![subject] }, body)),
-            );
+            children.extend(tried.map(|body| self.arm(Check::new(Test::Default, vec![subject]), body)));
         }
         self.program.add_term(Node::Case, [], children)
     }
@@ -173,7 +181,7 @@ impl Reader<'_> {
                 vec![self.program.add_term(Node::Var(variable), [], []), self.arm(check, term)];
             if may_fail && let Some((next, _)) = next {
                 let next = self.program.add_term(Node::Var(next), [], []);
-                children.push(self.arm(Check { test: Test::Default, bound: Vec::new() }, next));
+                children.push(self.arm(Check::new(Test::Default, Vec::new()), next));
             }
             term = self.program.add_term(Node::Case, [], children);
         }
@@ -181,7 +189,9 @@ impl Reader<'_> {
     }
 
     fn arm(&mut self, check: Check, body: TermId) -> TermId {
-        self.program.add_term(Node::Alternative(check.test), check.bound, [body])
+        let term = self.program.add_term(Node::Alternative(check.test), check.bound, [body]);
+        self.written.patterns.extend(check.name.map(|span| Use { term, span }));
+        term
     }
 
     fn unnamed(&mut self, origin: Origin) -> BinderId {

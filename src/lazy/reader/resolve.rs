@@ -4,7 +4,7 @@ use super::actions::Reader;
 use super::dialects;
 use super::written::Written;
 use crate::handle::BinderId;
-use crate::lazy::terms::program::{Node, Origin, Program, TermId};
+use crate::lazy::terms::program::{NamedPattern, Node, Origin, Program, TermId};
 use crate::lazy::terms::scope::{Visit, walk};
 use crate::syntax::source::{Source, Span};
 use hashbrown::HashMap;
@@ -19,6 +19,21 @@ pub(super) struct Unseen {
     pub(super) is_own: bool,
 }
 
+/// A name that the text does not bind.
+#[derive(Clone, Copy)]
+pub(super) struct Import {
+    pub(super) binder: BinderId,
+    /// Its first use in an expression, if it has one, or else in a pattern.
+    pub(super) span: Span,
+    pub(super) is_evaluated: bool,
+    pub(super) is_matched: bool,
+}
+
+pub(super) struct Resolved {
+    pub(super) imports: Vec<Import>,
+    pub(super) unseen: Vec<Unseen>,
+}
+
 struct Resolver<'a, 't> {
     source: &'a mut Source<'t>,
     program: &'a Program,
@@ -27,9 +42,9 @@ struct Resolver<'a, 't> {
     /// The binders of the `let`s whose right-hand sides the walk is in.
     ahead: HashMap<&'a str, BinderId>,
     bindings: IndexVec<BinderId, Binding>,
-    /// The names that nothing binds, each with its position in `first_uses`.
+    /// The names that nothing binds, each with its position in `imports`.
     free: HashMap<Cow<'t, str>, usize>,
-    first_uses: Vec<Span>,
+    imports: Vec<Import>,
     resolved: Vec<(TermId, BinderId)>,
     unseen: Vec<Unseen>,
 }
@@ -46,7 +61,7 @@ struct Binding {
     inside: Option<BinderId>,
 }
 
-pub(super) fn resolve(reader: &mut Reader) -> Vec<Unseen> {
+pub(super) fn resolve(reader: &mut Reader) -> Resolved {
     let Reader { source, program, written, .. } = reader;
     let top: Vec<BinderId> = program.definitions.iter().map(|definition| definition.binder).collect();
     let mut resolver = Resolver {
@@ -57,12 +72,12 @@ pub(super) fn resolve(reader: &mut Reader) -> Vec<Unseen> {
         ahead: HashMap::new(),
         bindings: index_vec![Binding::default(); program.variables.len()],
         free: HashMap::new(),
-        first_uses: Vec::new(),
+        imports: Vec::new(),
         resolved: Vec::with_capacity(written.uses.len()),
         unseen: Vec::new(),
     };
     let mut names: IndexVec<TermId, Option<Span>> = index_vec![None; program.nodes.len()];
-    written.uses.iter().for_each(|it| names[it.term] = Some(it.span));
+    written.uses.iter().chain(&written.patterns).for_each(|it| names[it.term] = Some(it.span));
     walk(program, &top, |visit| match visit {
         Visit::Open(bound) => resolver.open(bound),
         Visit::Close(bound) => resolver.close(bound),
@@ -76,14 +91,20 @@ pub(super) fn resolve(reader: &mut Reader) -> Vec<Unseen> {
         },
         Visit::Body(_) => {}
     });
-    let Resolver { first_uses, resolved, unseen, .. } = { resolver };
+    let Resolver { imports, resolved, unseen, .. } = { resolver };
     for (term, binder) in resolved {
-        reader.program.nodes[term] = Node::Var(binder);
+        match &mut reader.program.nodes[term] {
+            Node::Alternative(_) => {
+                reader.program.patterns.push(NamedPattern { alternative: term, name: binder })
+            }
+            node => *node = Node::Var(binder),
+        }
     }
-    for span in first_uses {
-        reader.add_binder(span, Origin::Unknown);
+    reader.program.patterns.sort_unstable_by_key(|pattern| pattern.alternative);
+    for import in &imports {
+        reader.add_binder(import.span, Origin::Unknown);
     }
-    unseen
+    Resolved { imports, unseen }
 }
 
 impl<'a> Resolver<'a, '_> {
@@ -147,11 +168,18 @@ impl<'a> Resolver<'a, '_> {
             self.unseen.push(Unseen { span, binder, is_own: self.bindings[first].inside == Some(binder) });
         }
         let binder = in_scope.unwrap_or_else(|| {
-            let position = *self.free.entry(name).or_insert(self.first_uses.len());
-            if position == self.first_uses.len() {
-                self.first_uses.push(span);
+            let position = *self.free.entry(name).or_insert(self.imports.len());
+            let binder = self.program.variables.next_idx() + position;
+            if position == self.imports.len() {
+                self.imports.push(Import { binder, span, is_evaluated: false, is_matched: false });
             }
-            self.program.variables.next_idx() + position
+            let import = &mut self.imports[position];
+            if matches!(self.program.nodes[term], Node::Alternative(_)) {
+                import.is_matched = true;
+            } else if !import.is_evaluated {
+                (import.span, import.is_evaluated) = (span, true);
+            }
+            binder
         });
         self.resolved.push((term, binder));
     }

@@ -10,6 +10,8 @@ pub(super) struct Written {
     pub(super) binders: IndexVec<BinderId, Span>,
     /// In the order of their terms, as the operators are too.
     pub(super) uses: Vec<Use>,
+    /// The names of patterns, each with its alternative.
+    pub(super) patterns: Vec<Use>,
     pub(super) operators: Vec<Operator>,
     /// The definitions that have parameters before their `=`.
     pub(super) functions: Vec<BinderId>,
@@ -21,7 +23,7 @@ pub(super) struct Written {
     pub(super) cases: Vec<Case>,
 }
 
-/// A name in an expression.
+/// A name in an expression or a pattern.
 #[derive(Clone, Copy)]
 pub(super) struct Use {
     pub(super) term: TermId,
@@ -55,6 +57,7 @@ pub(super) struct Outer {
 pub(super) struct Head {
     pub(super) span: Span,
     pub(super) test: Test,
+    pub(super) name: Option<Span>,
     /// Whether its fields are all variables.
     pub(super) is_flat: bool,
 }

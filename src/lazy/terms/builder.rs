@@ -1,8 +1,8 @@
 //! Making a [`Program`] without text.
 
-use super::link::{Assumed, link};
+use super::link::link;
+use super::modules::{Assumed, Modules};
 use super::program::{Constructor, ConstructorId, Node, Origin, Program, Tag, TermId, Test};
-use super::scope;
 use crate::budget::Limit;
 use crate::error::{Error, ErrorKind, Result};
 use crate::handle::{Binder, BinderId, Stamp};
@@ -77,11 +77,13 @@ impl ProgramBuilder {
 
     /// A constructor with `arity` fields, of which it evaluates those at the `strict` positions (from 0).
     ///
-    /// The name is its tag: a pattern matches the values of any variant of that name, and no others.
+    /// The name is its tag: a pattern matches the values of any variant of that name, and no others. What
+    /// another module defines under that name plays no part; for that, [`import`](Self::import) it.
     pub fn variant(&mut self, name: &str, arity: usize, strict: impl IntoIterator<Item = usize>) -> Variant {
         let is_strict = self.strict_positions(name, arity, strict);
         let strict = (0..is_strict.len()).filter(|&position| is_strict[position]).collect();
-        let constructor = Constructor { tag: Tag::Named(name.into()), arity: is_strict.len(), strict };
+        let constructor =
+            Constructor { tag: Tag::Named(name.into()), spelling: None, arity: is_strict.len(), strict };
         Variant { stamp: self.program.stamp, id: self.program.add_constructor(constructor) }
     }
 
@@ -108,13 +110,14 @@ impl ProgramBuilder {
         self.constructor([])
     }
 
-    /// A constructor with lazy fields and no tag. Nothing that matches on it learns anything, so
-    /// prefer [`construct`](Self::construct).
+    /// A value **without a tag**, whose fields are lazy. Nothing that matches on it learns anything, so
+    /// prefer [`construct`](Self::construct), which has one.
     pub fn constructor(&mut self, fields: impl IntoIterator<Item = Term>) -> Term {
         self.term(Node::Opaque, [], fields)
     }
 
-    /// A variant applied to its fields. With too few, or none, it is a function of the rest.
+    /// A value **with a tag**: a variant applied to its fields. With too few, or none, it is a function
+    /// of the rest. For a value without a tag, see [`constructor`](Self::constructor).
     pub fn construct(&mut self, variant: Variant, fields: impl IntoIterator<Item = Term>) -> Term {
         self.is_own(variant.stamp);
         let constructor = self.term(Node::Constructor(variant.id), [], []);
@@ -157,8 +160,8 @@ impl ProgramBuilder {
         self.bindings(true, bindings, body)
     }
 
-    /// Evaluates the scrutinee, then the first alternative that matches. A value that matches none
-    /// counts as not returning.
+    /// A `case` **that tests tags**. It evaluates the scrutinee, then the first alternative that matches.
+    /// A value that matches none counts as not returning.
     pub fn case_of(
         &mut self,
         scrutinee: Term,
@@ -176,8 +179,8 @@ impl ProgramBuilder {
         self.term(Node::Case, [], children)
     }
 
-    /// A [`case_of`](Self::case_of) whose patterns are all [opaque](Pattern::Opaque), as for `if`.
-    /// Each alternative is the variables that its pattern binds, and its body.
+    /// A `case` **that tests no tag**, as for `if`: a [`case_of`](Self::case_of) whose patterns are all
+    /// [opaque](Pattern::Opaque). Each alternative is the variables that its pattern binds, and its body.
     pub fn case<P: IntoIterator<Item = Binder>>(
         &mut self,
         scrutinee: Term,
@@ -216,15 +219,16 @@ impl ProgramBuilder {
     /// and all hide those of [`assume`](Self::assume). Only what the program reaches is copied.
     ///
     /// # Errors
-    /// As for [`finish`](Self::finish).
+    /// As for [`finish`](Self::finish), and if an import names two definitions of one module.
     pub fn finish_with(mut self, modules: &[Assumed]) -> Result<Program> {
         if let Some(mistake) = self.mistake {
             return Err(mistake);
         }
-        let all: Vec<Assumed> =
-            self.assumed.iter().map(Assumed::Equations).chain(modules.iter().copied()).collect();
-        link(&mut self.program, &all, &Origin::Hidden);
-        scope::check(&mut self.program)?;
+        let mut all = Modules::default();
+        for module in self.assumed.iter().map(Assumed::Equations).chain(modules.iter().copied()) {
+            all.add(module.into());
+        }
+        link(&mut self.program, all)?;
         Ok(self.program)
     }
 

@@ -1,146 +1,193 @@
-//! Gives imports their meaning, by copying in as much of other modules as the program reaches.
+//! Makes a program whole, by copying in as much of other [modules](super::modules) as it reaches.
 
-use super::program::{Definition, Node, Origin, Parts, Program, TermId, Test};
+use super::modules::{Meaning, Module, ModuleId, Modules, is_capitalised};
+use super::program::{NamedPattern, Node, Origin, Parts, Program, Tag, TermId, Test};
+use super::{aliases, scope};
+use crate::error::{Error, ErrorKind, Result};
 use crate::handle::BinderId;
-use crate::system::{Function, Imports, System};
+use crate::system::{Function, Imports, System, ticked};
 use hashbrown::HashMap;
-use smallvec::SmallVec;
 
-/// Another module, from which a program's imports are taken by name.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Assumed<'a> {
-    /// Written equations, or a module's [summary](crate::lazy::summarize). They are first-order: they
-    /// see only whether each argument returns.
-    Equations(&'a System),
-    /// A module's own definitions, which are seen through like the importer's, but not reported.
-    Program(&'a Program),
-}
-
-impl<'a> Assumed<'a> {
-    /// The names that it provides.
-    #[cfg(feature = "parser")]
-    pub(crate) fn names(self) -> Vec<&'a str> {
-        match self {
-            Assumed::Equations(system) => system.functions().map(Function::name).collect(),
-            Assumed::Program(program) => program.definitions().map(|binder| program.name(binder)).collect(),
+/// Gives the imports their meanings, checks the binders, and settles the patterns. An import that is
+/// still [`Origin::Unknown`] afterwards has no meaning anywhere.
+///
+/// Returns the names on account of which an interface was set aside, since its equations may be false.
+pub(crate) fn link(program: &mut Program, mut modules: Modules) -> Result<Vec<String>> {
+    modules.add_program(program, is_capitalised);
+    let mut linker = Linker {
+        modules: &modules,
+        to: program,
+        copies: HashMap::new(),
+        open: HashMap::new(),
+        reached: Vec::new(),
+        equations: Imports::default(),
+        contradictions: HashMap::new(),
+    };
+    for binder in linker.to.variables.indices() {
+        let (variable, name) = (&linker.to.variables[binder], linker.to.name_of(binder));
+        let meaning = match variable.origin {
+            Origin::Unknown if variable.is_open => modules.meaning(name, modules.all.next_idx()),
+            Origin::Unknown => {
+                modules.definition(name, modules.all.next_idx()).or_else(|| modules.in_prelude(name))
+            }
+            _ => None,
+        };
+        if let Some(meaning) = meaning {
+            linker.bind(binder, meaning);
         }
     }
+    while let Some(Reached { module, original, copy }) = linker.reached.pop() {
+        linker.copy_definition(module, original, copy)?;
+    }
+    let Linker { equations, contradictions, .. } = linker;
+    equations.finish(&mut program.assumed);
+    scope::check(program)?;
+    aliases::settle_patterns(program);
+    let mut names: Vec<String> = contradictions.into_values().flatten().map(str::to_owned).collect();
+    names.sort_unstable();
+    Ok(names)
 }
 
-/// The imports that have no meaning yet, by name.
-type Wanted = HashMap<String, SmallVec<[BinderId; 1]>>;
+struct Linker<'m, 'p> {
+    modules: &'m Modules<'m>,
+    to: &'p mut Program,
+    copies: HashMap<Meaning<'m>, BinderId>,
+    /// What each open name has come to.
+    open: HashMap<&'m str, BinderId>,
+    reached: Vec<Reached>,
+    equations: Imports<'m>,
+    /// Per system that is imported from, as [`Modules::contradiction`].
+    contradictions: HashMap<*const System, Option<&'m str>>,
+}
 
-/// Links the unknown imports with `modules`, of which later ones hide earlier ones. Copied
-/// definitions get the origin `copied`.
-pub(crate) fn link(program: &mut Program, modules: &[Assumed], copied: &Origin) {
-    let mut wanted = Wanted::new();
-    for (binder, variable) in program.variables.iter_enumerated() {
-        if variable.origin == Origin::Unknown && !modules.is_empty() {
-            wanted.entry_ref(program.name_of(binder)).or_default().push(binder);
-        }
-    }
-    let mut equations = Imports::default();
-    for &module in modules.iter().rev() {
-        match module {
-            Assumed::Equations(system) => {
-                for f in provided(system, &wanted) {
-                    let copy = equations.copy(f, &mut program.assumed);
-                    for binder in wanted.remove(f.name()).unwrap_or_default() {
-                        program.variables[binder].origin = Origin::Assumed(copy);
+/// A top-level binder whose definition is still to be copied.
+struct Reached {
+    module: ModuleId,
+    original: BinderId,
+    copy: BinderId,
+}
+
+impl<'m> Linker<'m, '_> {
+    /// Gives a meaning to an unknown binder of the program.
+    fn bind(&mut self, binder: BinderId, meaning: Meaning<'m>) {
+        let first = *self.copies.entry(meaning).or_insert(binder);
+        self.to.variables[binder].origin = match meaning {
+            Meaning::Equation(f) => self.equation(f).unwrap_or(Origin::Unknown),
+            _ if first != binder => self.define(binder, Node::Var(first)),
+            Meaning::Undeclared { name, arity } => {
+                let constructor = self.to.add_lazy_constructor(Tag::Named(name.into()), arity);
+                let hidden = self.define(binder, Node::Constructor(constructor));
+                // Importers of its interface would otherwise take the name for the prelude's function.
+                // Only the program's own text has lines.
+                let is_exported =
+                    self.modules.in_prelude(name).is_some() && self.to.variables[binder].line > 0;
+                if is_exported { Origin::Constructor } else { hidden }
+            }
+            Meaning::Variable(module, original) => {
+                let variable = &self.modules.program(module).variables[original];
+                if variable.is_top_level {
+                    self.reached.push(Reached { module, original, copy: binder });
+                }
+                match &variable.origin {
+                    _ if matches!(self.modules.all[module], Module::Prelude(_)) && variable.is_top_level => {
+                        Origin::Prelude
                     }
+                    Origin::Bound | Origin::Constructor if variable.is_top_level => Origin::Hidden,
+                    &Origin::Assumed(f) => self
+                        .equation(self.modules.program(module).assumed.handle(f))
+                        .unwrap_or(Origin::Unknown),
+                    other => other.clone(),
                 }
             }
-            Assumed::Program(from) => {
-                let (binders, reached) = Default::default();
-                Copier { from, to: program, equations: &mut equations, copied, binders, reached }
-                    .copy_wanted(&mut wanted);
-            }
-        }
+        };
     }
-    equations.finish(&mut program.assumed);
-}
 
-/// The system's own functions that are wanted, in order. It looks through whichever list is shorter,
-/// so that neither many small modules nor one huge one is slow.
-fn provided<'a>(system: &'a System, wanted: &Wanted) -> Vec<Function<'a>> {
-    if system.len() <= wanted.capacity() {
-        return system.functions().filter(|f| wanted.contains_key(f.name())).collect();
+    fn define(&mut self, binder: BinderId, node: Node) -> Origin {
+        let term = self.to.add_term(node, [], []);
+        self.to.add_definition(binder, term);
+        Origin::Hidden
     }
-    let mut found: Vec<_> = wanted.keys().filter_map(|name| system.find(name)).collect();
-    found.sort_unstable();
-    found.into_iter().filter(|&f| !system.is_assumed(f)).map(|f| system.handle(f)).collect()
-}
 
-struct Copier<'a, 'b> {
-    from: &'a Program,
-    to: &'b mut Program,
-    equations: &'b mut Imports<'a>,
-    copied: &'b Origin,
-    /// Each binder of `from` that has a copy, with the copy.
-    binders: HashMap<BinderId, BinderId>,
-    /// The top-level ones among them whose definitions are still to be copied.
-    reached: Vec<BinderId>,
-}
-
-impl Copier<'_, '_> {
-    fn copy_wanted(&mut self, wanted: &mut Wanted) {
-        for definition in self.from.exported().iter().rev() {
-            let Some(imports) = wanted.remove(self.from.name_of(definition.binder)) else { continue };
-            self.binders.insert(definition.binder, imports[0]);
-            self.reached.push(definition.binder);
-            imports.iter().for_each(|&import| self.to.variables[import].origin = self.copied.clone());
-            for &again in &imports[1..] {
-                let first = self.to.add_term(Node::Var(imports[0]), [], []);
-                self.to.add_definition(again, first);
-            }
-        }
-        let definitions: HashMap<BinderId, &Definition> =
-            self.from.definitions.iter().map(|definition| (definition.binder, definition)).collect();
-        while let Some(binder) = self.reached.pop() {
-            let term = self.copy_terms(definitions[&binder]);
-            self.to.add_definition(self.binders[&binder], term);
+    /// `None` if the function's interface is set aside.
+    fn equation(&mut self, f: Function<'m>) -> Option<Origin> {
+        let check = || self.modules.contradiction(&f.system.notes);
+        match self.contradictions.entry(f.system).or_insert_with(check) {
+            Some(_) => None,
+            None => Some(Origin::Assumed(self.equations.copy(f, &mut self.to.assumed))),
         }
     }
 
-    fn copy_terms(&mut self, definition: &Definition) -> TermId {
+    fn copy_definition(&mut self, module: ModuleId, original: BinderId, copy: BinderId) -> Result<()> {
+        let from = self.modules.program(module);
+        if self.modules.is_defined_twice(from.name_of(original), module, original) {
+            let message = format!("{} is defined twice at the top level", ticked(from.name_of(original)));
+            return Err(Error::of_kind(ErrorKind::NameTaken, message).about(from.handle(original)));
+        }
+        let (mut preorder, mut waiting) = (Vec::new(), Vec::from_iter(from.variables[original].rhs));
+        while let Some(term) = waiting.pop() {
+            preorder.push(term);
+            waiting.extend(from.children(term).iter().rev());
+        }
         // Backwards, each term comes just after its children, and the first child is on top.
-        let mut copies: Vec<TermId> = Vec::new();
-        for &term in self.from.terms(definition).iter().rev() {
-            let Parts { node, bound, children } = self.from.parts(term);
-            let mut constructor = |id| self.to.add_constructor(Clone::clone(&self.from.constructors[id]));
+        let mut terms: Vec<TermId> = Vec::new();
+        for term in preorder.into_iter().rev() {
+            let Parts { node, bound, children } = from.parts(term);
+            let name = from.pattern_name(term).map(|name| self.variable(module, name));
+            let mut constructor = |id| self.to.add_constructor(Clone::clone(&from.constructors[id]));
             let node = match node {
+                _ if name.is_some() => Node::Alternative(Test::Opaque),
                 Node::Constructor(id) => Node::Constructor(constructor(id)),
                 Node::Alternative(Test::Tag(id)) => Node::Alternative(Test::Tag(constructor(id))),
-                Node::Var(binder) => Node::Var(self.binder(binder)),
+                Node::Var(binder) => Node::Var(self.variable(module, binder)),
                 _ => node,
             };
-            let bound: Vec<BinderId> = bound.iter().map(|&binder| self.binder(binder)).collect();
-            let copy = self.to.add_term(node, bound, copies.drain(copies.len() - children.len()..).rev());
-            copies.push(copy);
+            let bound: Vec<BinderId> = bound.iter().map(|&binder| self.variable(module, binder)).collect();
+            let term = self.to.add_term(node, bound, terms.drain(terms.len() - children.len()..).rev());
+            self.to.patterns.extend(name.map(|name| NamedPattern { alternative: term, name }));
+            terms.push(term);
         }
-        copies[0]
+        self.to.add_definition(copy, terms[0]);
+        Ok(())
     }
 
-    fn binder(&mut self, binder: BinderId) -> BinderId {
-        if let Some(&copy) = self.binders.get(&binder) {
-            return copy;
+    /// The program's binder for a variable of a module.
+    fn variable(&mut self, module: ModuleId, binder: BinderId) -> BinderId {
+        let (from, own) = (self.modules.program(module), Meaning::Variable(module, binder));
+        let (variable, name) = (&from.variables[binder], from.name_of(binder));
+        if variable.is_open {
+            return self.open_name(name, own);
         }
-        let variable = &self.from.variables[binder];
-        let origin = match &variable.origin {
-            Origin::Bound | Origin::Constructor if variable.is_top_level => self.copied.clone(),
-            Origin::Assumed(f) => {
-                Origin::Assumed(self.equations.copy(self.from.assumed.handle(*f), &mut self.to.assumed))
-            }
-            // What that module did not know stays unknown, whatever its name means to this one.
-            Origin::Unknown => Origin::Primitive([].into()),
-            other => other.clone(),
+        let meaning = match self.modules.all[module] {
+            Module::Unlinked(_) if variable.origin == Origin::Unknown => self.modules.meaning(name, module),
+            _ => None,
         };
-        let copy = self.to.add_binder(self.from.name_of(binder), 0, origin);
-        self.binders.insert(binder, copy);
-        if variable.is_top_level {
-            self.reached.push(binder);
+        self.copy(name, meaning.unwrap_or(own))
+    }
+
+    fn open_name(&mut self, name: &'m str, own: Meaning<'m>) -> BinderId {
+        if let Some(&binder) = self.open.get(name) {
+            return binder;
         }
-        copy
+        let binder = match self.modules.open_meaning(name, own) {
+            Some(meaning) => self.copy(name, meaning),
+            None => self.to.add_binder(name, 0, Origin::Unknown),
+        };
+        if self.modules.definition(name, self.modules.all.next_idx() + 1).is_none() {
+            self.to.variables[binder].is_open = true;
+        }
+        self.open.insert(name, binder);
+        binder
+    }
+
+    fn copy(&mut self, name: &str, meaning: Meaning<'m>) -> BinderId {
+        match (meaning, self.copies.get(&meaning)) {
+            (Meaning::Variable(module, binder), _) if module == self.modules.all.next_idx() => binder,
+            (_, Some(&copy)) => copy,
+            (_, None) => {
+                let copy = self.to.add_binder(name, 0, Origin::Unknown);
+                self.bind(copy, meaning);
+                copy
+            }
+        }
     }
 }

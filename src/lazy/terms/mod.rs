@@ -1,8 +1,10 @@
 //! A lazy program: its terms, how they are built, linked and checked, and which of them are functions.
 
+pub(crate) mod aliases;
 pub(crate) mod builder;
 mod extras;
 pub(crate) mod link;
+pub(crate) mod modules;
 pub(crate) mod outline;
 pub(crate) mod paths;
 pub(crate) mod program;

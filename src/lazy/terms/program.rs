@@ -6,6 +6,7 @@ use crate::system::{FunctionId, Lists, Names, System};
 use hashbrown::HashMap;
 use index_vec::{IndexVec, define_index_type};
 use smallvec::SmallVec;
+use std::fmt;
 use std::ops::Range;
 
 define_index_type! {
@@ -69,11 +70,10 @@ pub(crate) enum Test {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Tag {
     Named(Box<str>),
-    #[cfg_attr(not(feature = "parser"), expect(dead_code))]
     Numbered(u64),
-    /// A pattern's name that comes from an interface, where it may have been another name for any constructor.
-    #[cfg_attr(not(feature = "parser"), expect(dead_code))]
-    Imported(Box<str>),
+    /// A function of [`Program::assumed`] whose interface does not say which constructor it is. So it is
+    /// known to differ from none.
+    Imported(FunctionId),
     /// A list or a tuple in brackets. A program may know these by names of its own.
     #[cfg_attr(not(feature = "parser"), expect(dead_code))]
     Bracketed(Box<str>),
@@ -86,8 +86,17 @@ pub(crate) const CONS: &str = "Cons";
 impl Tag {
     pub(crate) fn name(&self) -> Option<&str> {
         match self {
-            Tag::Named(name) | Tag::Imported(name) | Tag::Bracketed(name) => Some(name),
-            Tag::Numbered(_) => None,
+            Tag::Named(name) | Tag::Bracketed(name) => Some(name),
+            Tag::Numbered(_) | Tag::Imported(_) => None,
+        }
+    }
+}
+
+impl fmt::Display for Tag {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Tag::Numbered(number) => write!(out, "<{number}>"),
+            _ => out.write_str(self.name().unwrap_or_default()),
         }
     }
 }
@@ -95,19 +104,26 @@ impl Tag {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Constructor {
     pub(crate) tag: Tag,
+    /// What a pattern calls it, if that is not the name of its tag.
+    pub(crate) spelling: Option<Box<str>>,
     pub(crate) arity: usize,
     /// The positions of the fields that are evaluated before it is built.
     pub(crate) strict: Vec<usize>,
 }
 
 impl Constructor {
-    /// The name, or `<2>`.
+    /// As reports show it: a name, or `<2>`.
     pub(crate) fn name(&self) -> String {
-        match &self.tag {
-            Tag::Named(name) | Tag::Imported(name) | Tag::Bracketed(name) => name.to_string(),
-            Tag::Numbered(number) => format!("<{number}>"),
-        }
+        self.spelling.as_deref().map_or_else(|| self.tag.to_string(), str::to_owned)
     }
+}
+
+/// An alternative whose pattern is a name of Core. Its test follows from what that name denotes, and is
+/// settled anew whenever the alternative is linked into a program.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct NamedPattern {
+    pub(crate) alternative: TermId,
+    pub(crate) name: BinderId,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -123,8 +139,7 @@ struct Identity {
 pub(crate) enum Origin {
     /// Bound by a term, or by a definition that gets a verdict.
     Bound,
-    /// Defined by a `data` declaration. It is exported, but is not worth a verdict.
-    #[cfg_attr(not(feature = "parser"), expect(dead_code))]
+    /// A constructor of Core. It is exported, but is not worth a verdict.
     Constructor,
     /// Defined, but neither reported nor exported.
     Hidden,
@@ -158,6 +173,8 @@ pub(crate) struct Variable {
     /// Whether a `letrec` binds it and it uses itself, directly or not.
     pub(crate) is_cyclic: bool,
     pub(crate) is_top_level: bool,
+    /// Whether it is a capitalised name of Core that a [later module](super::modules) may yet define.
+    pub(crate) is_open: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -197,6 +214,8 @@ pub struct Program {
     constructor_ids: HashMap<Constructor, ConstructorId>,
     identities: IndexVec<ConstructorId, Identity>,
     tags: HashMap<Tag, TagId>,
+    /// In the order of their terms.
+    pub(crate) patterns: Vec<NamedPattern>,
     pub(crate) definitions: Vec<Definition>,
     /// Each definition's terms, parents first. The arena also holds terms that were discarded.
     pub(crate) preorder: Vec<TermId>,
@@ -250,6 +269,7 @@ impl Program {
             constructor_ids: HashMap::new(),
             identities: IndexVec::new(),
             tags: HashMap::new(),
+            patterns: Vec::new(),
             definitions: Vec::new(),
             preorder: Vec::new(),
             assumed: System::empty(),
@@ -259,8 +279,16 @@ impl Program {
 
     pub(crate) fn add_binder(&mut self, name: &str, line: u32, origin: Origin) -> BinderId {
         self.names.push(if name.is_empty() { "_" } else { name });
-        let variable =
-            Variable { origin, line, column: 0, rhs: None, rank: 0, is_cyclic: false, is_top_level: false };
+        let variable = Variable {
+            origin,
+            line,
+            column: 0,
+            rhs: None,
+            rank: 0,
+            is_cyclic: false,
+            is_top_level: false,
+            is_open: false,
+        };
         self.variables.push(variable)
     }
 
@@ -278,14 +306,14 @@ impl Program {
     /// Equal constructors get the same id.
     pub(crate) fn add_constructor(&mut self, constructor: Constructor) -> ConstructorId {
         *self.constructor_ids.entry(constructor).or_insert_with_key(|new| {
-            let spelling = new.tag.name().map_or(new.tag.clone(), |name| Tag::Named(name.into()));
+            let plain = new.tag.name().map_or(new.tag.clone(), |name| Tag::Named(name.into()));
             let next = TagId::new(self.tags.len());
-            let tag = *self.tags.entry(spelling).or_insert(next);
+            let tag = *self.tags.entry(plain).or_insert(next);
             let family = FamilyId::new(match new.tag {
                 Tag::Named(_) => 0,
                 Tag::Numbered(_) => 1,
-                Tag::Imported(_) => 2,
-                Tag::Bracketed(_) => 3,
+                Tag::Bracketed(_) => 2,
+                Tag::Imported(_) => 3 + tag.index(),
             });
             self.identities.push(Identity {
                 tag,
@@ -297,9 +325,8 @@ impl Program {
     }
 
     /// A constructor with no strict field.
-    #[cfg(feature = "parser")]
     pub(crate) fn add_lazy_constructor(&mut self, tag: Tag, arity: usize) -> ConstructorId {
-        self.add_constructor(Constructor { tag, arity, strict: Vec::new() })
+        self.add_constructor(Constructor { tag, spelling: None, arity, strict: Vec::new() })
     }
 
     /// What a constructor is, however it is spelt and whichever fields are strict.
@@ -337,6 +364,12 @@ impl Program {
     pub(crate) fn set_argument(&mut self, term: TermId, binder: BinderId) {
         self.arguments.resize(self.nodes.len(), None);
         self.arguments[term] = Some(binder);
+    }
+
+    /// The variable that an alternative's pattern names, if it is a [`NamedPattern`].
+    pub(crate) fn pattern_name(&self, alternative: TermId) -> Option<BinderId> {
+        let position = self.patterns.binary_search_by_key(&alternative, |it| it.alternative).ok()?;
+        Some(self.patterns[position].name)
     }
 
     pub(crate) fn add_definition(&mut self, binder: BinderId, term: TermId) {

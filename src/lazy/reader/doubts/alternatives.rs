@@ -92,6 +92,9 @@ pub(super) fn warn_of_misplaced(source: &mut Source, program: &Program, written:
 
 impl<'a> Judge<'a> {
     fn sought(&self, head: Head) -> Option<Sought<'a>> {
+        if let Some(name) = head.name {
+            return Some(Sought::Named(name.of(self.text).trim_matches('`')));
+        }
         match head.test {
             Test::Tag(constructor) => match &self.program.constructors[constructor].tag {
                 &Tag::Numbered(number) => Some(Sought::Numbered(number)),

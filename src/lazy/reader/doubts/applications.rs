@@ -1,14 +1,21 @@
 //! Arguments that were meant as operators, and operators that were meant to be inside an argument.
 
+use super::imported;
 use crate::lazy::reader::dialects::{infix_help, not_infix};
 use crate::lazy::reader::lexer::{self, Token};
 use crate::lazy::reader::written::{Operator, Use, Written};
+use crate::lazy::terms::modules::{Meaning, Modules};
 use crate::lazy::terms::program::{Node, Origin, Program, TermId};
 use crate::syntax::source::{Source, Span};
 use hashbrown::HashMap;
 
 /// Warns of `if c 0 -x` and `if x < 0 a b`, where an operator cuts a call short.
-pub(super) fn warn_of_missing_arguments(source: &mut Source, program: &Program, written: &Written) {
+pub(super) fn warn_of_missing_arguments(
+    source: &mut Source,
+    program: &Program,
+    written: &Written,
+    modules: &Modules,
+) {
     for &Operator { term, span } in &written.operators {
         let &[_, mut left, _] = program.children(term) else { continue };
         while written.is_operation(left)
@@ -20,7 +27,7 @@ pub(super) fn warn_of_missing_arguments(source: &mut Source, program: &Program, 
             (Node::Apply, [head, arguments @ ..]) => (*head, arguments.len()),
             _ => (left, 0),
         };
-        let message = match arity(program, head) {
+        let message = match arity(program, head, modules) {
             Some(arity) if given < arity => {
                 let function = written.name_at(head).map_or("a function".into(), |name| source.show(name));
                 format!(
@@ -28,7 +35,9 @@ pub(super) fn warn_of_missing_arguments(source: &mut Source, program: &Program, 
                     source.show(span)
                 )
             }
-            None if (given > 0 || is_unknown(program, head)) && looks_like_a_sign(source.text, span) => {
+            None if (given > 0 || is_unknown(program, head, modules))
+                && looks_like_a_sign(source.text, span) =>
+            {
                 "this is a subtraction, not a negative argument".into()
             }
             _ => continue,
@@ -57,7 +66,12 @@ fn looks_like_a_sign(text: &str, operator: Span) -> bool {
 }
 
 /// Warns of `ok and b`, but not of `foldr and True xs`, whose function takes that many arguments.
-pub(super) fn warn_of_infix_words(source: &mut Source, program: &Program, written: &Written) {
+pub(super) fn warn_of_infix_words(
+    source: &mut Source,
+    program: &Program,
+    written: &Written,
+    modules: &Modules,
+) {
     let with_help = |&Use { term, span }| Some((term, (span, infix_help(source.slice(span))?)));
     let words: HashMap<TermId, (Span, &str)> = written.uses.iter().filter_map(with_help).collect();
     if words.is_empty() {
@@ -70,10 +84,10 @@ pub(super) fn warn_of_infix_words(source: &mut Source, program: &Program, writte
             && let Some(position) = between.iter().position(|argument| words.contains_key(argument))
         {
             let given = between.len() + 1;
-            let is_meant = match arity(program, *head) {
+            let is_meant = match arity(program, *head, modules) {
                 Some(arity) => given <= arity,
                 // It may be a fold.
-                None => (position, given) == (0, 3) && is_unknown(program, *head),
+                None => (position, given) == (0, 3) && is_unknown(program, *head, modules),
             };
             if !is_meant {
                 let (span, help) = words[&between[position]];
@@ -104,17 +118,23 @@ pub(super) fn warn_of_backticks(source: &mut Source) {
     }
 }
 
-fn is_unknown(program: &Program, term: TermId) -> bool {
-    matches!(program.nodes[term], Node::Var(binder) if program.variables[binder].origin == Origin::Unknown)
+fn is_unknown(program: &Program, term: TermId, modules: &Modules) -> bool {
+    let Node::Var(binder) = program.nodes[term] else { return false };
+    program.variables[binder].origin == Origin::Unknown && imported(program, binder, modules).is_none()
 }
 
 /// How many arguments a term takes, if it is known to be a function or a constructor.
-fn arity(program: &Program, mut term: TermId) -> Option<usize> {
-    if let Node::Var(binder) = program.nodes[term] {
-        match program.variables[binder].rhs {
-            Some(rhs) => term = rhs,
-            None => return program.external_arity(binder).filter(|&arity| arity > 0),
+fn arity<'a>(mut program: &'a Program, mut term: TermId, modules: &'a Modules) -> Option<usize> {
+    if let Node::Var(mut binder) = program.nodes[term] {
+        match imported(program, binder, modules) {
+            Some(Meaning::Equation(f)) => return Some(f.arity()).filter(|&arity| arity > 0),
+            Some(Meaning::Undeclared { arity, .. }) => return Some(arity),
+            Some(Meaning::Variable(module, original)) => {
+                (program, binder) = (modules.program(module), original)
+            }
+            None => {}
         }
+        term = program.variables[binder].rhs?;
     }
     match program.nodes[term] {
         Node::Constructor(constructor) => Some(program.constructors[constructor].arity),

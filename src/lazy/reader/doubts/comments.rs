@@ -8,6 +8,7 @@
 
 use crate::lazy::reader::dialects::BARS;
 use crate::lazy::reader::lexer::{self, Token};
+use crate::lazy::terms::modules::Modules;
 use crate::lazy::terms::program::{Origin, Program};
 use crate::syntax::source::{Source, Span, Spanned};
 use hashbrown::HashSet;
@@ -16,21 +17,19 @@ use hashbrown::HashSet;
 const SENTENCE: usize = 4;
 
 /// Warns of the comments that follow an operand and could go on from it as code.
-pub(super) fn warn_of_hidden_code<'a>(
-    source: &mut Source,
-    program: &'a Program,
-    imports: impl Iterator<Item = &'a str>,
-) {
+pub(super) fn warn_of_hidden_code(source: &mut Source, program: &Program, modules: &Modules) {
     let comments = after_operands(source.text);
     if comments.is_empty() {
         return;
     }
     let named = program.variables.indices().filter(|&it| program.variables[it].origin != Origin::Argument);
-    let known: HashSet<&str> = named.map(|binder| program.name_of(binder)).chain(imports).collect();
+    let known: HashSet<&str> = named.map(|binder| program.name_of(binder)).collect();
+    let is_known =
+        |name: &str| known.contains(name) || modules.meaning(name, modules.all.next_idx()).is_some();
     for (operand_end, span) in comments {
         let whole = source.slice(span);
         let (sign, text) = whole.split_at(if whole.starts_with('#') { 1 } else { 2 });
-        let comment = Comment { text, tokens: lexer::code(text, 0).collect(), known: &known };
+        let comment = Comment { text, tokens: lexer::code(text, 0).collect(), is_known: &is_known };
         let lines_down = source.line(span.0) - source.line(operand_end);
         let touches_text = text.starts_with(|c: char| !c.is_whitespace() && c != '-');
         let is_doubtful = match sign {
@@ -73,12 +72,12 @@ fn after_operands(text: &str) -> Vec<(u32, Span)> {
 struct Comment<'a> {
     text: &'a str,
     tokens: Vec<Spanned<Token>>,
-    known: &'a HashSet<&'a str>,
+    is_known: &'a dyn Fn(&str) -> bool,
 }
 
 impl Comment<'_> {
     fn is_unknown(&self, &token: &Spanned<Token>) -> bool {
-        token.1 == Token::Name && !self.known.contains(Span::from(token).of(self.text).trim_matches('`'))
+        token.1 == Token::Name && !(self.is_known)(Span::from(token).of(self.text).trim_matches('`'))
     }
 
     fn has(&self, wanted: Token) -> bool {

@@ -6,31 +6,36 @@ mod applications;
 mod comments;
 mod names;
 
-use super::free_names::ABORT;
 use super::resolve::Unseen;
 use super::written::Written;
-use crate::lazy::terms::link::Assumed;
-use crate::lazy::terms::program::Program;
+use crate::handle::BinderId;
+use crate::lazy::terms::modules::{Meaning, Modules};
+use crate::lazy::terms::program::{Origin, Program};
 use crate::syntax::source::{Source, Span};
 
-/// `unknown` has the first use of each name with no meaning. `modules` are those from which the program may take names.
+/// `unknown` has the first use of each name with no meaning. The program is not linked yet.
 pub(super) fn warn(
     source: &mut Source,
     program: &Program,
     written: &Written,
     unseen: &[Unseen],
     unknown: &[Span],
-    modules: &[Assumed],
+    modules: &Modules,
 ) {
-    let imports = || modules.iter().flat_map(|module| module.names()).chain([ABORT]);
     alternatives::warn_of_misplaced(source, program, written);
-    applications::warn_of_missing_arguments(source, program, written);
+    applications::warn_of_missing_arguments(source, program, written, modules);
     applications::warn_of_generators(source, written);
-    applications::warn_of_infix_words(source, program, written);
+    applications::warn_of_infix_words(source, program, written, modules);
     applications::warn_of_backticks(source);
-    comments::warn_of_hidden_code(source, program, imports());
+    comments::warn_of_hidden_code(source, program, modules);
     names::warn_of_headings(source, program, written);
     names::warn_of_capitals(source, program, written);
-    let explained = names::warn_of_unseen(source, program, unknown, unseen);
-    names::warn_of_unknown(source, program, unknown, &explained, imports());
+    let explained = names::warn_of_unseen(source, program, unknown, unseen, modules);
+    names::warn_of_unknown(source, program, unknown, &explained, modules);
+}
+
+/// What a variable means, if it is an import that has a meaning.
+fn imported<'m>(program: &Program, binder: BinderId, modules: &'m Modules) -> Option<Meaning<'m>> {
+    let is_import = program.variables[binder].origin == Origin::Unknown;
+    is_import.then(|| modules.meaning(program.name_of(binder), modules.all.next_idx()))?
 }

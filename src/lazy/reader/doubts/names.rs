@@ -1,9 +1,11 @@
 //! Names that are bound, or not bound, otherwise than their author thought.
 
+use super::imported;
 use crate::handle::BinderId;
 use crate::lazy::reader::dialects::keyword_before_name;
 use crate::lazy::reader::resolve::Unseen;
 use crate::lazy::reader::written::Written;
+use crate::lazy::terms::modules::{Module, Modules};
 use crate::lazy::terms::program::{Node, Program};
 use crate::syntax::lines::{column_after, is_line_break};
 use crate::syntax::source::{Source, Span};
@@ -12,6 +14,9 @@ use hashbrown::HashSet;
 
 /// The most unknown names that the warning lists.
 const LISTED: usize = 12;
+
+/// The most modules, from the last, in which a similar name is looked for.
+const SEARCHED: usize = 50;
 
 /// Warns of `fun inc x = …` and `let rec xs = …`. Also of a stray line that has become the start of the
 /// next definition.
@@ -76,7 +81,9 @@ fn outdented(text: &str, name: Span, params: impl Iterator<Item = Span>) -> Opti
 
 /// Warns of a variable that is named like a constructor, as in `length Nil = 0` and `Cons x Nil -> x`.
 pub(super) fn warn_of_capitals(source: &mut Source, program: &Program, written: &Written) {
-    let constructors: HashSet<&str> = program.constructors.iter().filter_map(|it| it.tag.name()).collect();
+    let matched = program.patterns.iter().map(|it| program.name_of(it.name));
+    let constructors: HashSet<&str> =
+        program.constructors.iter().filter_map(|it| it.tag.name()).chain(matched).collect();
     for &span in &written.capitalised {
         let name = source.slice(span);
         if name.contains(char::is_lowercase) || constructors.contains(name) {
@@ -92,12 +99,13 @@ pub(super) fn warn_of_unseen(
     program: &Program,
     unknown: &[Span],
     unseen: &[Unseen],
+    modules: &Modules,
 ) -> HashSet<u32> {
     let unknown: HashSet<u32> = unknown.iter().map(|span| span.0).collect();
     let (mut warned, mut places) = (HashSet::new(), HashSet::new());
     for &Unseen { span, binder, is_own } in unseen {
         // `let x = x + 1` is a usual way to give an outer `x` a new value.
-        let is_update = is_own && !unknown.contains(&span.0) && !could_be_recursive(program, binder);
+        let is_update = is_own && !unknown.contains(&span.0) && !could_be_recursive(program, binder, modules);
         if !is_update && warned.insert(binder) {
             let message = format!("this {} is not the one that its `let` defines", source.show(span));
             let help =
@@ -110,7 +118,7 @@ pub(super) fn warn_of_unseen(
 }
 
 /// Whether a binder is defined as a function or by a constructor.
-fn could_be_recursive(program: &Program, binder: BinderId) -> bool {
+fn could_be_recursive(program: &Program, binder: BinderId, modules: &Modules) -> bool {
     let Some(mut term) = program.variables[binder].rhs else { return false };
     if program.nodes[term] == Node::Lambda {
         return true;
@@ -119,18 +127,21 @@ fn could_be_recursive(program: &Program, binder: BinderId) -> bool {
         term = program.children(term)[0];
     }
     if let Node::Var(head) = program.nodes[term] {
+        if let Some(meaning) = imported(program, head, modules) {
+            return modules.is_constructor(meaning);
+        }
         term = program.variables[head].rhs.unwrap_or(term);
     }
     matches!(program.nodes[term], Node::Constructor(_))
 }
 
 /// Lists the names that have no meaning, but for those whose first use is at a place that is `explained`.
-pub(super) fn warn_of_unknown<'a>(
+pub(super) fn warn_of_unknown(
     source: &mut Source,
-    program: &'a Program,
+    program: &Program,
     unknown: &[Span],
     explained: &HashSet<u32>,
-    imports: impl Iterator<Item = &'a str>,
+    modules: &Modules,
 ) {
     let unknown: Vec<Span> = unknown.iter().copied().filter(|span| !explained.contains(&span.0)).collect();
     let Some(&first) = unknown.first() else { return };
@@ -138,7 +149,9 @@ pub(super) fn warn_of_unknown<'a>(
     if unknown.len() > LISTED {
         list.push(format!("and {} more", unknown.len() - LISTED));
     }
-    let defined = program.exported().iter().map(|definition| program.name_of(definition.binder));
+    let (prelude, others) = modules.all.raw.split_at(modules.all.len().min(1));
+    let imports = prelude.iter().chain(others.iter().rev().take(SEARCHED)).flat_map(Module::names);
+    let defined = program.definitions.iter().map(|definition| program.name_of(definition.binder));
     let name = source.name(first);
     let help = match nearest(&name, defined.chain(imports)) {
         _ if name == "_" => "`_` binds nothing; give the variable a name".into(),

@@ -1,0 +1,113 @@
+//! The steps from one text to one module.
+
+use super::actions::Reader;
+use super::conditionals::Conditionals;
+use super::resolve::{Import, Resolved, resolve};
+use super::{control, dialects, doubts, grammar, layout, mistakes};
+use crate::error::{Error, ErrorKind, Result};
+use crate::lazy::terms::link::link;
+use crate::lazy::terms::modules::{Modules, is_capitalised};
+use crate::lazy::terms::program::{Node, Origin, Program};
+use crate::lazy::terms::scope;
+use crate::syntax::source::{Source, Span};
+use crate::system::ticked;
+
+pub(super) fn unlinked(text: &str, modules: &mut Modules) -> Result<Program> {
+    let mut reader = read(text, modules)?;
+    let mistake = scope::check(&mut reader.program).err();
+    finish(reader, mistake)
+}
+
+pub(super) fn linked(text: &str, mut modules: Modules) -> Result<Program> {
+    let mut reader = read(text, &mut modules)?;
+    let contradicted = match link(&mut reader.program, modules) {
+        Ok(names) => names,
+        Err(error) if error.kind() == ErrorKind::NameTaken => return Err(error),
+        Err(mistake) => return finish(reader, Some(mistake)),
+    };
+    for name in contradicted {
+        let place = reader.written.binders.iter().find(|&&span| reader.source.name(span) == name);
+        let message =
+            format!("an interface is set aside, since {} meant something else in its module", ticked(&name));
+        let help =
+            "assume that module's `.core` file, or write its interface anew with this meaning in scope";
+        reader.source.warn(place.copied().unwrap_or_default(), message, help);
+    }
+    finish(reader, None)
+}
+
+fn finish(
+    Reader { mut source, mut program, written, .. }: Reader,
+    mistake: Option<Error>,
+) -> Result<Program> {
+    if let Some(mistake) = mistake {
+        let span = mistake.binder().and_then(|binder| written.binders.get(binder.id));
+        source.mistake(span.copied().unwrap_or_default(), mistake.to_string(), None);
+    }
+    program.warnings = source.finish()?;
+    Ok(program)
+}
+
+fn read<'t>(text: &'t str, modules: &mut Modules) -> Result<Reader<'t>> {
+    // `then` and `else` are keywords only in a text that is refused with them as names.
+    let refusal = match read_with(text, &Conditionals::default(), modules) {
+        Err(refusal) if refusal.limit().is_none() => refusal,
+        outcome => return outcome,
+    };
+    let conditionals = Conditionals::find(text);
+    if conditionals.is_empty() { Err(refusal) } else { read_with(text, &conditionals, modules) }
+}
+
+fn read_with<'t>(text: &'t str, conditionals: &Conditionals, modules: &mut Modules) -> Result<Reader<'t>> {
+    let mut reader = Reader::new(Source::new(text)?);
+    let mut start = 0;
+    while let Err(error) =
+        grammar::ProgramParser::new().parse(&mut reader, layout::tokens(text, start, conditionals))
+    {
+        match mistakes::recover(&mut reader.source, conditionals, start, error) {
+            Some(next) if !reader.source.is_full() => start = next,
+            _ => break,
+        }
+    }
+    let Resolved { imports, unseen } = resolve(&mut reader);
+    let Reader { source, program, written, .. } = &mut reader;
+    dialects::refuse_keywords(source, program, written, &unknown(program, &imports, modules));
+    if source.has_mistakes() {
+        return Err(reader.source.refuse());
+    }
+    modules.add_constructors(program);
+    doubts::warn(source, program, written, &unseen, &unknown(program, &imports, modules), modules);
+    prepare_imports(program, &imports, modules);
+    Ok(reader)
+}
+
+/// The first use of each name that has no meaning.
+fn unknown(program: &Program, imports: &[Import], modules: &Modules) -> Vec<Span> {
+    let is_unknown =
+        |it: &&Import| modules.meaning(program.name_of(it.binder), modules.all.next_idx()).is_none();
+    imports.iter().filter(|it| it.is_evaluated).filter(is_unknown).map(|it| it.span).collect()
+}
+
+/// Deals with the imports that no earlier module defines.
+fn prepare_imports(program: &mut Program, imports: &[Import], modules: &Modules) {
+    let mut of_prelude = Vec::new();
+    for &Import { binder, is_matched, .. } in imports {
+        let name = program.name_of(binder);
+        if modules.definition(name, modules.all.next_idx()).is_some() {
+            continue;
+        }
+        if is_capitalised(name) {
+            program.variables[binder].is_open = true;
+        } else if modules.in_prelude(name).is_some() {
+            if is_matched {
+                // It is not that function, but nor is it known which constructor it is.
+                let anything = program.add_term(Node::Opaque, [], []);
+                program.variables[binder].origin = Origin::Constructor;
+                program.add_definition(binder, anything);
+            } else {
+                of_prelude.push(binder);
+            }
+        }
+    }
+    control::expand(program, &of_prelude);
+}
