@@ -16,6 +16,7 @@ fn public_types_are_send_and_sync() {
     check!(rmbf::Error, rmbf::Diagnostic);
     check!(lazy::Program, lazy::ProgramBuilder, lazy::Term, lazy::Binder, lazy::Options);
     check!(lazy::Report, lazy::FunctionVerdict, lazy::BindingVerdict);
+    check!(lazy::Checker, lazy::Finding, lazy::Example, lazy::Target);
     check!(fixpoint::BitSet, fixpoint::Set<String>, fixpoint::Dual<bool>, fixpoint::Flaw<String>);
     #[cfg(feature = "parser")]
     check!(rmbf::SystemReader);

@@ -16,9 +16,14 @@ use crate::meter::Meter;
 use crate::solver::Strictness;
 use hashbrown::HashSet;
 
+/// The steps after which a search gives up. Most of those that get so far are for what has a proof, and
+/// are hopeless. Of the examples in real programs, 999 in 1,000 take fewer steps than the lesser effort.
+const EFFORT: u64 = 400_000;
+const EFFORT_AGAINST_A_PROOF: u64 = 60_000;
+
 /// A program may have a hard question on every line. So all of them together get the steps of `OPENING`
 /// questions, and those of one more for every `SHARE` that are asked.
-const OPENING: u64 = 8;
+const OPENING: u64 = 16;
 const SHARE: u64 = 50;
 
 /// What a verdict says if it is strict.
@@ -182,7 +187,7 @@ impl<'p> Checker<'p> {
                 call.with([(*param, Input::Fields(id, zeros.to_vec()))])
             }
         };
-        self.search(&question).ok()?
+        self.search(&question, EFFORT).ok()?
     }
 
     /// The steps that it has spent.
@@ -221,7 +226,9 @@ impl<'p> Checker<'p> {
         }
         let spine = self.ask(function, Claim::Spine(position), inside.spine(), &with(Input::Spine(id)));
         // A constructor that cannot follow itself, as a pair's, has no spine to decide about.
-        if spine.outcome() == Outcome::Undecided && matches!(self.search(&with(Input::Chain(id))), Ok(None)) {
+        if spine.outcome() == Outcome::Undecided
+            && matches!(self.search(&with(Input::Chain(id)), EFFORT), Ok(None))
+        {
             return;
         }
         if inside.fields().len() > 1 {
@@ -236,13 +243,13 @@ impl<'p> Checker<'p> {
     }
 
     fn ask(&mut self, binder: Binder, claim: Claim, is_proved: bool, question: &Question) -> Finding {
-        match self.search(question) {
+        match self.search(question, if is_proved { EFFORT_AGAINST_A_PROOF } else { EFFORT }) {
             Ok(example) => Finding { binder, claim, is_proved, example, limit: None },
             Err(limit) => Finding { binder, claim, is_proved, example: None, limit: Some(limit) },
         }
     }
 
-    fn search(&mut self, question: &Question) -> std::result::Result<Option<Example>, Limit> {
+    fn search(&mut self, question: &Question, effort: u64) -> std::result::Result<Option<Example>, Limit> {
         self.questions += 1;
         if let Some(steps) = self.budget.steps {
             let share = steps.max(Options::DEFAULT_STEPS) / SHARE;
@@ -250,7 +257,7 @@ impl<'p> Checker<'p> {
             self.meter.set_steps(Some(steps.min(earned.saturating_sub(self.meter.steps()))));
         }
         self.meter.start_question();
-        search(&self.sites, question, &mut self.meter)
+        search(&self.sites, question, effort, &mut self.meter)
     }
 }
 
@@ -268,4 +275,40 @@ impl Call {
         given.into_iter().for_each(|(position, input)| inputs[position] = input);
         Question::Call { function: self.function.id, inputs }
     }
+}
+
+/// The analysis is told that `+` needs its operands, and the machine that it does not.
+#[cfg(feature = "parser")]
+#[test]
+fn a_false_claim_of_each_kind_is_refuted() {
+    use super::terms::program::Origin;
+    let text = "loop = loop + 1;
+                sum xs = case xs of Nil -> 0; Cons y ys -> y + sum ys;
+                either c a b = if c (a + 1) (b + 1);
+                local n = let go i = i + n; m = 2 in (\\k . k + m) 1";
+    let (mut program, options): (Program, _) = (text.parse().unwrap(), Options::default().joint());
+    let report = super::analyze(&program, &options).unwrap();
+    let refuted = |program: &Program| -> Vec<String> {
+        let findings = check(program, &report, &options).unwrap().into_iter();
+        let refuted = findings.filter(|it| it.outcome() == Outcome::Refuted);
+        refuted.map(|it| format!("{} {:?}", program.name(it.binder), it.claim)).collect()
+    };
+    assert_eq!(refuted(&program), [""; 0]);
+    for variable in &mut program.variables {
+        if let Origin::Primitive(strict) = &mut variable.origin {
+            strict.fill(false);
+        }
+    }
+    let planted = [
+        "loop Diverges",
+        "sum Field { inside: 0, field: 0 }",
+        "sum Field { inside: 0, field: 1 }",
+        "sum Elements(0)",
+        "sum Spine(0)",
+        "either Joint([1, 2])",
+        "go Param(0)",
+        "m Binding",
+        "k Binding",
+    ];
+    assert_eq!(refuted(&program), planted);
 }

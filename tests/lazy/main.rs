@@ -9,12 +9,15 @@ mod cases;
 #[path = "../common/mod.rs"]
 mod common;
 mod equations;
+mod examples;
 mod hold_up;
 #[cfg(feature = "parser")]
 mod messages;
 mod modules;
 #[cfg(feature = "parser")]
 mod names;
+#[cfg(feature = "parser")]
+mod paths;
 #[cfg(feature = "parser")]
 mod patterns;
 mod random;

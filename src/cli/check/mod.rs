@@ -40,9 +40,8 @@ pub fn check(run: &mut Run, path: &Path, joint: bool) -> Result {
     match run.read(path)? {
         Input::Equations(system) => {
             let (rows, steps) = strictness::of_equations(run, &system, joint)?;
-            let mut solver = run.solver(&system);
-            let tried = proofs::try_all(run, &system, &mut solver, &rows)?;
-            print(run, &rows, &tried, joint, steps + solver.steps())
+            let (tried, more) = proofs::try_all(run, &system, &rows)?;
+            print(run, &rows, &tried, joint, steps + more)
         }
         Input::Core(program) => {
             let report = strictness::analyze(run, &program, joint)?;

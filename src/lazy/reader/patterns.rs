@@ -159,7 +159,11 @@ impl Reader<'_> {
         }
         let mut children = vec![scrutinee];
         if alternatives.iter().all(|it| it.pattern.inner.is_empty()) {
-            children.extend(alternatives.into_iter().map(|it| self.arm(it.pattern.outermost, it.body)));
+            for it in alternatives {
+                let arm = self.arm(it.pattern.outermost, it.body);
+                self.program.lines.push((arm, self.source.line(it.span.0)));
+                children.push(arm);
+            }
         } else {
             let subject = self.unnamed(Origin::Bound);
             let tried =
@@ -185,6 +189,7 @@ impl Reader<'_> {
             }
             term = self.program.add_term(Node::Case, [], children);
         }
+        self.program.lines.push((term, self.source.line(alternative.span.0)));
         next.map_or(term, |next| self.let_in(false, vec![next], term))
     }
 

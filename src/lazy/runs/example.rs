@@ -280,7 +280,12 @@ impl<'a> Writer<'a> {
         let in_prelude = program.variables[site.definition].origin == Origin::Prelude;
         let (text, is_assumed) = match test_of(program, alternative) {
             Test::Branch if program.children(case).len() == 2 => return None,
-            Test::Branch => (format!("{subject} must be {}", earlier.is_empty()), true),
+            Test::Branch => {
+                let is_named = matches!(program.nodes[program.children(case)[0]], Node::Var(_));
+                let subject = if is_named { &subject } else { "the condition" };
+                let text = format!("{subject} must be {}", earlier.is_empty());
+                return Some(self.step(program.children(case)[0], text, true));
+            }
             Test::Opaque => (format!("{subject} must match alternative {number}"), true),
             Test::Tag(id) if earlier.contains(&Test::Opaque) => {
                 (format!("{subject} must be {}, and match nothing earlier", self.constructor(id)), true)

@@ -35,7 +35,9 @@ impl Machine<'_> {
             let matches = match (test_of(program, alternative), &self.values[value]) {
                 (Test::Default, _) => Some(true),
                 (Test::Opaque | Test::Branch, _) => None,
-                (Test::Tag(pattern), &Value::Data(built, _)) => Some(self.is_same(built, pattern)?),
+                (Test::Tag(pattern), &Value::Data(built, _)) => {
+                    Some(self.is_same(built, pattern, &[true, false])?)
+                }
                 (Test::Tag(pattern), Value::Unknown { excluded }) => {
                     let is_excluded = excluded.contains(&pattern);
                     self.pay(excluded.len() / 8)?;
@@ -69,7 +71,7 @@ impl Machine<'_> {
             excluded.extend(earlier(program, case, alternative).filter_map(tag));
             if let Test::Tag(pattern) = test {
                 for other in std::mem::take(excluded) {
-                    if self.is_same(pattern, other)? {
+                    if self.is_same(pattern, other, &[false])? {
                         return Err(Stop::Stuck);
                     }
                 }
@@ -90,15 +92,19 @@ impl Machine<'_> {
     }
 
     /// Whether two constructors are one. Where the program does not say, as for `Nil` and `<1>`, that is a
-    /// choice, which holds for the rest of the run.
-    fn is_same(&mut self, ours: ConstructorId, theirs: ConstructorId) -> Result<bool, Stop> {
+    /// choice among `options`, which holds for the rest of the run.
+    fn is_same(
+        &mut self,
+        ours: ConstructorId,
+        theirs: ConstructorId,
+        options: &[bool],
+    ) -> Result<bool, Stop> {
         let program = self.program;
         if let Some(is_same) = program.matches(ours, theirs) {
             return Ok(is_same);
         }
-        let (a, b) = (&program.constructors[ours], &program.constructors[theirs]);
-        if a.arity != b.arity {
-            return if a.name() == b.name() { Err(Stop::Stuck) } else { Ok(false) };
+        if program.constructors[ours].arity != program.constructors[theirs].arity {
+            return if program.tag(ours) == program.tag(theirs) { Err(Stop::Stuck) } else { Ok(false) };
         }
         self.pay(self.guesses.len())?;
         for &Guess { pair: [a, b], is_same } in &self.guesses {
@@ -110,7 +116,7 @@ impl Machine<'_> {
                 }
             }
         }
-        let is_same = self.choices.choose(Place::Once, 2)? == 0;
+        let is_same = options[self.choices.choose(Place::Once, options.len())?];
         self.guesses.push(Guess { pair: [ours, theirs], is_same });
         Ok(is_same)
     }

@@ -69,14 +69,16 @@ struct Variation {
     option: usize,
 }
 
+/// No further run is started once `effort` steps are spent.
 pub(crate) fn search(
     sites: &Sites,
     question: &Question,
+    effort: u64,
     meter: &mut Meter,
 ) -> Result<Option<Example>, Limit> {
     let (mut runs, mut waiting) = (Vec::new(), BinaryHeap::new());
-    let (mut given, mut differences) = (Vec::new(), 0);
-    while runs.len() < RUNS {
+    let (mut given, mut differences, start) = (Vec::new(), 0, meter.steps());
+    while runs.len() < RUNS && meter.steps() - start < effort {
         let first_own = given.len();
         let mut machine = Machine::new(sites, Choices { given, ..Choices::default() }, meter);
         match machine.answer(question) {

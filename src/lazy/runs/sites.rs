@@ -45,6 +45,7 @@ impl<'p> Sites<'p> {
                 terms[rhs] = Site { parent: None, definition: binder, name: Some(binder), line };
             }
         }
+        program.lines.iter().for_each(|&(term, line)| terms[term].line = line);
         let mut arguments = HashMap::new();
         for &term in &program.preorder {
             if let Some(binder) = program.argument(term) {

@@ -216,6 +216,8 @@ pub struct Program {
     tags: HashMap<Tag, TagId>,
     /// In the order of their terms.
     pub(crate) patterns: Vec<NamedPattern>,
+    /// The line of each alternative of Core text, for examples to show.
+    pub(crate) lines: Vec<(TermId, u32)>,
     pub(crate) definitions: Vec<Definition>,
     /// Each definition's terms, parents first. The arena also holds terms that were discarded.
     pub(crate) preorder: Vec<TermId>,
@@ -270,6 +272,7 @@ impl Program {
             identities: IndexVec::new(),
             tags: HashMap::new(),
             patterns: Vec::new(),
+            lines: Vec::new(),
             definitions: Vec::new(),
             preorder: Vec::new(),
             assumed: System::empty(),

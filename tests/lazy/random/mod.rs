@@ -6,6 +6,7 @@ mod data;
 mod generate;
 mod lower;
 mod print;
+mod replay;
 mod run;
 
 pub use claims::{Claims, is_exact};
