@@ -1,5 +1,7 @@
 //! The equation language and its evaluators, through the library.
 
+mod agreement;
+mod auto_traits;
 mod budgets;
 mod builder;
 mod cases;

@@ -1,8 +1,6 @@
 //! `rmbf::fixpoint` on `bool` and its dual, against the boolean solver.
 
-mod common;
-
-use common::{Equations, bits};
+use crate::common::{Equations, bits};
 use fastrand::Rng;
 use rmbf::fixpoint::{self, Dual, Values};
 

@@ -1,8 +1,6 @@
 //! Seeded properties: every evaluator against naive Kleene iteration.
 
-mod common;
-
-use common::{ALGORITHMS, Equations, bits};
+use crate::common::{ALGORITHMS, Equations, bits};
 use fastrand::Rng;
 use rmbf::{Algorithm, Budget, Form, Function, Solver, System};
 use std::collections::HashMap;

@@ -1,7 +1,6 @@
 //! `rmbf::fixpoint` on shapes chosen to be hard, with the work counted.
 
-mod common;
-
+use crate::common;
 use rmbf::fixpoint::{BitSet, Dual, Flaw, Lattice, Solver, Values};
 use rmbf::{Budget, Limit};
 use std::cell::Cell;
