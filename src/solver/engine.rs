@@ -20,8 +20,6 @@ pub(super) struct Engine {
     pub(super) debt: Debt,
     /// How far pump and frontier have drawn ahead of pending analysis in races that it had left.
     pub(super) lead_ticks: u64,
-    /// Ticks spent on pessimizing since the timeout passed.
-    pub(super) late_ticks: u64,
 }
 
 /// What pending analysis may read of the other two.
@@ -163,6 +161,6 @@ impl Engine {
         self.pump.setbacks = Setbacks::default();
         self.frontier.setbacks = Setbacks::default();
         self.debt = Debt::default();
-        (self.lead_ticks, self.late_ticks) = (0, 0);
+        self.lead_ticks = 0;
     }
 }

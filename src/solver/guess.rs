@@ -44,8 +44,8 @@ impl Pending {
     }
 }
 
-/// The ticks that guessing has spent on questions that stayed inexact, less those of the exact work
-/// since. Nothing that rests on a guess is kept, so without this each question could lose as much again.
+/// The ticks that guessing has spent past the timeout or on questions that stayed inexact, less those
+/// of the exact work since. Nothing that rests on a guess is kept, so each question could lose as much again.
 #[derive(Default)]
 pub(super) struct Debt(u64);
 
@@ -56,6 +56,10 @@ impl Debt {
     pub(super) fn allowance(&self, most: u64, body: Body) -> u64 {
         let least = 16 * STEP + 4 * body.size;
         most.saturating_sub(self.0 / 2).max(least).min(most)
+    }
+
+    pub(super) fn ticks(&self) -> u64 {
+        self.0
     }
 
     pub(super) fn add(&mut self, ticks: u64) {

@@ -5,7 +5,6 @@ mod auto;
 mod engine;
 mod formula;
 mod frontier;
-mod glance;
 mod guess;
 mod on_demand;
 mod pending;

@@ -25,4 +25,10 @@ impl Body<'_> {
         }
         values[self.root.index()]
     }
+
+    /// The value, if it is the same whatever the calls come to.
+    pub(super) fn evaluate_without_calls(self, at: &[u64]) -> Option<bool> {
+        let mut values = Vec::with_capacity(self.slots());
+        [false, true].into_iter().find(|&value| self.evaluate(at, &mut values, |_, _| !value) == value)
+    }
 }

@@ -2,13 +2,10 @@
 
 use super::Solver;
 use super::algorithm::Algorithm;
-use super::glance::Glance;
 use crate::bits::{Frontier, Point, point, word};
 use crate::budget::{Answer, Limit};
 use crate::error::Result;
 use crate::system::{Function, FunctionId};
-
-const LATE: Answer = Answer { value: true, limit: Some(Limit::Time) };
 
 /// What a function is strict in. If it is inexact, every claim still holds but there may be more.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -97,48 +94,39 @@ impl Solver<'_> {
         self.ask_each(f, arity)
     }
 
-    /// Asks about each parameter that a glance at the body does not settle.
     fn ask_each(&mut self, f: FunctionId, arity: usize) -> Result<Answer<Strictness>> {
-        let glance = Glance::at(self.system.body(f));
-        if glance.top() == Some(false) {
-            return Ok(Answer::exact(Strictness::diverging(arity)));
-        }
         let mut top = point::top(arity);
         let mut found = Answer::exact(Strictness::lazy(arity));
-        let mut returns = glance.top() == Some(true);
-        // A pass over `f` for each parameter could run far past the timeout.
-        let mut is_late = false;
+        let mut returns = false;
         for position in 0..arity {
-            let settled = glance.lowering(position);
-            if settled.is_none() && !is_late {
-                is_late = !self.engine.has_time_for(self.system, f, &self.meter);
-            }
-            let answer = match settled {
-                Some(value) => self.answer(f, value),
-                None if is_late => LATE,
-                None => {
-                    point::flip(&mut top, position);
-                    let answer = self.ask(f, &top)?;
-                    point::flip(&mut top, position);
-                    answer
-                }
-            };
+            point::flip(&mut top, position);
+            let answer = self.ask_in_time(f, &top)?;
+            point::flip(&mut top, position);
             point::raise(&mut found.value.strict, position, !answer.value);
             found.limit = found.limit.or(answer.limit);
             // A 1 below the top shows that the top is 1.
             returns |= answer == Answer::exact(true);
         }
-        let top = if returns {
-            self.answer(f, true)
-        } else if self.engine.has_time_for(self.system, f, &self.meter) {
-            self.ask(f, &top)?
-        } else {
-            LATE
-        };
+        let top = if returns { self.answer(f, true) } else { self.ask_in_time(f, &top)? };
         if !top.value {
             return Ok(Answer::exact(Strictness::diverging(arity)));
         }
         found.limit = found.limit.or(top.limit);
         Ok(found)
+    }
+
+    /// As [`ask`](Self::ask), unless a pass over `f` for each parameter has run too far past the timeout.
+    fn ask_in_time(&mut self, f: FunctionId, at: &[u64]) -> Result<Answer> {
+        if !self.engine.has_time_for(self.system, f, &self.meter) {
+            return Ok(Answer { value: true, limit: Some(Limit::Time) });
+        }
+        // These two would first solve all that `f` reaches, which may be beyond them.
+        if matches!(self.engine.algorithm, Algorithm::Pump | Algorithm::Frontier)
+            && self.engine.solved(&self.working, f, at).is_none()
+            && let Some(value) = self.system.body(f).evaluate_without_calls(at)
+        {
+            return Ok(self.answer(f, value));
+        }
+        self.ask(f, at)
     }
 }
