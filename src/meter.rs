@@ -1,7 +1,7 @@
 //! Counts work against a [`Budget`].
 //!
 //! Work is counted in *ticks*, each roughly a nanosecond whichever evaluator spends it. That is what
-//! lets one budget hold for all of them, and lets `auto` share time fairly without a clock.
+//! lets one budget serve all of them, and lets `auto` share time fairly without a clock.
 
 use crate::budget::{Budget, Limit};
 use std::time::Instant;

@@ -1,4 +1,4 @@
-//! A monotone function held as one of its two frontiers.
+//! A monotone function stored as one of its two frontiers.
 
 use super::point;
 use super::sets::Sets;

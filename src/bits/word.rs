@@ -28,7 +28,7 @@ pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
     })
 }
 
-/// The table with one variable held at a value.
+/// The table with one variable fixed at a value.
 #[inline(always)]
 pub(crate) fn cofactor(table: u64, variable: usize, value: bool) -> u64 {
     let shift = 1 << variable;

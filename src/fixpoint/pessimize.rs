@@ -27,20 +27,22 @@ pub(super) fn pessimize<K: Clone + Eq + Hash, V: Lattice>(
 
     let (narrowing, table) = (search.narrowing(), &search.table);
     let bound = |id: KeyId| {
-        if table.shape.graph[id].is_upper_bound(&narrowing) { Some(&table.values[id]) } else { None }
+        if table.skeleton.graph[id].is_upper_bound(&narrowing) { Some(&table.values[id]) } else { None }
     };
     let mut guess = |key: &K, guesses: &[(KeyId, V)]| {
         let guessed = |id| guesses.iter().find(|guess| guess.0 == id).map(|guess| &guess.1);
-        evaluate_from_above(&mut *search.rules.equation, table, key, |id| bound(id).or_else(|| guessed(id)))
+        evaluate_from_above(&mut *search.closures.equation, table, key, |id| {
+            bound(id).or_else(|| guessed(id))
+        })
     };
     let mut guesses = Vec::new();
     for &id in inner.iter().rev() {
-        guesses.push((id, guess(&table.shape.keys.list()[id], &guesses)));
+        guesses.push((id, guess(&table.skeleton.keys.list()[id], &guesses)));
     }
     let value = guess(question, &guesses);
 
     // A guess that meets a value known to be at or below the fixpoint is the fixpoint.
-    let id = table.shape.keys.find(question).filter(|&id| !table.shape.graph[id].widened);
+    let id = table.skeleton.keys.find(question).filter(|&id| !table.skeleton.graph[id].widened);
     let lower_bound = id.map_or(&table.bottom, |id| &table.values[id]);
     let limit = if value.leq(lower_bound) { None } else { Some(limit) };
     Answer { value, limit }

@@ -44,7 +44,7 @@ const MAX_EAGER_DIGITS: u8 = 5;
 type Operator<'a, V> = Box<dyn FnMut(&V, &V) -> V + 'a>;
 
 /// What the user supplied.
-pub(super) struct Rules<'a, K, V> {
+pub(super) struct Closures<'a, K, V> {
     pub(super) equation: Box<Equation<'a, K, V>>,
     pub(super) widen: Option<Operator<'a, V>>,
     pub(super) narrow: Option<Operator<'a, V>>,
@@ -80,7 +80,7 @@ struct Iteration {
 }
 
 pub(super) struct Search<'a, K, V> {
-    pub(super) rules: Rules<'a, K, V>,
+    pub(super) closures: Closures<'a, K, V>,
     pub(super) table: Table<K, V>,
     pub(super) meter: Meter,
     /// The visits in progress, from the question on. An iteration keeps the visit of its first key here.
@@ -94,17 +94,17 @@ pub(super) struct Search<'a, K, V> {
 }
 
 impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
-    pub(super) fn new(rules: Rules<'a, K, V>, meter: Meter) -> Self {
+    pub(super) fn new(closures: Closures<'a, K, V>, meter: Meter) -> Self {
         let table = Table::new(meter.room, BYTES_PER_KEY);
         let (path, groups, iterations, order, stale) = Default::default();
-        Search { rules, table, meter, path, groups, iterations, order, stale }
+        Search { closures, table, meter, path, groups, iterations, order, stale }
     }
 
     /// Solves a key. After an error the search stands where it stopped, until it is abandoned.
     pub(super) fn solve(&mut self, key: K) -> Result<Answer<V>, Limit> {
-        let id = self.table.shape.number(key)?;
+        let id = self.table.skeleton.number(key)?;
         self.table.fill();
-        if self.table.shape.graph[id].is_open() {
+        if self.table.skeleton.graph[id].is_open() {
             self.enter(id)?;
         }
         while !self.path.is_empty() {
@@ -114,7 +114,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
                 _ => self.visit(depth)?,
             }
         }
-        Ok(Answer { value: self.table.values[id].clone(), limit: self.table.shape.graph[id].limit() })
+        Ok(Answer { value: self.table.values[id].clone(), limit: self.table.skeleton.graph[id].limit() })
     }
 
     /// The keys being visited, from the question on.
@@ -156,20 +156,20 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
     #[inline(always)]
     fn enter(&mut self, id: KeyId) -> Result<(), Limit> {
         let depth = self.path.next_idx();
-        let node = &mut self.table.shape.graph[id];
+        let node = &mut self.table.skeleton.graph[id];
         node.state = State::Pending(depth);
         self.groups.push(Group { depth, start: self.order.next_idx() });
         self.path.push(Visit { id, next: NO_LINK, evaluations: 0, found_open: false, evaluates: true });
         if node.stale {
             self.ascend(id, 0)?;
         }
-        self.path[depth].next = self.table.shape.graph[id].first_read;
+        self.path[depth].next = self.table.skeleton.graph[id].first_read;
         Ok(())
     }
 
     /// Takes the last visit as far as its next open key, its next evaluation or its end.
     fn visit(&mut self, depth: Depth) -> Result<(), Limit> {
-        let (graph, visit) = (&self.table.shape.graph, &mut self.path[depth]);
+        let (graph, visit) = (&self.table.skeleton.graph, &mut self.path[depth]);
         while let Some(link) = graph.read(visit.next) {
             visit.next = link.next_read;
             let node = &graph[link.target];
@@ -192,7 +192,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
             let scouts = visit.evaluations >= SCOUT_AFTER && visit.evaluations % 2 == 0;
             let guesses = if scouts { 1 << node.digits.min(31) } else { 0 };
             if self.ascend(id, guesses)?.moved {
-                self.path[depth].next = self.table.shape.graph[id].first_read;
+                self.path[depth].next = self.table.skeleton.graph[id].first_read;
                 return Ok(());
             }
         }
@@ -202,7 +202,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
 
     /// Ends the last visit, or turns it into an iteration.
     fn leave(&mut self, id: KeyId, depth: Depth) {
-        let node = &mut self.table.shape.graph[id];
+        let node = &mut self.table.skeleton.graph[id];
         if let State::Pending(_) = node.state {
             let place = self.order.next_idx();
             let own_group = self.groups.last().copied().filter(|group| group.depth == depth);
@@ -243,15 +243,15 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
             let ascending = iteration.stable_end.is_none();
             let reads = if ascending { self.ascend(id, 0)? } else { self.descend(id)? };
             if reads.moved {
-                let next = self.table.shape.graph[id].first_read;
+                let next = self.table.skeleton.graph[id].first_read;
                 self.path.push(Visit { id, next, evaluations: 0, found_open: false, evaluates: ascending });
                 self.iterations[index] = iteration;
                 return Ok(());
             }
         }
 
-        let graph = &mut self.table.shape.graph;
-        if self.rules.narrow.is_some() && iteration.stable_end.is_none() {
+        let graph = &mut self.table.skeleton.graph;
+        if self.closures.narrow.is_some() && iteration.stable_end.is_none() {
             for place in (start.index()..end.index()).map(Place::new) {
                 let id = self.order[place];
                 if graph[id].widened {
@@ -281,7 +281,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
             };
             iteration.place = place + 1;
             let id = self.order[place];
-            let digits = self.table.shape.graph[id].digits;
+            let digits = self.table.skeleton.graph[id].digits;
             if iteration.round.trailing_zeros() >= digits.saturating_sub(MAX_EAGER_DIGITS).into() {
                 return Some(id);
             }
@@ -296,7 +296,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
     fn ascend(&mut self, id: KeyId, guesses: u32) -> Result<Reads, Limit> {
         self.step()?;
         let mut reads = Reads::default();
-        let mut value = evaluate(&mut *self.rules.equation, &mut self.table, id, guesses, &mut reads);
+        let mut value = evaluate(&mut *self.closures.equation, &mut self.table, id, guesses, &mut reads);
         self.admit(&reads)?;
         if reads.open {
             return Ok(reads);
@@ -310,15 +310,15 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
             value = value.join(old);
         }
         let mut widened = reads.widened;
-        if let Some(widen) = &mut self.rules.widen
+        if let Some(widen) = &mut self.closures.widen
             && !old.leq(&self.table.bottom)
-            && self.table.shape.graph.closes_cycle(id)
+            && self.table.skeleton.graph.closes_cycle(id)
         {
             let wider = widen(old, &value);
             widened |= !wider.leq(&value);
             value = wider.join(&value);
         }
-        self.table.shape.graph[id].widened |= widened;
+        self.table.skeleton.graph[id].widened |= widened;
         self.store(id, value);
         Ok(reads)
     }
@@ -327,9 +327,9 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
     fn descend(&mut self, id: KeyId) -> Result<Reads, Limit> {
         self.step()?;
         let mut reads = Reads::default();
-        let mut value = evaluate(&mut *self.rules.equation, &mut self.table, id, 0, &mut reads);
+        let mut value = evaluate(&mut *self.closures.equation, &mut self.table, id, 0, &mut reads);
         self.admit(&reads)?;
-        let graph = &self.table.shape.graph;
+        let graph = &self.table.skeleton.graph;
         let narrowing = self.narrowing();
         if reads.moved && !graph.reads(id).all(|read| graph[read].is_upper_bound(&narrowing)) {
             return Ok(reads);
@@ -338,7 +338,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
         let is_lower = |value: &V| value.leq(old) && !old.leq(value);
         if is_lower(&value)
             && graph.closes_cycle(id)
-            && let Some(narrow) = &mut self.rules.narrow
+            && let Some(narrow) = &mut self.closures.narrow
         {
             value = narrow(old, &value).join(&value);
         }
@@ -366,7 +366,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
     }
 
     fn freshen(&mut self, id: KeyId) {
-        let node = &mut self.table.shape.graph[id];
+        let node = &mut self.table.skeleton.graph[id];
         node.stale = false;
         if let State::Provisional(place) = node.state {
             self.stale.remove(place);
@@ -376,7 +376,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
     #[inline(always)]
     fn store(&mut self, id: KeyId, value: V) {
         self.table.values[id] = value;
-        self.table.shape.graph.touch_readers(id, |reader| {
+        self.table.skeleton.graph.touch_readers(id, |reader| {
             if let State::Provisional(place) = reader.state {
                 self.stale.insert(place);
             }

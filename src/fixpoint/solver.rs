@@ -3,7 +3,7 @@
 use super::check::{Flaw, check};
 use super::lattice::Lattice;
 use super::pessimize::pessimize;
-use super::search::{Rules, Search};
+use super::search::{Closures, Search};
 use super::values::Values;
 use crate::budget::{Answer, Budget, Limit};
 use crate::error::{Error, Result};
@@ -23,15 +23,15 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Solver<'a, K, V> {
     ///
     /// The equation must be monotone, and may be evaluated any number of times for one key.
     pub fn new(equation: impl FnMut(&K, &Values<'_, K, V>) -> V + 'a) -> Self {
-        let rules = Rules { equation: Box::new(equation), widen: None, narrow: None };
-        Solver { search: Search::new(rules, Meter::new(Budget::default())) }
+        let closures = Closures { equation: Box::new(equation), widen: None, narrow: None };
+        Solver { search: Search::new(closures, Meter::new(Budget::default())) }
     }
 
     /// Sets what may be spent from here on. One evaluation of the equation is one step.
     #[must_use]
     pub fn budget(mut self, budget: impl Into<Budget>) -> Self {
         self.search.meter.renew(budget.into());
-        self.search.table.shape.set_max_memory(self.search.meter.room);
+        self.search.table.skeleton.set_max_memory(self.search.meter.room);
         self
     }
 
@@ -41,7 +41,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Solver<'a, K, V> {
     /// they are given. An answer that owes something to a jump has the limit [`Limit::Widening`].
     #[must_use]
     pub fn widening(mut self, widen: impl FnMut(&V, &V) -> V + 'a) -> Self {
-        self.search.rules.widen = Some(Box::new(widen));
+        self.search.closures.widen = Some(Box::new(widen));
         self
     }
 
@@ -51,7 +51,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Solver<'a, K, V> {
     /// `new` is below `old`, and the result should lie between them. The falls must come to an end.
     #[must_use]
     pub fn narrowing(mut self, narrow: impl FnMut(&V, &V) -> V + 'a) -> Self {
-        self.search.rules.narrow = Some(Box::new(narrow));
+        self.search.closures.narrow = Some(Box::new(narrow));
         self
     }
 
@@ -106,7 +106,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Solver<'a, K, V> {
     /// Later questions evaluate that key again, and then only keys that read a changed or widened value.
     pub fn reopen(&mut self, key: K) {
         self.search.abandon();
-        if let Some(id) = self.search.table.shape.keys.find(&key) {
+        if let Some(id) = self.search.table.skeleton.keys.find(&key) {
             self.search.table.reopen(id);
         }
     }
@@ -123,7 +123,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Solver<'a, K, V> {
     ///
     /// The first key whose equation gives more, or gives less than an exact value.
     pub fn check(&mut self) -> std::result::Result<(), Flaw<K>> {
-        check(&mut *self.search.rules.equation, &self.search.table)
+        check(&mut *self.search.closures.equation, &self.search.table)
     }
 
     /// The steps taken by all questions so far.

@@ -23,7 +23,7 @@ use std::hash::Hash;
 const MAX_BYTES: u64 = 64 << 30;
 
 pub(super) struct Table<K, V> {
-    pub(super) shape: Shape<K>,
+    pub(super) skeleton: Skeleton<K>,
     /// Keys that turn up in an evaluation get theirs when it ends.
     pub(super) values: IndexVec<KeyId, V>,
     pub(super) bottom: V,
@@ -31,14 +31,14 @@ pub(super) struct Table<K, V> {
 }
 
 /// The part of a table that an evaluation changes while the equation borrows the values.
-pub(super) struct Shape<K> {
+pub(super) struct Skeleton<K> {
     pub(super) keys: Keys<K>,
     pub(super) graph: Graph,
     bytes_per_key: usize,
     max_bytes: u64,
 }
 
-impl<K: Eq + Hash> Shape<K> {
+impl<K: Eq + Hash> Skeleton<K> {
     /// Whether there is room for one more key and one more link.
     pub(super) fn has_room(&self) -> bool {
         let keys = (self.keys.list().len() as u64 + 1) * self.bytes_per_key as u64;
@@ -68,41 +68,42 @@ impl<K: Eq + Hash, V: Lattice> Table<K, V> {
     /// An empty table. Its user holds `extra` bytes for each key, which count towards `max_memory`.
     pub(super) fn new(max_memory: usize, extra: usize) -> Self {
         let bytes_per_key = Keys::<K>::BYTES + size_of::<V>() + size_of::<Node>() + extra;
-        let mut shape = Shape { keys: Keys::new(), graph: Graph::default(), bytes_per_key, max_bytes: 0 };
-        shape.set_max_memory(max_memory);
-        Table { shape, values: IndexVec::new(), bottom: V::bottom(), top: V::top() }
+        let mut skeleton =
+            Skeleton { keys: Keys::new(), graph: Graph::default(), bytes_per_key, max_bytes: 0 };
+        skeleton.set_max_memory(max_memory);
+        Table { skeleton, values: IndexVec::new(), bottom: V::bottom(), top: V::top() }
     }
 
     /// Starts every new key at the bottom.
     pub(super) fn fill(&mut self) {
-        while self.values.len() < self.shape.keys.list().len() {
+        while self.values.len() < self.skeleton.keys.list().len() {
             self.values.push(V::bottom());
         }
     }
 
     /// The value of a key, if it is solved.
     pub(super) fn answer(&self, id: KeyId) -> Option<Answer<&V>> {
-        let node = &self.shape.graph[id];
+        let node = &self.skeleton.graph[id];
         if node.is_solved() { Some(Answer { value: &self.values[id], limit: node.limit() }) } else { None }
     }
 
     pub(super) fn solved(&self) -> impl Iterator<Item = (&K, Answer<&V>)> {
-        self.shape.keys.list().iter_enumerated().filter_map(|(id, key)| Some((key, self.answer(id)?)))
+        self.skeleton.keys.list().iter_enumerated().filter_map(|(id, key)| Some((key, self.answer(id)?)))
     }
 
     /// Raises a key to a value at or below the fixpoint. That only saves work, so without room it is
     /// left out.
     pub(super) fn seed(&mut self, key: K, value: V) {
-        let Ok(id) = self.shape.number(key) else { return };
+        let Ok(id) = self.skeleton.number(key) else { return };
         self.fill();
         self.reopen(id);
         self.values[id] = value.join(&self.values[id]);
-        self.shape.graph.touch_readers(id, |_| ());
+        self.skeleton.graph.touch_readers(id, |_| ());
     }
 
     /// Makes a key open and stale, and makes open every solved key that depends on it.
     pub(super) fn reopen(&mut self, id: KeyId) {
-        let graph = &mut self.shape.graph;
+        let graph = &mut self.skeleton.graph;
         graph[id].stale = true;
         let mut todo = Vec::new();
         let mut next = Some(id);

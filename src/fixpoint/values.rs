@@ -2,7 +2,7 @@
 
 use super::graph::Link;
 use super::index::{KeyId, LinkId, NO_LINK};
-use super::table::{Shape, Table};
+use super::table::{Skeleton, Table};
 use index_vec::IndexSlice;
 use std::cell::RefCell;
 use std::fmt;
@@ -11,9 +11,9 @@ use std::hash::Hash;
 pub(super) type Equation<'a, K, V> = dyn FnMut(&K, &Values<'_, K, V>) -> V + 'a;
 
 /// The values of all keys, as an equation sees them.
-pub struct Values<'a, K, V>(Source<'a, K, V>);
+pub struct Values<'a, K, V>(Backing<'a, K, V>);
 
-enum Source<'a, K, V> {
+enum Backing<'a, K, V> {
     /// The table as it stands, with a record kept of each read.
     Table {
         values: &'a IndexSlice<KeyId, [V]>,
@@ -32,11 +32,11 @@ impl<K: Eq + Hash, V> Values<'_, K, V> {
     #[inline(always)]
     pub fn get(&self, key: K) -> &V {
         match &self.0 {
-            Source::Table { values, bottom, top, recorder } => match recorder.borrow_mut().read(key) {
+            Backing::Table { values, bottom, top, recorder } => match recorder.borrow_mut().read(key) {
                 Some(id) => values.get(id).unwrap_or(bottom),
                 None => top,
             },
-            Source::Lookup(lookup) => lookup(&key),
+            Backing::Lookup(lookup) => lookup(&key),
         }
     }
 }
@@ -61,7 +61,7 @@ pub(super) struct Reads {
 }
 
 struct Recorder<'a, K> {
-    shape: &'a mut Shape<K>,
+    skeleton: &'a mut Skeleton<K>,
     reader: KeyId,
     /// The links of the read before and of the read to come.
     last: LinkId,
@@ -76,13 +76,13 @@ impl<K: Eq + Hash> Recorder<'_, K> {
     #[inline(always)]
     fn read(&mut self, key: K) -> Option<KeyId> {
         // Most evaluations read what the last one did, and so need no hashing.
-        let &Link { target: id, next_read, .. } = match self.shape.graph.read(self.next) {
-            Some(link) if self.shape.keys.list()[link.target] == key => link,
+        let &Link { target: id, next_read, .. } = match self.skeleton.graph.read(self.next) {
+            Some(link) if self.skeleton.keys.list()[link.target] == key => link,
             _ => self.relink(key)?,
         };
         (self.last, self.next) = (self.next, next_read);
         self.count += 1;
-        let node = &self.shape.graph[id];
+        let node = &self.skeleton.graph[id];
         self.reads.widened |= node.widened;
         if node.is_open() {
             self.reads.open = true;
@@ -97,12 +97,12 @@ impl<K: Eq + Hash> Recorder<'_, K> {
     /// Points the link of the read to come at `key`.
     #[inline(never)]
     fn relink(&mut self, key: K) -> Option<&Link> {
-        let fits = self.next != NO_LINK || self.shape.has_room();
-        let (true, Ok(id)) = (fits, self.shape.number(key)) else {
+        let fits = self.next != NO_LINK || self.skeleton.has_room();
+        let (true, Ok(id)) = (fits, self.skeleton.number(key)) else {
             self.reads.out_of_room = true;
             return None;
         };
-        let graph = &mut self.shape.graph;
+        let graph = &mut self.skeleton.graph;
         if self.next == NO_LINK {
             self.next = graph.add_link(self.reader, self.last);
         }
@@ -116,9 +116,9 @@ impl<K> Drop for Recorder<'_, K> {
     #[inline(always)]
     fn drop(&mut self) {
         if self.next != NO_LINK {
-            self.shape.graph.spare_from(self.next);
+            self.skeleton.graph.spare_from(self.next);
         }
-        self.shape.graph[self.reader].digits = (u32::BITS - self.count.leading_zeros()) as u8;
+        self.skeleton.graph[self.reader].digits = (u32::BITS - self.count.leading_zeros()) as u8;
     }
 }
 
@@ -134,11 +134,11 @@ pub(super) fn evaluate<K: Clone + Eq + Hash, V>(
     guesses: u32,
     reads: &mut Reads,
 ) -> V {
-    let Table { shape, values, bottom, top } = table;
-    let key = shape.keys.list()[reader].clone();
-    let next = shape.graph[reader].first_read;
-    let recorder = Recorder { shape, reader, last: NO_LINK, next, count: 0, guesses_left: guesses, reads };
-    equation(&key, &Values(Source::Table { values, bottom, top, recorder: RefCell::new(recorder) }))
+    let Table { skeleton, values, bottom, top } = table;
+    let key = skeleton.keys.list()[reader].clone();
+    let next = skeleton.graph[reader].first_read;
+    let recorder = Recorder { skeleton, reader, last: NO_LINK, next, count: 0, guesses_left: guesses, reads };
+    equation(&key, &Values(Backing::Table { values, bottom, top, recorder: RefCell::new(recorder) }))
 }
 
 /// Evaluates the equation of `key` and changes nothing. The equation sees what `known` gives for a key
@@ -149,6 +149,6 @@ pub(super) fn evaluate_from_above<'a, K: Eq + Hash, V>(
     key: &K,
     known: impl Fn(KeyId) -> Option<&'a V>,
 ) -> V {
-    let lookup = |key: &K| table.shape.keys.find(key).and_then(&known).unwrap_or(&table.top);
-    equation(key, &Values(Source::Lookup(&|key| lookup(key))))
+    let lookup = |key: &K| table.skeleton.keys.find(key).and_then(&known).unwrap_or(&table.top);
+    equation(key, &Values(Backing::Lookup(&|key| lookup(key))))
 }

@@ -18,13 +18,13 @@ fn linear_ticks(system: &System) -> u64 {
 }
 
 /// One evaluator in a race.
-struct Runner {
+struct Racer {
     algorithm: Algorithm,
     granted: u64,
     spent: u64,
 }
 
-impl Runner {
+impl Racer {
     /// Its share of a turn. Pump can afford a round only on a function of few variables, and there it
     /// usually wins. Frontier wins where formulas stay short, and then it needs only linear work.
     fn weight(&self, system: &System) -> u64 {
@@ -63,22 +63,22 @@ impl Engine {
             Some(_) => &[Algorithm::Pending, Algorithm::Pump, Algorithm::Frontier],
             None => &[Algorithm::Pump, Algorithm::Frontier],
         };
-        let mut runners: SmallVec<[Runner; 3]> =
-            algorithms.iter().map(|&algorithm| Runner { algorithm, granted: 0, spent: 0 }).collect();
+        let mut racers: SmallVec<[Racer; 3]> =
+            algorithms.iter().map(|&algorithm| Racer { algorithm, granted: 0, spent: 0 }).collect();
         // The first turn has room for a few dozen evaluations of the body.
         let mut allowance = 16 * (200 + system.body(f).size);
         let mut failure = Limit::Memory;
         let mut turn = 0;
-        while let Some(runner) = runners.get_mut(turn) {
-            runner.granted = runner.granted.saturating_add(allowance.saturating_mul(runner.weight(system)));
-            let (share, before) = (runner.granted.saturating_sub(runner.spent), meter.ticks());
+        while let Some(racer) = racers.get_mut(turn) {
+            racer.granted = racer.granted.saturating_add(allowance.saturating_mul(racer.weight(system)));
+            let (share, before) = (racer.granted.saturating_sub(racer.spent), meter.ticks());
             let has_all = share >= meter.left();
-            let outcome = meter.slice(share, |meter| self.advance(runner.algorithm, system, f, at, meter));
+            let outcome = meter.slice(share, |meter| self.advance(racer.algorithm, system, f, at, meter));
             let spent = meter.ticks() - before;
             // The others may be far slower than pending analysis, so they work on without it only a while.
             if self.pending.is_starved() {
                 self.lead_ticks += spent;
-            } else if runner.algorithm == Algorithm::Pending {
+            } else if racer.algorithm == Algorithm::Pending {
                 self.lead_ticks = self.lead_ticks.saturating_sub(spent);
             }
             match outcome {
@@ -86,7 +86,7 @@ impl Engine {
                     return outcome;
                 }
                 Err(Limit::Steps) if !has_all => {
-                    runner.spent += spent;
+                    racer.spent += spent;
                     turn += 1;
                 }
                 outcome @ (Ok(_) | Err(Limit::Time)) => return outcome,
@@ -95,10 +95,10 @@ impl Engine {
                     if limit == Limit::Steps || (at.is_none() && failure != Limit::Steps) {
                         failure = limit;
                     }
-                    runners.remove(turn);
+                    racers.remove(turn);
                 }
             }
-            if turn == runners.len() {
+            if turn == racers.len() {
                 (turn, allowance) = (0, allowance.saturating_add(allowance / 2));
             }
         }

@@ -3,7 +3,7 @@
 use super::algorithm::Algorithm;
 use super::frontier::Frontiers;
 use super::guess::Debt;
-use super::pending::{Host, Pending};
+use super::pending::{Environment, Pending};
 use super::pump::Tables;
 use super::rounds::{Iterates, Rounds, Status};
 use super::setbacks::Setbacks;
@@ -31,7 +31,7 @@ pub(super) struct Others<'a> {
     zeros_only: bool,
 }
 
-impl Host for Others<'_> {
+impl Environment for Others<'_> {
     #[inline]
     fn system(&self) -> &System {
         self.system
@@ -45,8 +45,8 @@ impl Host for Others<'_> {
 
     #[inline]
     fn prepare(&mut self, _: FunctionId, bytes: usize, meter: &mut Meter) -> Result<usize, Limit> {
-        let held = bytes + self.pump.iterates.bytes() + self.frontier.iterates.bytes();
-        meter.room.checked_sub(held).ok_or(Limit::Memory)
+        let total = bytes + self.pump.iterates.bytes() + self.frontier.iterates.bytes();
+        meter.room.checked_sub(total).ok_or(Limit::Memory)
     }
 }
 
@@ -144,13 +144,16 @@ impl Engine {
         at: &[u64],
         meter: &mut Meter,
     ) -> Result<Option<bool>, Limit> {
-        let (pending, mut host) = self.pending_with_host(system);
-        pending.ask(&mut host, f, at, None, meter)
+        let (pending, mut env) = self.pending_with_environment(system);
+        pending.ask(&mut env, f, at, None, meter)
     }
 
     /// Pending analysis, and its view of what the others have solved.
     #[inline]
-    pub(super) fn pending_with_host<'a>(&'a mut self, system: &'a System) -> (&'a mut Pending, Others<'a>) {
+    pub(super) fn pending_with_environment<'a>(
+        &'a mut self,
+        system: &'a System,
+    ) -> (&'a mut Pending, Others<'a>) {
         let zeros_only = self.pending.log.is_kept();
         (&mut self.pending, Others { system, pump: &self.pump, frontier: &self.frontier, zeros_only })
     }

@@ -1,9 +1,9 @@
-//! Answers that hold whatever some calls come to.
+//! Answers that are true whatever some calls come to.
 //!
 //! Pending analysis may *guess* a value for each call that lies too deep or cannot be paid for. By
 //! monotonicity, an answer of 0 under guesses of 1 is true, and so is an answer of 1 under guesses of 0.
 
-use super::pending::{Guess, Host, Pending};
+use super::pending::{Environment, Guess, Pending};
 use crate::meter::{Meter, STEP};
 use crate::system::{Body, FunctionId};
 
@@ -12,7 +12,7 @@ impl Pending {
     /// as `value`. Returns the answer if that proves it.
     pub(super) fn unwind(
         &mut self,
-        host: &mut impl Host,
+        env: &mut impl Environment,
         f: FunctionId,
         at: &[u64],
         value: bool,
@@ -21,24 +21,24 @@ impl Pending {
         if !self.is_running() {
             return None;
         }
-        self.ask(host, f, at, Some(Guess { value, depth: 0 }), meter).ok()?
+        self.ask(env, f, at, Some(Guess { value, depth: 0 }), meter).ok()?
     }
 
     /// Tries each guess in turn, until one proves the answer. The first is tried even on no steps.
     #[inline]
     pub(super) fn prove(
         &mut self,
-        host: &mut impl Host,
+        env: &mut impl Environment,
         f: FunctionId,
         at: &[u64],
         guesses: impl IntoIterator<Item = Guess>,
         meter: &mut Meter,
     ) -> Option<bool> {
         for guess in guesses {
-            if let Ok(Some(value)) = self.ask(host, f, at, Some(guess), meter) {
+            if let Ok(Some(value)) = self.ask(env, f, at, Some(guess), meter) {
                 return Some(value);
             }
-            meter.spend(STEP + host.system().body(f).size).ok()?;
+            meter.spend(STEP + env.system().body(f).size).ok()?;
         }
         None
     }

@@ -4,7 +4,7 @@
 //! evaluated. So an [`Author`] may leave each equation unwritten until then.
 
 use super::guess::Debt;
-use super::pending::{Guess, Host, Pending};
+use super::pending::{Environment, Guess, Pending};
 use super::setbacks::Setbacks;
 use crate::budget::{Answer, Limit};
 use crate::meter::Meter;
@@ -51,19 +51,19 @@ impl OnDemand {
         if self.bytes() > meter.room / 4 {
             self.pending.forget();
         }
-        let mut host = Authored { author, unwritten: &mut self.unwritten };
-        if !host.system().is_written(f)
-            && let Err(limit) = host.prepare(f, self.pending.bytes(), meter)
+        let mut env = Authored { author, unwritten: &mut self.unwritten };
+        if !env.system().is_written(f)
+            && let Err(limit) = env.prepare(f, self.pending.bytes(), meter)
         {
             return Answer { value: true, limit: Some(limit) };
         }
         let start = meter.ticks();
-        let allowance = self.debt.allowance(meter.left(), host.system().body(f));
-        let shallow = meter.slice(allowance, |meter| self.pending.prove(&mut host, f, at, SHALLOW, meter));
+        let allowance = self.debt.allowance(meter.left(), env.system().body(f));
+        let shallow = meter.slice(allowance, |meter| self.pending.prove(&mut env, f, at, SHALLOW, meter));
         let guessed_until = meter.ticks();
         let outcome = match shallow {
             Some(_) => Ok(shallow),
-            None => self.pending.ask(&mut host, f, at, None, meter),
+            None => self.pending.ask(&mut env, f, at, None, meter),
         };
         let limit = match outcome {
             Ok(value) => {
@@ -77,7 +77,7 @@ impl OnDemand {
             self.debt.repay(meter.ticks() - guessed_until);
             self.pending.starve();
         }
-        match self.pending.unwind(&mut host, f, at, true, meter) {
+        match self.pending.unwind(&mut env, f, at, true, meter) {
             Some(value) => Answer::exact(value),
             None => Answer { value: true, limit: Some(limit) },
         }
@@ -94,7 +94,7 @@ struct Authored<'a, A> {
     unwritten: &'a mut Setbacks,
 }
 
-impl<A: Author> Host for Authored<'_, A> {
+impl<A: Author> Environment for Authored<'_, A> {
     fn system(&self) -> &System {
         self.author.system()
     }

@@ -28,9 +28,9 @@ impl Engine {
     ) -> Option<bool> {
         let half_again = meter.budget().steps.map_or(u64::MAX, |steps| steps.saturating_mul(STEP / 2));
         let allowance = self.debt.allowance(half_again.min(MOST_TICKS), system.body(f));
-        let (pending, mut host) = self.pending_with_host(system);
+        let (pending, mut env) = self.pending_with_environment(system);
         if limit == Limit::Steps
-            && let Some(value) = pending.unwind(&mut host, f, at, safe, meter)
+            && let Some(value) = pending.unwind(&mut env, f, at, safe, meter)
         {
             return Some(value);
         }
@@ -39,7 +39,7 @@ impl Engine {
         let depths = (0..MOST_TICKS.ilog2()).map(|doublings| 1 << doublings);
         let guesses = depths.flat_map(|depth| [safe, !safe].map(|value| Guess { value, depth }));
         let before = meter.ticks();
-        let value = meter.overtime(allowance, |meter| pending.prove(&mut host, f, at, guesses, meter));
+        let value = meter.overtime(allowance, |meter| pending.prove(&mut env, f, at, guesses, meter));
         if value.is_none() || meter.on_time().is_err() {
             self.debt.add(meter.ticks() - before);
         }

@@ -1,4 +1,4 @@
-//! Ascending iteration, for both evaluators that hold whole functions.
+//! Ascending iteration, for both evaluators that work on whole functions.
 //!
 //! Groups are solved callees first, and only those that the goal reaches. Within a group, a *round*
 //! updates each function that calls one that has changed. Every iterate is at or below the least
@@ -35,7 +35,7 @@ pub(super) enum Status {
 }
 
 /// How far a group has come.
-struct Progress {
+struct GroupState {
     status: Status,
     /// How many of the groups that it calls, from the first on, are solved.
     solved_needs: u32,
@@ -55,7 +55,7 @@ struct Worklist {
 pub(super) struct Rounds<I> {
     pub(super) iterates: I,
     pub(super) setbacks: Setbacks,
-    groups: IndexVec<GroupId, Progress>,
+    groups: IndexVec<GroupId, GroupState>,
     /// The goal's group, then others that are each needed by the one before.
     path: Vec<GroupId>,
     /// Of the group at hand, and of those that were left halfway.
@@ -88,7 +88,7 @@ impl<I: Iterates> Rounds<I> {
         mut watch: impl FnMut(&I, FunctionId, usize),
     ) -> Result<(), Limit> {
         if self.groups.is_empty() {
-            let fresh = |group| Progress { status: Status::Unsolved, solved_needs: 0, shortcut: group };
+            let fresh = |group| GroupState { status: Status::Unsolved, solved_needs: 0, shortcut: group };
             self.groups = indices(system.groups().members.len()).map(fresh).collect();
             self.queued = index_vec![false; system.len()];
         }
@@ -119,7 +119,7 @@ impl<I: Iterates> Rounds<I> {
         watch: &mut impl FnMut(&I, FunctionId, usize),
     ) -> Result<(), Limit> {
         meter.spend(2)?;
-        let Progress { solved_needs, shortcut, .. } = self.groups[group];
+        let GroupState { solved_needs, shortcut, .. } = self.groups[group];
         if shortcut != group && self.groups[shortcut].status < enough {
             self.path.push(shortcut);
             return Ok(());

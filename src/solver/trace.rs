@@ -4,7 +4,7 @@ use super::Solver;
 use super::algorithm::Algorithm;
 use super::engine::Engine;
 use super::formula::Formula;
-use super::pending::{CallId, Entry, Log, Source};
+use super::pending::{Basis, CallId, Entry, Log};
 use super::rounds::Status;
 use crate::bits::{Frontier, Point, Side, point};
 use crate::budget::{Answer, Budget};
@@ -164,13 +164,13 @@ impl<'s> Solver<'s> {
             Entry::Leave { call: id, value, provisional } => {
                 Event::Leave { call: call(id), value: value != self.greatest, provisional }
             }
-            Entry::Read { call: id, value, source } => {
+            Entry::Read { call: id, value, basis } => {
                 let value = value != self.greatest;
-                match source {
-                    Source::Assumed(from) => Event::Assumed { call: call(id), value, from: call(from) },
-                    Source::Known(from) => Event::Known { call: call(id), value, from: call(from) },
-                    Source::Solved => Event::Known { call: call(id), value, from: call(id) },
-                    Source::Guess => Event::Guessed { call: call(id), value },
+                match basis {
+                    Basis::Assumed(from) => Event::Assumed { call: call(id), value, from: call(from) },
+                    Basis::Known(from) => Event::Known { call: call(id), value, from: call(from) },
+                    Basis::Solved => Event::Known { call: call(id), value, from: call(id) },
+                    Basis::Guess => Event::Guessed { call: call(id), value },
                 }
             }
             Entry::Reopen(id) => Event::Reopened { call: call(id) },

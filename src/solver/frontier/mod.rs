@@ -1,4 +1,4 @@
-//! Frontier analysis: each iterate is held as its maximal 0-points or its minimal 1-points.
+//! Frontier analysis: each iterate is stored as its maximal 0-points or its minimal 1-points.
 //!
 //! There are three *ways* to the next iterate. The [`search`] probes the body at single points, and its
 //! cost follows the size of both frontiers. The [`algebra`] computes either frontier from the callees',

@@ -1,6 +1,6 @@
 //! Finds a frontier by probing single points.
 //!
-//! The *candidates* are the maximal points that are above no known 1, each held as the set of its 0s.
+//! The *candidates* are the maximal points that are above no known 1, each stored as the set of its 0s.
 //! One that comes to 0 is on the 0-frontier. From one that comes to 1 the search walks straight down to
 //! a point of the 1-frontier, and the candidates above that point give way to lower ones.
 //!

@@ -58,13 +58,13 @@ fn the_algebra_agrees_with_probing_for_every_callee() {
     for seed in 0..40 {
         let system = random_system(&mut fastrand::Rng::with_seed(seed), 4, 12);
         let body = system.body(crate::system::FunctionId::new(0));
-        for (callee, held) in monotone(4).into_iter().flat_map(|callee| SIDES.map(|side| (callee, side))) {
+        for (callee, stored) in monotone(4).into_iter().flat_map(|callee| SIDES.map(|side| (callee, side))) {
             let call = |_, at: &[u64]| point::get(&[callee], at[0] as usize);
             let probed = (0..1 << word::WIDTH)
                 .fold(0, |table, at| table | u64::from(body.evaluate(&[at % 16], &mut values, call)) << at);
             for side in SIDES {
                 let found =
-                    algebra::evaluate(body, side, &index_vec![frontier(callee, held, 4)], meter).unwrap();
+                    algebra::evaluate(body, side, &index_vec![frontier(callee, stored, 4)], meter).unwrap();
                 assert_eq!(found, frontier(probed, side, 4), "{system}");
             }
         }

@@ -50,7 +50,7 @@ pub(in crate::solver) enum Entry {
     Read {
         call: CallId,
         value: bool,
-        source: Source,
+        basis: Basis,
     },
     Reopen(CallId),
     /// A provisional 0 became final.
@@ -60,7 +60,7 @@ pub(in crate::solver) enum Entry {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::solver) enum Source {
+pub(in crate::solver) enum Basis {
     /// The 0 of this call, which is pending or provisional. It is the call read, or one above it.
     Assumed(CallId),
     /// The final value of this call: the call read, or one that settles it by monotonicity.

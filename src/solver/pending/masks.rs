@@ -117,13 +117,13 @@ vectorized! {
 
 fn stages(body: Body) -> Vec<Stage> {
     let mut order = Vec::from_iter(body.gate_slots().take(body.call_free));
-    let mut depth: IndexVec<Slot, u32> = index_vec![0; body.slots()];
+    let mut level: IndexVec<Slot, u32> = index_vec![0; body.slots()];
     for &slot in &order {
         let (_, operands) = body.gate(slot);
-        depth[slot] = 1 + operands.iter().map(|&operand| depth[operand]).max().unwrap_or(0);
+        level[slot] = 1 + operands.iter().map(|&operand| level[operand]).max().unwrap_or(0);
     }
-    order.sort_by_key(|&slot| depth[slot]);
-    let together = |&a: &Slot, &b: &Slot| depth[a] == depth[b] && word_of(a) == word_of(b);
+    order.sort_by_key(|&slot| level[slot]);
+    let together = |&a: &Slot, &b: &Slot| level[a] == level[b] && word_of(a) == word_of(b);
     order.chunk_by(together).map(|slots| stage(body, slots)).collect()
 }
 

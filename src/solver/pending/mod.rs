@@ -22,7 +22,7 @@
 //! If the steps ran out, those open calls are noted as [`starved`].
 
 mod calls;
-mod host;
+mod environment;
 mod log;
 mod masks;
 mod pay;
@@ -32,8 +32,8 @@ mod starved;
 mod witnesses;
 
 pub(super) use calls::{CallId, Calls};
-pub(super) use host::Host;
-pub(super) use log::{Entry, Log, Source};
+pub(super) use environment::Environment;
+pub(super) use log::{Basis, Entry, Log};
 
 use crate::bits::Point;
 use crate::budget::Limit;
@@ -41,7 +41,7 @@ use crate::meter::Meter;
 use crate::system::{FunctionId, System};
 use index_vec::IndexVec;
 use readers::Readers;
-use stack::{Demand, Frame, Stack};
+use stack::{Frame, Request, Stack};
 use starved::Starved;
 use std::collections::VecDeque;
 use witnesses::Witnesses;
@@ -103,7 +103,7 @@ impl Pending {
     /// With a `guess` there is no error, and `None` means that the answer rests on the guess.
     pub(super) fn ask(
         &mut self,
-        host: &mut impl Host,
+        env: &mut impl Environment,
         f: FunctionId,
         at: &[u64],
         guess: Option<Guess>,
@@ -114,16 +114,16 @@ impl Pending {
             None => match self.look_up(f, at) {
                 // A proof starts from an evaluation of the question itself.
                 Some(known) if !self.log.is_kept() => return Ok(self.states[known].value()),
-                _ => self.enter(host.system(), f, at, meter),
+                _ => self.enter(env.system(), f, at, meter),
             },
         };
         self.question = Some(question);
         let mut args = Point::new();
         loop {
-            while let Some(demand) = self.stack.advance(host.system(), &mut args) {
-                match demand {
-                    Demand::Call(callee) => self.call(host, callee, &args, guess, meter)?,
-                    Demand::Done(frame, value) => self.leave(frame, value),
+            while let Some(request) = self.stack.advance(env.system(), &mut args) {
+                match request {
+                    Request::Call(g) => self.call(env, g, &args, guess, meter)?,
+                    Request::Done(frame, value) => self.leave(frame, value),
                 }
             }
             if self.states[question] == State::One {
@@ -132,8 +132,8 @@ impl Pending {
             let Some(&next) = self.reopened.front() else { break };
             if self.states[next] == State::Open {
                 let (f, at) = (self.calls.function(next), Point::from_slice(self.calls.point(next)));
-                match self.pay_or_guess(host, f, guess, meter)? {
-                    None => _ = self.enter(host.system(), f, &at, meter),
+                match self.pay_or_guess(env, f, guess, meter)? {
+                    None => _ = self.enter(env.system(), f, &at, meter),
                     Some(value) => self.end(next, value, true),
                 }
             }
@@ -149,46 +149,46 @@ impl Pending {
     #[inline]
     fn call(
         &mut self,
-        host: &mut impl Host,
+        env: &mut impl Environment,
         f: FunctionId,
         at: &[u64],
         guess: Option<Guess>,
         meter: &mut Meter,
     ) -> Result<(), Limit> {
-        let paid = meter.spend(Calls::ticks_to_find(host.system().arity(f)));
+        let paid = meter.spend(Calls::ticks_to_find(env.system().arity(f)));
         // With a guess, a body that has been entered may always finish, so that the stack unwinds.
         if guess.is_none() {
             paid?;
         }
-        if let Some(value) = host.solved(f, at) {
-            self.note_read(host.system(), f, at, value, Source::Solved);
+        if let Some(value) = env.solved(f, at) {
+            self.note_read(env.system(), f, at, value, Basis::Solved);
             self.stack.reply(value, false);
             return Ok(());
         }
-        let source = self.look_up(f, at);
-        let guessed = match source {
+        let callee = self.look_up(f, at);
+        let guessed = match callee {
             Some(_) if self.readers.has_spare() => None,
-            Some(source) if !self.states[source].is_assumed() => None,
+            Some(callee) if !self.states[callee].is_assumed() => None,
             Some(_) => {
-                let room = self.make_room(host, f, meter);
+                let room = self.make_room(env, f, meter);
                 self.or_guess(room.map(drop), guess)?
             }
             None if guess.is_none() && self.is_hopeless(f, at, meter) => {
                 self.is_starved = true;
                 return Err(Limit::Steps);
             }
-            None => self.pay_or_guess(host, f, guess, meter)?,
+            None => self.pay_or_guess(env, f, guess, meter)?,
         };
         if let Some(value) = guessed {
-            self.note_read(host.system(), f, at, value, Source::Guess);
+            self.note_read(env.system(), f, at, value, Basis::Guess);
             self.stack.reply(value, !value);
-        } else if let Some(source) = source {
-            let state = self.states[source];
-            let how = if state.is_assumed() { Source::Assumed(source) } else { Source::Known(source) };
-            self.note_read(host.system(), f, at, state == State::One, how);
-            self.read(source);
+        } else if let Some(callee) = callee {
+            let state = self.states[callee];
+            let how = if state.is_assumed() { Basis::Assumed(callee) } else { Basis::Known(callee) };
+            self.note_read(env.system(), f, at, state == State::One, how);
+            self.read(callee);
         } else {
-            self.enter(host.system(), f, at, meter);
+            self.enter(env.system(), f, at, meter);
         }
         Ok(())
     }
@@ -260,15 +260,15 @@ impl Pending {
         self.log.note(Entry::Reopen(call));
     }
 
-    /// Gives the innermost evaluation the present value of `source`, which is 0 if it was just reopened.
+    /// Gives the innermost evaluation the present value of `callee`, which is 0 if it was just reopened.
     #[inline]
-    fn read(&mut self, source: CallId) {
+    fn read(&mut self, callee: CallId) {
         let Some(reader) = self.stack.innermost() else { return };
-        let state = self.states[source];
+        let state = self.states[callee];
         // A call that reads its own 0 is right whichever way it ends: that is the paper's theorem.
-        let may_rise = !matches!(state, State::Zero | State::One) && source != reader;
+        let may_rise = !matches!(state, State::Zero | State::One) && callee != reader;
         if may_rise {
-            self.readers.push(source, reader);
+            self.readers.push(callee, reader);
         }
         self.stack.reply(state == State::One, may_rise);
     }
@@ -330,10 +330,10 @@ impl Pending {
     }
 
     #[inline]
-    fn note_read(&mut self, system: &System, f: FunctionId, at: &[u64], value: bool, source: Source) {
+    fn note_read(&mut self, system: &System, f: FunctionId, at: &[u64], value: bool, basis: Basis) {
         if self.log.is_kept() {
             let call = self.number(system, f, at);
-            self.log.note(Entry::Read { call, value, source });
+            self.log.note(Entry::Read { call, value, basis });
         }
     }
 }

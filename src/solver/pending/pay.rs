@@ -1,7 +1,7 @@
 //! What pending analysis costs, and what it does when it cannot pay.
 
 use super::calls::{CallId, Calls};
-use super::host::Host;
+use super::environment::Environment;
 use super::starved::Starved;
 use super::{Guess, Pending};
 use crate::budget::Limit;
@@ -13,14 +13,14 @@ impl Pending {
     #[inline]
     pub(super) fn pay_or_guess(
         &mut self,
-        host: &mut impl Host,
+        env: &mut impl Environment,
         f: FunctionId,
         guess: Option<Guess>,
         meter: &mut Meter,
     ) -> Result<Option<bool>, Limit> {
         let paid = match guess {
             Some(guess) if self.stack.depth() >= guess.depth => Err(Limit::Steps),
-            _ => self.pay(host, f, meter),
+            _ => self.pay(env, f, meter),
         };
         self.or_guess(paid, guess)
     }
@@ -43,9 +43,9 @@ impl Pending {
     }
 
     #[inline]
-    fn pay(&mut self, host: &mut impl Host, f: FunctionId, meter: &mut Meter) -> Result<(), Limit> {
-        let room = self.make_room(host, f, meter)?;
-        let body = host.system().body(f);
+    fn pay(&mut self, env: &mut impl Environment, f: FunctionId, meter: &mut Meter) -> Result<(), Limit> {
+        let room = self.make_room(env, f, meter)?;
+        let body = env.system().body(f);
         meter.spend(Calls::ticks_to_add(body.arity) + self.stack.ticks(f, body))?;
         self.stack.warm(f, body, room / 2);
         Ok(())
@@ -55,7 +55,7 @@ impl Pending {
     #[inline]
     pub(super) fn make_room(
         &self,
-        host: &mut impl Host,
+        env: &mut impl Environment,
         f: FunctionId,
         meter: &mut Meter,
     ) -> Result<usize, Limit> {
@@ -63,7 +63,7 @@ impl Pending {
             return Err(Limit::Memory);
         }
         // Any vector may be about to move to one of twice its size.
-        host.prepare(f, 3 * self.bytes(), meter)
+        env.prepare(f, 3 * self.bytes(), meter)
     }
 
     /// Whether an earlier question had as many steps for this call, and did not finish it.

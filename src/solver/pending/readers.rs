@@ -10,9 +10,9 @@ define_index_type! {
 const END: ReadId = ReadId::from_raw_unchecked(u32::MAX);
 
 struct Read {
-    source: CallId,
+    callee: CallId,
     reader: CallId,
-    /// The read of the same source before this one.
+    /// The read of the same callee before this one.
     previous: ReadId,
 }
 
@@ -24,17 +24,17 @@ pub(super) struct Readers {
 }
 
 impl Readers {
-    pub(super) fn push(&mut self, source: CallId, reader: CallId) {
-        if self.last.len() <= source.index() {
-            self.last.resize((source.index() + 1).next_power_of_two(), END);
+    pub(super) fn push(&mut self, callee: CallId, reader: CallId) {
+        if self.last.len() <= callee.index() {
+            self.last.resize((callee.index() + 1).next_power_of_two(), END);
         }
-        self.last[source] = self.reads.push(Read { source, reader, previous: self.last[source] });
+        self.last[callee] = self.reads.push(Read { callee, reader, previous: self.last[callee] });
     }
 
-    /// Takes the latest reader off the list of `source`.
+    /// Takes the latest reader off the list of `callee`.
     #[inline]
-    pub(super) fn pop(&mut self, source: CallId) -> Option<CallId> {
-        let last = self.last.get_mut(source)?;
+    pub(super) fn pop(&mut self, callee: CallId) -> Option<CallId> {
+        let last = self.last.get_mut(callee)?;
         let read = self.reads.get(*last)?;
         *last = read.previous;
         Some(read.reader)
@@ -43,7 +43,7 @@ impl Readers {
     #[inline]
     pub(super) fn clear(&mut self) {
         while let Some(read) = self.reads.pop() {
-            self.last[read.source] = END;
+            self.last[read.callee] = END;
         }
     }
 

@@ -36,7 +36,7 @@ pub(super) struct Stack {
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub(super) enum Demand {
+pub(super) enum Request {
     /// The innermost evaluation needs this function's value at the point that was filled in.
     Call(FunctionId),
     /// It has come to this value, and is off the stack.
@@ -120,7 +120,7 @@ impl Stack {
         self.compiled.warm(f, body, room);
     }
 
-    /// Answers the innermost evaluation's [`Demand::Call`].
+    /// Answers the innermost evaluation's [`Request::Call`].
     #[inline]
     pub(super) fn reply(&mut self, value: bool, may_rise: bool) {
         if let Some(frame) = self.frames.last_mut() {
@@ -129,9 +129,9 @@ impl Stack {
         }
     }
 
-    /// Takes the innermost evaluation as far as it can go. Without a reply, it makes the same demand again.
+    /// Takes the innermost evaluation as far as it can go. Without a reply, it makes the same request again.
     #[inline]
-    pub(super) fn advance(&mut self, system: &System, args: &mut Point) -> Option<Demand> {
+    pub(super) fn advance(&mut self, system: &System, args: &mut Point) -> Option<Request> {
         let frame = self.frames.last_mut()?;
         let (body, masks) = (system.body(frame.function), self.compiled.get(frame.function));
         let start = self.bits.len() - frame_words(body);
@@ -162,13 +162,13 @@ impl Stack {
                         Some(masks) => masks.pack(cursor.slot, bits, args),
                         None => pack(operands, bits, args),
                     }
-                    return Some(Demand::Call(callee));
+                    return Some(Request::Call(callee));
                 }
             }
         }
         let value = point::get(bits, body.root.index());
         self.bits.truncate(start);
-        Some(Demand::Done(self.frames.pop()?, value))
+        Some(Request::Done(self.frames.pop()?, value))
     }
 
     /// Drops the innermost evaluation. All the others must be dropped too.
@@ -247,10 +247,10 @@ mod tests {
                 compiled.push(CallId::new(0), f, system.body(f), &at);
                 loop {
                     let mut args = [Point::new(), Point::new()];
-                    let demand = plain.advance(&system, &mut args[0]);
-                    assert_eq!(compiled.advance(&system, &mut args[1]), demand, "{system}");
+                    let request = plain.advance(&system, &mut args[0]);
+                    assert_eq!(compiled.advance(&system, &mut args[1]), request, "{system}");
                     assert_eq!(args[0], args[1], "{system}");
-                    let (Some(Demand::Call(_)), value) = (demand, rng.bool()) else { break };
+                    let (Some(Request::Call(_)), value) = (request, rng.bool()) else { break };
                     plain.reply(value, false);
                     compiled.reply(value, false);
                     calls += usize::from(compiled.compiled.get(f).is_some());

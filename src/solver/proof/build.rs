@@ -10,7 +10,7 @@ use crate::budget::Limit;
 use crate::meter::Meter;
 use crate::solver::Solver;
 use crate::solver::engine::Engine;
-use crate::solver::pending::{CallId, Entry, Source};
+use crate::solver::pending::{Basis, CallId, Entry};
 use crate::system::{FunctionId, Op, System};
 use hashbrown::HashMap;
 use index_vec::{IndexVec, index_vec};
@@ -92,10 +92,10 @@ impl<'a> Evidence<'a> {
                         open.push(Fact::Cached(call));
                     }
                 }
-                Entry::Read { call, value, source } if value == wanted => open.extend(match source {
-                    Source::Assumed(from) | Source::Known(from) => Some(Fact::Cached(from)),
-                    Source::Solved => Some(Fact::Solved(calls.function(call), calls.point(call).into())),
-                    Source::Guess => None,
+                Entry::Read { call, value, basis } if value == wanted => open.extend(match basis {
+                    Basis::Assumed(from) | Basis::Known(from) => Some(Fact::Cached(from)),
+                    Basis::Solved => Some(Fact::Solved(calls.function(call), calls.point(call).into())),
+                    Basis::Guess => None,
                 }),
                 Entry::Stop => (open, starts) = Default::default(),
                 _ => {}

@@ -6,7 +6,7 @@ mod check;
 mod tests;
 
 use super::Solver;
-use super::pending::{Entry, Source};
+use super::pending::{Basis, Entry};
 use super::trace::Call;
 use crate::bits::Point;
 use crate::budget::Answer;
@@ -121,7 +121,7 @@ impl<'s> Solver<'s> {
         let guesses = log.split(|entry| matches!(entry, Entry::Stop)).map(|run| {
             let mut seen = hashbrown::HashSet::new();
             let guesses = run.iter().filter_map(|entry| match *entry {
-                Entry::Read { call, source: Source::Guess, .. } if seen.insert(call) => {
+                Entry::Read { call, basis: Basis::Guess, .. } if seen.insert(call) => {
                     Some(self.cached_call(call))
                 }
                 _ => None,

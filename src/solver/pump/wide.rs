@@ -37,9 +37,9 @@ pub(super) fn update(
     meter: &mut Meter,
 ) -> Result<bool, Limit> {
     let words = tables.layouts[&f].table.words().len();
-    let held = tables.table_bytes + 8 * words;
-    meter.hold(held)?;
-    let plan = plan(tables, system, f, meter.room - held);
+    let bytes = tables.table_bytes + 8 * words;
+    meter.hold(bytes)?;
+    let plan = plan(tables, system, f, meter.room - bytes);
     meter.spend(plan.ticks)?;
     kernels::among_threads(words, || follow(&plan, tables, system, f, meter))
 }

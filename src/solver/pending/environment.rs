@@ -5,7 +5,7 @@ use crate::meter::Meter;
 use crate::system::{FunctionId, System};
 
 /// Where the equations come from.
-pub(in crate::solver) trait Host {
+pub(in crate::solver) trait Environment {
     fn system(&self) -> &System;
 
     /// The value of a call, if another evaluator has found it.
