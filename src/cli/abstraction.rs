@@ -2,7 +2,7 @@
 
 use crate::message::Result;
 use crate::run::Run;
-use crate::{input, json};
+use crate::{demand, input, json};
 use serde_json::json;
 use std::io::Write;
 use std::path::Path;
@@ -17,12 +17,15 @@ pub fn abstraction(run: &mut Run, path: &Path) -> Result {
             let params: Vec<_> = f.params().collect();
             json!({ "name": f.name(), "line": f.line(), "params": params, "equation": f.equation().to_string() })
         });
+        demand::write_json(&mut object, run.flags.result.as_ref())?;
         object.list("functions", items)?;
         object.end(stats.json())?;
-    } else if run.function_name().is_some() {
-        functions.iter().try_for_each(|f| write!(run.out, "{}", f.equations()))?;
     } else {
-        write!(run.out, "{system}")?;
+        demand::write_heading(&mut run.out, run.flags.result.as_ref())?;
+        match run.function_name() {
+            Some(_) => functions.iter().try_for_each(|f| write!(run.out, "{}", f.equations()))?,
+            None => write!(run.out, "{system}")?,
+        }
     }
     run.finish(stats, [])
 }

@@ -1,7 +1,7 @@
 //! Commands, flags and help.
 
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
-use rmbf::lazy::Options;
+use rmbf::lazy::{Demand, Options};
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -156,6 +156,12 @@ pub struct Flags {
     /// How many closures and constructors deep to see into an argument, in Core
     #[arg(long, global = true, value_name = "N", value_parser = depth, default_value_t = Options::DEFAULT_DEPTH)]
     pub depth: usize,
+    /// In Core, how much of each function's result is needed: fields, spine, elements, or as in spine=Link
+    #[arg(long, global = true, value_name = "PART", value_parser = demand)]
+    pub result: Option<Demand>,
+    /// In Core, also give a verdict on each argument of a call
+    #[arg(long, global = true)]
+    pub arguments: bool,
     /// Memory for the analysis, apart from the input itself
     #[arg(long, global = true, value_name = "SIZE", value_parser = bytes, default_value = "2GiB")]
     pub max_memory: usize,
@@ -246,6 +252,18 @@ fn depth(text: &str) -> Result<usize, String> {
     match text.parse() {
         Ok(depth @ 0..=Options::MAX_DEPTH) => Ok(depth),
         _ => Err(format!("write a whole number from 0 to {}", Options::MAX_DEPTH)),
+    }
+}
+
+fn demand(text: &str) -> Result<Demand, &'static str> {
+    let (part, constructor) = text.split_once('=').unwrap_or((text, "Cons"));
+    match part {
+        "fields" if part == text => Ok(Demand::Fields),
+        "spine" if !constructor.is_empty() => Ok(Demand::Spine(constructor.into())),
+        "elements" if !constructor.is_empty() => Ok(Demand::Elements(constructor.into())),
+        _ => Err(
+            "write fields, spine or elements; for a chain other than Cons, as in spine=Link or 'spine=<2>'",
+        ),
     }
 }
 

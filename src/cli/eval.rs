@@ -3,7 +3,7 @@
 use crate::args::Question;
 use crate::message::Result;
 use crate::run::Run;
-use crate::{bits, input, json};
+use crate::{bits, demand, input, json};
 use rmbf::{Answer, Function};
 use serde_json::{Value, json};
 use std::io::Write;
@@ -19,6 +19,7 @@ pub fn eval(run: &mut Run, question: &Question) -> Result {
     if run.is_json() {
         let mut object = json::Object::new(&mut run.out);
         object.fields(&to_json(f, &args, answer))?;
+        demand::write_json(&mut object, run.flags.result.as_ref())?;
         object.end(stats.json())?;
     } else {
         writeln!(run.out, "{}", u8::from(*answer.value()))?;

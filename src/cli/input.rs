@@ -10,6 +10,9 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+/// How equations start that were written under `--result`. An importer may need less of a result.
+pub const NOT_AN_INTERFACE: &str = "# Only for calls that need ";
+
 /// The longest text that is tried in the other language, for a hint.
 const HINT_BYTES: usize = 1 << 20;
 
@@ -68,6 +71,10 @@ fn read_interfaces(started: Instant, paths: &[PathBuf], earlier: &[System]) -> R
     let mut reader = SystemReader::new();
     for path in paths {
         reader = with_text(started, path, |name, text, _progress| {
+            if text.starts_with(NOT_AN_INTERFACE) {
+                let message = format!("{name} was written with --result, so it is not true of every call");
+                return Err(Failure::new(message).help("write it again without that flag"));
+            }
             reader.read(text, earlier).map_err(|error| Failure::in_file(name, text, &error))
         })?;
     }

@@ -5,6 +5,7 @@ mod args;
 mod bits;
 mod check;
 mod compare;
+mod demand;
 mod draw;
 mod eval;
 mod explain;

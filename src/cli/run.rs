@@ -1,6 +1,7 @@
 //! What every command has: the flags, the output and the clock.
 
 use crate::args::{Flags, Format};
+use crate::demand;
 use crate::input::{self, Input};
 use crate::message::{self, Result};
 use crate::output::{Output, count};
@@ -52,6 +53,7 @@ impl Run {
     pub fn read(&mut self, path: &Path) -> Result<Input> {
         let input = input::read(&self.flags, self.started, path)?;
         (self.parsed, self.is_core) = (Instant::now(), matches!(input, Input::Core(_)));
+        demand::check(self.flags.result.as_ref(), &input)?;
         if let (Input::Core(program), Some(name)) = (&input, &self.flags.function) {
             self.target = input::target(program, name)?;
         }
@@ -115,7 +117,13 @@ impl Run {
 
     pub fn options(&self) -> Options {
         let options = Options::default().algorithm(self.flags.algorithm.into());
-        let options = options.budget(self.budget(|| 0)).depth(self.flags.depth);
+        let mut options = options.budget(self.budget(|| 0)).depth(self.flags.depth);
+        if let Some(demand) = &self.flags.result {
+            options = options.result(demand.clone());
+        }
+        if self.flags.arguments {
+            options = options.arguments();
+        }
         if self.flags.greatest { options.greatest() } else { options }
     }
 

@@ -2,11 +2,11 @@
 
 use crate::args::Form;
 use crate::input::{self, Input};
-use crate::json;
 use crate::message::{Failure, Result};
 use crate::output::{self, DIM, INEXACT, Output};
 use crate::run::Run;
 use crate::save::Target;
+use crate::{demand, json};
 use rmbf::lazy::{self, Program};
 use rmbf::{Answer, Formula, Function, System, quote};
 use serde_json::{Value, json};
@@ -21,11 +21,12 @@ const ACROSS: usize = 6;
 
 pub fn solve(run: &mut Run, path: &Path, form: Form, output: Option<&Path>) -> Result {
     let target = Target::new(output, input::paths(&run.flags, path))?;
-    let system = match run.read(path)? {
-        Input::Equations(system) => system,
-        Input::Core(program) => interface(run, &program)?,
+    let (system, exported) = match run.read(path)? {
+        Input::Equations(system) => (system, usize::MAX),
+        Input::Core(program) => (interface(run, &program)?, program.definitions().len()),
     };
-    let functions = input::functions(&system, run.function_name())?;
+    let mut functions = input::functions(&system, run.function_name())?;
+    functions.truncate(exported);
     if let Some(f) = functions.iter().find(|f| form == Form::Table && f.arity() > WIDEST_TABLE) {
         let (name, arity) = (quote(f.name()), f.arity());
         let message = format!("{name} has {arity} parameters, past the limit of {WIDEST_TABLE} for a table");
@@ -44,13 +45,15 @@ pub fn solve(run: &mut Run, path: &Path, form: Form, output: Option<&Path>) -> R
     }
     let stats = run.stats(solver.steps());
     drop(progress);
-    let is_json = run.is_json();
+    let (is_json, demanded) = (run.is_json(), run.flags.result.as_ref());
     let write = |out: &mut Output| {
         if is_json {
             let mut object = json::Object::new(out);
+            demand::write_json(&mut object, demanded)?;
             object.list("functions", solved.iter().map(|(f, answer)| to_json(*f, answer, form)))?;
             object.end(stats.json())
         } else {
+            demand::write_heading(out, demanded)?;
             solved.iter().try_for_each(|(f, answer)| write_equation(out, *f, answer, form))?;
             write!(out, "{}", system.notes())
         }
@@ -62,11 +65,12 @@ pub fn solve(run: &mut Run, path: &Path, form: Form, output: Option<&Path>) -> R
     run.finish(stats, solved.iter().map(|(_, answer)| answer.limit()))
 }
 
-/// A module's summary, unless `--function` names something that is not in it.
+/// A module's interface, unless the flags ask for something that is not in that. Either starts with the
+/// top-level definitions.
 fn interface(run: &Run, program: &Program) -> Result<System> {
     let is_exported =
         |name| program.definitions().any(|binder| program.name(binder) == input::unquoted(name));
-    if run.function_name().is_some_and(|name| !is_exported(name)) {
+    if run.flags.result.is_some() || run.function_name().is_some_and(|name| !is_exported(name)) {
         return Ok(run.equations(program));
     }
     let _progress = run.progress("analysing", 0);

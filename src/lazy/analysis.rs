@@ -1,42 +1,51 @@
 //! From a program to its report.
 
 use super::abstraction::flat::Flat;
+use super::driver::{Driver, Flow, Task, flow};
+use super::flow::tails::tails;
 use super::options::Options;
-use super::questions::account::Account;
-use super::questions::passes::{Plan, deep_pass, flat_pass};
-use super::questions::verdicts::Verdicts;
+use super::questions::definition::Questions;
+use super::questions::metered::Metered;
+use super::questions::solvers::DeepSolver;
 use super::report::Report;
-use super::terms::outline::Outline;
+use super::terms::outline::{LiftedId, Outline};
 use super::terms::program::Program;
+use crate::budget::Limit;
 use crate::error::Result;
+use crate::solver::Solver;
+use std::cell::{LazyCell, OnceCell};
 
 /// Finds what is strict in a program.
 ///
 /// # Errors
-/// None at present. Past any limit, the verdicts are safe and say that they are inexact.
+/// As for [`Demand::check`](super::Demand::check). Past any limit, the verdicts are safe and say that they are inexact.
 pub fn analyze(program: &Program, options: &Options) -> Result<Report> {
-    let mut account = Account::new(options.budget, program.preorder.len());
-    let outline = Outline::of(program);
-    let mut verdicts = Verdicts::new(&outline);
-    match Flat::of(&outline, &mut account.chores) {
-        Ok(flat) => {
-            flat_pass(&outline, &flat, options, &mut verdicts, &mut account);
-            deepen(&outline, flat, options, &mut verdicts, &mut account);
-        }
-        Err(limit) => {
-            outline.definitions().for_each(|definition| verdicts.give_up(&outline, definition, limit))
-        }
-    }
-    Ok(Report::of(&outline, verdicts, account.steps()))
+    options.result.as_ref().map_or(Ok(()), |demand| demand.check(program))?;
+    let (outline, shared) = (Outline::of(program, options.caps, options.arguments), OnceCell::new());
+    let (mut driver, mut questions) = (Driver::new(&outline, options), Questions::new(&outline, options));
+    driver.run(&mut questions, &shared);
+    let marks = LazyCell::new(|| {
+        let Flow { graph, results } = flow(&shared, &outline);
+        tails(&outline, graph, results)
+    });
+    Ok(Report::of(&outline, questions.verdicts, |binder| marks[binder], options, driver.account.steps()))
 }
 
-fn deepen(outline: &Outline, flat: Flat, options: &Options, verdicts: &mut Verdicts, account: &mut Account) {
-    let Some(plan) = Plan::of(outline, &flat, options) else { return };
-    drop(flat.survey);
-    match plan.oracle(outline, flat.system, options, account) {
-        Ok(mut oracle) => deep_pass(outline, &plan, &mut oracle, options, verdicts, account),
-        Err(limit) => {
-            plan.definitions.iter().for_each(|&definition| verdicts.give_up(outline, definition, limit))
-        }
+impl Task for Questions<'_> {
+    fn start(&mut self, flat: &Flat, _: &mut Metered<Solver>) {
+        self.prepare(flat);
+    }
+
+    fn ask_flat(&mut self, definition: LiftedId, flat: &Flat, solver: &mut Metered<Solver>) {
+        self.flat(definition, flat, solver);
+    }
+
+    fn ask_deep(&mut self, definition: LiftedId, solver: &mut Metered<DeepSolver>) -> bool {
+        _ = self.deep(definition, solver);
+        self.take_starved()
+    }
+
+    fn give_up(&mut self, definition: LiftedId, limit: Limit) {
+        self.verdicts.give_up(self.outline, definition, limit);
     }
 }

@@ -24,15 +24,19 @@
 //
 //   terms, reader   the program
 //   flow            what is worth seeing through
-//   abstraction     terms to equations; start at `rules`
+//   abstraction     terms to equations; its first page says why a strict verdict is true
 //   questions       equations to verdicts
-//   analysis, summary, named   the three things that users can ask for
+//   driver          the two passes over a program
+//   analysis, interface, named   the three things that users can ask the driver for
 //
 // `runs` looks for examples, and uses only `terms`. `check` holds a report against them.
 mod abstraction;
 mod analysis;
+mod caps;
 mod check;
+mod driver;
 mod flow;
+mod interface;
 mod named;
 mod options;
 mod questions;
@@ -40,20 +44,19 @@ mod questions;
 mod reader;
 mod report;
 mod runs;
-mod summary;
 mod terms;
 
 pub use crate::handle::Binder;
 pub use analysis::analyze;
 pub use check::{Checker, Claim, Finding, Outcome, check};
+pub use interface::summarize;
 pub use named::{equations, equations_for};
-pub use options::Options;
+pub use options::{Demand, Options};
 pub use questions::verdicts::Inside;
 #[cfg(feature = "parser")]
 pub use reader::ProgramReader;
-pub use report::{BindingVerdict, FunctionVerdict, Report};
+pub use report::{BindingVerdict, FunctionVerdict, Report, Saturated};
 pub use runs::example::{Example, Step};
-pub use summary::summarize;
 pub use terms::builder::{Pattern, ProgramBuilder, Term, Variant};
 pub use terms::modules::Assumed;
 pub use terms::paths::{Subject, Target};

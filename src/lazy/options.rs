@@ -1,8 +1,47 @@
 //! How to analyse a program.
 
+use super::caps::Caps;
+use super::terms::program::{CONS, ConstructorId, Program};
 use crate::budget::Budget;
+use crate::error::{Error, Result};
 use crate::solver::{Algorithm, Solver};
-use crate::system::System;
+use crate::system::{System, ticked};
+
+/// How much of a result is needed, beyond its being evaluated.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Demand {
+    /// Each field of whichever constructor it is.
+    Fields,
+    /// The chain of the constructor of this name, as `"Cons"` or `"<2>"`, through its last field to its end.
+    Spine(String),
+    /// That, and the other fields all along it.
+    Elements(String),
+}
+
+impl Demand {
+    /// Whether it makes sense for a program.
+    ///
+    /// # Errors
+    /// If it names a constructor other than `Cons`, and the program has none of that name with fields.
+    pub fn check(&self, program: &Program) -> Result<()> {
+        match self {
+            Demand::Spine(name) | Demand::Elements(name) if name != CONS && self.chain(program).is_none() => {
+                Err(Error::new(format!("the program has no constructor {} with fields", ticked(name))))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The constructor that it names. Numbered ones of several sizes share a name, which then means the one
+    /// with two fields, or else with the fewest.
+    pub(super) fn chain(&self, program: &Program) -> Option<ConstructorId> {
+        let (Demand::Spine(name) | Demand::Elements(name)) = self else { return None };
+        let named =
+            program.constructors.iter_enumerated().filter(|(_, it)| it.arity > 0 && it.name() == *name);
+        named.min_by_key(|(_, it)| (it.arity != 2, it.arity)).map(|(id, _)| id)
+    }
+}
 
 /// How to analyse a program.
 #[derive(Clone, Debug)]
@@ -12,6 +51,9 @@ pub struct Options {
     pub(super) depth: usize,
     pub(super) greatest: bool,
     pub(super) joint: bool,
+    pub(super) arguments: bool,
+    pub(super) result: Option<Demand>,
+    pub(super) caps: Caps,
 }
 
 impl Default for Options {
@@ -22,6 +64,9 @@ impl Default for Options {
             depth: Options::DEFAULT_DEPTH,
             greatest: false,
             joint: false,
+            arguments: false,
+            result: None,
+            caps: Caps::USUAL,
         }
     }
 }
@@ -80,6 +125,28 @@ impl Options {
     #[must_use]
     pub fn joint(self) -> Self {
         Options { joint: true, ..self }
+    }
+
+    /// Also finds [a verdict on each argument](crate::lazy::Report::arguments) of a Core text. Those of the
+    /// builder's [`call`](crate::lazy::ProgramBuilder::call) get one anyway.
+    #[must_use]
+    pub fn arguments(self) -> Self {
+        Options { arguments: true, ..self }
+    }
+
+    /// Makes the verdicts on functions those of a call whose result is needed this far. **They are not
+    /// true of other calls.** Verdicts on `let`s and arguments stay as they are, and so does a module's
+    /// [interface](crate::lazy::summarize).
+    #[must_use]
+    pub fn result(self, demand: Demand) -> Self {
+        Options { result: Some(demand), ..self }
+    }
+
+    /// Shrinks every fixed size, so that small programs reach it. It is for rmbf's own tests.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn tiny_caps(self) -> Self {
+        Options { caps: Caps::TINY, ..self }
     }
 
     pub(super) fn solver<'s>(&self, system: &'s System) -> Solver<'s> {

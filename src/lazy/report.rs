@@ -1,12 +1,15 @@
 //! Verdicts, by the program's own binders.
 
-use super::questions::verdicts::{Inside, Verdicts};
+use super::options::{Demand, Options};
+use super::questions::verdicts::{CallVerdict, Details, Inside, Verdicts};
 use super::terms::outline::{LiftedId, Outline};
+use super::terms::paths::distinct;
 use super::terms::program::Origin;
 use crate::budget::{Answer, Limit};
 use crate::handle::{Binder, BinderId, Stamp};
 use crate::solver::Strictness;
-use index_vec::{IndexVec, index_vec};
+use index_vec::IndexVec;
+use std::iter::repeat_n;
 
 /// The verdict on a top-level definition or a local function. It holds for calls that supply all
 /// the parameters.
@@ -18,6 +21,36 @@ pub struct FunctionVerdict {
     strictness: Answer<Strictness>,
     joint: Vec<Vec<usize>>,
     inside: Vec<Inside>,
+    saturated: Option<Box<Saturated>>,
+}
+
+/// The verdict on a call that also supplies the arguments that a definition is short of, as
+/// `sum = foldl add 0` is of a list.
+///
+/// A back end may build a worker of this arity. That repeats, at each call, the work that the definition
+/// does before it takes those arguments, so whether it pays is the back end's to judge.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Saturated {
+    params: Vec<String>,
+    strictness: Answer<Strictness>,
+    inside: Vec<Inside>,
+}
+
+impl Saturated {
+    /// The names of the function's own parameters, and then those of the missing ones, told apart as `x` and `x'2`.
+    pub fn params(&self) -> &[String] {
+        &self.params
+    }
+
+    /// As [`FunctionVerdict::strictness`], for all of those.
+    pub fn strictness(&self) -> &Answer<Strictness> {
+        &self.strictness
+    }
+
+    /// As [`FunctionVerdict::inside`].
+    pub fn inside(&self) -> &[Inside] {
+        &self.inside
+    }
 }
 
 impl FunctionVerdict {
@@ -53,6 +86,12 @@ impl FunctionVerdict {
         &self.inside
     }
 
+    /// If the definition is short of arguments, a call with just its own is a value, and needs nothing. This
+    /// is then the verdict on a call with all of them.
+    pub fn saturated(&self) -> Option<&Saturated> {
+        self.saturated.as_deref()
+    }
+
     /// Whether the verdict is all that the analysis can find at this depth. If not, [`limit`](Self::limit)
     /// says what stopped it. A larger budget may then find more, unless that is [`Limit::Size`].
     pub fn is_exact(&self) -> bool {
@@ -65,14 +104,14 @@ impl FunctionVerdict {
     }
 }
 
-/// The verdict on a `let` or `letrec` binding that is not a function, or on an argument of a
-/// [call](super::ProgramBuilder::call).
+/// The verdict on a `let` or `letrec` binding that is not a function, or on an [argument](Report::arguments).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct BindingVerdict {
     binder: Binder,
     within: Binder,
     /// The value of the `let`'s body when the variable is 0.
     body: Answer,
+    is_tail: bool,
 }
 
 impl BindingVerdict {
@@ -89,6 +128,13 @@ impl BindingVerdict {
     /// Whether it may be evaluated before the `let`'s body, or before the call.
     pub fn is_strict(&self) -> bool {
         !self.body.value
+    }
+
+    /// Whether it is strict, but should be left lazy all the same. It may be the result of its `let` or its call,
+    /// and ends in a call that may lead back to the function around it. So evaluating it early could turn a
+    /// loop into a recursion, as it would the second argument of `seq m (count m ys)`.
+    pub fn is_tail(&self) -> bool {
+        self.is_tail
     }
 
     /// As [`FunctionVerdict::is_exact`]. A strict verdict always is exact.
@@ -111,6 +157,7 @@ pub struct Report {
     /// The `let`s, and then the arguments.
     bindings: Vec<BindingVerdict>,
     lets: usize,
+    result: Option<Demand>,
     steps: u64,
 }
 
@@ -157,6 +204,17 @@ impl Report {
         &self.bindings[..self.lets]
     }
 
+    /// The arguments of the builder's [`call`](super::ProgramBuilder::call)s, definition by definition. Of Core
+    /// text, those that are more than a name or a number, if [`Options::arguments`] asked for them.
+    pub fn arguments(&self) -> &[BindingVerdict] {
+        &self.bindings[self.lets..]
+    }
+
+    /// The [demand on their results](Options::result) for which the verdicts on functions hold.
+    pub fn result(&self) -> Option<&Demand> {
+        self.result.as_ref()
+    }
+
     /// The steps that the analysis spent.
     pub fn steps(&self) -> u64 {
         self.steps
@@ -166,66 +224,94 @@ impl Report {
         if binder.stamp == self.stamp { Some(self.entries[binder.id]) } else { None }
     }
 
-    pub(super) fn of(outline: &Outline, mut verdicts: Verdicts, steps: u64) -> Self {
+    pub(super) fn of(
+        outline: &Outline,
+        mut verdicts: Verdicts,
+        is_tail: impl Fn(BinderId) -> bool,
+        options: &Options,
+        steps: u64,
+    ) -> Self {
         let program = outline.program;
-        let mut entries = index_vec![Entry::Param { is_strict: false }; program.variables.len()];
+        let mut entries: IndexVec<BinderId, Entry> =
+            verdicts.variables.iter().map(|body| Entry::Param { is_strict: !body.value }).collect();
         let (mut functions, mut bindings, mut arguments) = (Vec::new(), Vec::new(), Vec::new());
         let place = |binder: Binder| (program.line(binder), binder);
         for definition in outline.definitions().filter(|&definition| outline.is_reported(definition)) {
-            let (first_local, first_binding) = (functions.len() + 1, bindings.len());
+            let (first_local, first_binding, first_argument) =
+                (functions.len() + 1, bindings.len(), arguments.len());
             for &binder in outline.binders.get(definition) {
-                let (variable, body) = (&program.variables[binder], verdicts.answers[binder]);
-                match outline.lifted_as[binder] {
-                    Some(function) if outline.lifted[function].is_function() => {
-                        functions.push(function_verdict(outline, function, &mut verdicts));
+                let (variable, body) = (&program.variables[binder], verdicts.variables[binder]);
+                let list = match (outline.lifted_as[binder], &variable.origin) {
+                    (Some(function), _) if outline.lifted[function].is_function() => {
+                        functions.push(function_verdict(
+                            outline,
+                            function,
+                            std::mem::take(&mut verdicts.calls[function]),
+                        ));
+                        continue;
                     }
-                    _ if variable.rhs.is_none() => entries[binder] = Entry::Param { is_strict: !body.value },
-                    _ => {
-                        let within = program.handle(outline.lifted[outline.owners[binder]].scope());
-                        let list =
-                            if variable.origin == Origin::Bound { &mut bindings } else { &mut arguments };
-                        list.push(BindingVerdict { binder: program.handle(binder), within, body });
-                    }
-                }
+                    (_, Origin::Bound) if variable.rhs.is_some() => &mut bindings,
+                    (_, Origin::Argument) => &mut arguments,
+                    _ => continue,
+                };
+                let within = program.handle(outline.lifted[outline.owners[binder]].scope());
+                let is_tail = !body.value && is_tail(binder);
+                list.push(BindingVerdict { binder: program.handle(binder), within, body, is_tail });
             }
             functions[first_local..].sort_by_key(|verdict| place(verdict.binder));
             bindings[first_binding..].sort_by_key(|verdict| place(verdict.binder));
+            arguments[first_argument..]
+                .sort_by_key(|it| (program.line(it.binder), program.column(it.binder), it.binder));
         }
         let lets = bindings.len();
         bindings.append(&mut arguments);
         for (verdict, position) in functions.iter().zip(0..) {
             entries[verdict.binder.id] = Entry::Function(position);
+            for (param, is_strict) in verdict.params.iter().zip(verdict.strictness.value.params()) {
+                entries[param.id] = Entry::Param { is_strict };
+            }
         }
         for (verdict, position) in bindings.iter().zip(0..) {
             entries[verdict.binder.id] = Entry::Binding(position);
         }
-        Report { stamp: program.stamp, entries, functions, bindings, lets, steps }
+        Report {
+            stamp: program.stamp,
+            entries,
+            functions,
+            bindings,
+            lets,
+            result: options.result.clone(),
+            steps,
+        }
     }
 }
 
-fn function_verdict(outline: &Outline, function: LiftedId, verdicts: &mut Verdicts) -> FunctionVerdict {
+fn function_verdict(outline: &Outline, function: LiftedId, call: CallVerdict) -> FunctionVerdict {
     let (program, lifted) = (outline.program, &outline.lifted[function]);
-    let params = outline.params(function);
-    let answers = || params.iter().map(|&param| verdicts.answers[param]);
-    let returns = verdicts.answers[lifted.binder];
-    let value = Strictness::new(answers().map(|answer| !answer.value), !returns.value);
-    let mut limit = returns.limit.or_else(|| answers().find_map(|answer| answer.limit));
-    let (mut joint, mut inside) = (Vec::new(), Vec::new());
-    if returns.value
-        && let Some(details) = verdicts.details.remove(&function)
-    {
-        limit = limit.or(details.joint_limit).or(details.inside_limit);
-        (joint, inside) = (details.joint, details.inside);
-        // The sets of an earlier pass may have been overtaken.
-        joint.retain(|set| !set.iter().any(|&param| value.is_strict(param)));
-        inside.sort_by_key(|inside| inside.param);
-    }
-    FunctionVerdict {
+    let value = Strictness::new(call.params.iter().map(|answer| !answer.value), !call.returns.value);
+    let Details { mut joint, inside, joint_limit, inside_limit } =
+        call.details.filter(|_| call.returns.value).map_or_else(Details::default, |details| *details);
+    let limit = call.returns.limit.or_else(|| call.params.iter().find_map(|answer| answer.limit));
+    // The sets of an earlier pass may have been overtaken.
+    joint.retain(|set| !set.iter().any(|&param| value.is_strict(param)));
+    let mut inside: Vec<_> = inside.into_values().collect();
+    inside.sort_by_key(|it| (it.inside.param, it.inside.id));
+    let mut verdict = FunctionVerdict {
         binder: program.handle(lifted.binder),
         within: lifted.within.map(|within| program.handle(within)),
-        params: params.iter().map(|&param| program.handle(param)).collect(),
-        strictness: Answer { value, limit: if lifted.has_verdict() { limit } else { None } },
+        params: outline.params(function).iter().map(|&param| program.handle(param)).collect(),
+        strictness: Answer { value, limit: limit.or(joint_limit).or(inside_limit) },
         joint,
-        inside,
+        inside: inside.into_iter().map(|it| it.inside).collect(),
+        saturated: None,
+    };
+    if lifted.is_short() {
+        let lazy = Answer::exact(Strictness::new(repeat_n(false, lifted.written), false));
+        verdict.saturated = Some(Box::new(Saturated {
+            params: distinct(&outline.param_names(function)).into_iter().map(String::from).collect(),
+            strictness: std::mem::replace(&mut verdict.strictness, lazy),
+            inside: std::mem::take(&mut verdict.inside),
+        }));
     }
+    verdict
 }

@@ -2,16 +2,22 @@
 
 use crate::common::ALGORITHMS;
 use crate::random::{Claims, Dialect, Sample, is_exact, seeds};
-use rmbf::lazy::{self, Options, Report};
+use rmbf::lazy::{self, BindingVerdict, FunctionVerdict, Options, Report};
 
 /// A verdict that says that it is exact must be the same as any other that does.
 fn assert_agree(ours: &Report, theirs: &Report, sample: &Sample) {
+    let is_whole =
+        |it: &FunctionVerdict| it.is_exact() && it.saturated().is_none_or(|it| it.strictness().is_exact());
     for (ours, theirs) in ours.functions().iter().zip(theirs.functions()) {
+        assert!(!is_whole(ours) || !is_whole(theirs) || ours == theirs, "{ours:?}\n{theirs:?}\n{sample}");
+    }
+    for (ours, theirs) in bindings(ours).zip(bindings(theirs)) {
         assert!(!ours.is_exact() || !theirs.is_exact() || ours == theirs, "{ours:?}\n{theirs:?}\n{sample}");
     }
-    for (ours, theirs) in ours.bindings().iter().zip(theirs.bindings()) {
-        assert!(!ours.is_exact() || !theirs.is_exact() || ours == theirs, "{ours:?}\n{theirs:?}\n{sample}");
-    }
+}
+
+fn bindings(report: &Report) -> impl Iterator<Item = &BindingVerdict> {
+    report.bindings().iter().chain(report.arguments())
 }
 
 #[test]

@@ -3,12 +3,12 @@
 pub mod rows;
 
 use crate::input::{self, Input};
-use crate::json;
 use crate::message::{self, Result};
 use crate::output::{self, DIM, DIVERGES, INEXACT, Output, STRICT, names};
 use crate::run::{Run, Stats};
+use crate::{demand, json};
 use rmbf::lazy::{self, Inside, Program, Report};
-use rmbf::{Form, System, quote};
+use rmbf::{Form, Strictness, System, quote};
 use rows::{Row, Verdict};
 use serde_json::{Value, json};
 use std::io::Write;
@@ -69,12 +69,14 @@ pub fn of_equations<'a>(run: &Run, system: &'a System, joint: bool) -> Result<(V
             strictness: answer.value().clone(),
             joint,
             inside: &[],
+            saturated: None,
         };
         Row {
             binder: None,
             name: f.name(),
             within: None,
             line: f.line(),
+            column: None,
             depth: 0,
             verdict,
             limit: answer.limit().or(limit),
@@ -87,13 +89,14 @@ fn print(run: &mut Run, rows: &[Row], joint: bool, stats: Stats) -> Result {
     if run.is_json() {
         write_json(run, rows, joint, |_, _| {})?.end(stats.json())?;
     } else {
+        demand::write_heading(&mut run.out, run.flags.result.as_ref())?;
         let headings: Vec<String> = rows.iter().map(heading).collect();
         let column = output::column(&headings);
         for (row, heading) in rows.iter().zip(&headings) {
             write_row(&mut run.out, row, heading, column)?;
         }
     }
-    run.finish(stats, rows.iter().map(|row| row.limit))
+    run.finish(stats, rows.iter().map(Row::any_limit))
 }
 
 /// Starts the report. `extend` may add fields to the object of each row, given its position.
@@ -108,29 +111,48 @@ pub fn write_json<'r>(
         extend(position, &mut item);
         item
     };
-    let of_kind = |function| rows.iter().enumerate().filter(move |(_, row)| row.is_function() == function);
     let mut object = json::Object::new(&mut run.out);
-    object.list("functions", of_kind(true).map(item))?;
-    object.list("bindings", of_kind(false).map(item))?;
+    demand::write_json(&mut object, run.flags.result.as_ref())?;
+    for list in ["functions", "bindings"].into_iter().chain(run.flags.arguments.then_some("arguments")) {
+        object.list(list, rows.iter().enumerate().filter(|(_, row)| row.list() == list).map(&item))?;
+    }
     Ok(object)
 }
 
 fn to_json(row: &Row, with_joint: bool) -> Value {
     let mut object = json!({ "name": row.name, "within": row.within, "line": row.line });
+    if let Some(column) = row.column {
+        object["column"] = column.into();
+    }
     match &row.verdict {
-        Verdict::Binding { strict } => object["strict"] = (*strict).into(),
-        Verdict::Function { params, strictness, joint, inside } => {
-            object["params"] = params.as_slice().into();
-            object["strict"] = strictness.params().collect();
-            object["diverges"] = strictness.diverges().into();
-            object["inside"] = inside.iter().map(inside_to_json).collect();
+        &Verdict::Binding { strict, tail, is_argument } => {
+            if is_argument {
+                object = json!({ "line": row.line, "column": row.column, "within": row.within });
+            }
+            object["strict"] = strict.into();
+            object["tail"] = tail.into();
+        }
+        Verdict::Function { params, strictness, joint, inside, saturated } => {
+            add_call(&mut object, params.as_slice().into(), strictness, inside);
             if with_joint {
                 object["joint"] =
                     joint.iter().map(|set| set.iter().map(|&i| params[i]).collect::<Value>()).collect();
             }
+            if let Some(it) = saturated {
+                let mut call = json!({});
+                add_call(&mut call, it.params().into(), it.strictness().value(), it.inside());
+                object["saturated"] = json::exactness(call, it.strictness().limit());
+            }
         }
     }
     json::exactness(object, row.limit)
+}
+
+fn add_call(object: &mut Value, params: Value, strictness: &Strictness, inside: &[Inside]) {
+    object["params"] = params;
+    object["strict"] = strictness.params().collect();
+    object["diverges"] = strictness.diverges().into();
+    object["inside"] = inside.iter().map(inside_to_json).collect();
 }
 
 fn inside_to_json(inside: &Inside) -> Value {
@@ -162,6 +184,9 @@ fn inside_claim(inside: &Inside, params: &[&str]) -> String {
 pub fn heading(row: &Row) -> String {
     let (indent, name) = ("  ".repeat(row.depth.min(DEEPEST)), quote(row.name));
     match &row.verdict {
+        Verdict::Binding { is_argument: true, .. } => {
+            format!("{indent}argument {}:{}", row.line.unwrap_or(0), row.column.unwrap_or(0))
+        }
         Verdict::Binding { .. } => format!("{indent}let {name}"),
         Verdict::Function { params, .. } if params.is_empty() => format!("{indent}{name}"),
         Verdict::Function { params, .. } => {
@@ -170,42 +195,55 @@ pub fn heading(row: &Row) -> String {
     }
 }
 
+/// What a call needs, if anything.
+fn call_claims(
+    params: &[&str],
+    strictness: &Strictness,
+    joint: &[Vec<usize>],
+    inside: &[Inside],
+) -> Vec<String> {
+    if strictness.diverges() {
+        return vec!["never returns".into()];
+    }
+    let strict = params.iter().zip(strictness.params()).filter(|&(_, is_strict)| is_strict);
+    let strict = names(strict.map(|(&param, _)| param), ", ");
+    let mut claims = Vec::from_iter((!strict.is_empty()).then(|| format!("strict in {strict}")));
+    claims.extend(joint.iter().map(|set| format!("needs {}", names(set.iter().map(|&i| params[i]), " or "))));
+    claims.extend(inside.iter().map(|inside| inside_claim(inside, params)));
+    claims
+}
+
 fn write_row(out: &mut Output, row: &Row, heading: &str, column: usize) -> std::io::Result<()> {
-    let (style, mut claims) = match &row.verdict {
-        Verdict::Binding { strict } => (STRICT, Vec::from_iter(strict.then(|| "strict".to_owned()))),
-        Verdict::Function { strictness, .. } if strictness.diverges() => {
-            (DIVERGES, vec!["never returns".into()])
+    let (mut lead, mut otherwise, mut style) = (String::new(), "lazy", STRICT);
+    let mut claims = match &row.verdict {
+        Verdict::Binding { tail: true, .. } => vec!["strict, but a tail call".into()],
+        Verdict::Binding { strict, .. } => Vec::from_iter(strict.then(|| "strict".to_owned())),
+        Verdict::Function { params, saturated: Some(call), .. } => {
+            let all = Vec::from_iter(call.params().iter().map(String::as_str));
+            lead = format!("given {}: ", names(all[params.len()..].iter().copied(), ", "));
+            style = if call.strictness().value().diverges() { DIVERGES } else { STRICT };
+            call_claims(&all, call.strictness().value(), &[], call.inside())
         }
-        Verdict::Function { params, .. } if params.is_empty() => (DIM, vec!["may return".into()]),
-        Verdict::Function { params, strictness, joint, inside } => {
-            let strict =
-                names(params.iter().zip(strictness.params()).filter(|pair| pair.1).map(|pair| *pair.0), ", ");
-            let needs =
-                joint.iter().map(|set| format!("needs {}", names(set.iter().map(|&i| params[i]), " or ")));
-            (
-                STRICT,
-                (!strict.is_empty())
-                    .then(|| format!("strict in {strict}"))
-                    .into_iter()
-                    .chain(needs)
-                    .chain(inside.iter().map(|inside| inside_claim(inside, params)))
-                    .collect(),
-            )
+        Verdict::Function { params, strictness, joint, inside, .. } => {
+            otherwise = if params.is_empty() { "may return" } else { "lazy" };
+            style = if strictness.diverges() { DIVERGES } else { STRICT };
+            call_claims(params, strictness, joint, inside)
         }
     };
-    let style = if claims.is_empty() { DIM } else { style };
-    claims.extend(claims.is_empty().then(|| "lazy".into()));
+    if claims.is_empty() {
+        (style, claims) = (DIM, vec![otherwise.into()]);
+    }
     let separator = if claims.len() > 3 { format!("\n{:column$}  ", "") } else { "; ".into() };
     write!(
         out,
-        "{heading}{}  {}",
+        "{heading}{}  {lead}{}",
         output::padding(heading, column),
         out.paint(style, claims.join(&separator))
     )?;
-    if row.limit.is_some() {
+    if row.any_limit().is_some() {
         write!(out, " {}", out.paint(INEXACT, "(inexact)"))?;
     }
-    if let (Some(within), Some(line)) = (row.within, row.line) {
+    if let (Some(within), Some(line), false) = (row.within, row.line, row.list() == "arguments") {
         let around = if row.depth == 0 { format!("in {}, ", quote(within)) } else { String::new() };
         write!(out, " {}", out.paint(DIM, format!("({around}line {line})")))?;
     }

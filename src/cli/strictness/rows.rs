@@ -1,6 +1,6 @@
 //! Verdicts in the order that they are shown, the same for both languages.
 
-use rmbf::lazy::{Binder, Inside, Program, Report};
+use rmbf::lazy::{Binder, Inside, Program, Report, Saturated};
 use rmbf::{Limit, Strictness};
 use std::collections::HashMap;
 
@@ -10,6 +10,7 @@ pub struct Row<'a> {
     pub name: &'a str,
     pub within: Option<&'a str>,
     pub line: Option<usize>,
+    pub column: Option<usize>,
     /// How many functions are around it.
     pub depth: usize,
     pub verdict: Verdict<'a>,
@@ -17,13 +18,40 @@ pub struct Row<'a> {
 }
 
 pub enum Verdict<'a> {
-    Function { params: Vec<&'a str>, strictness: Strictness, joint: Vec<Vec<usize>>, inside: &'a [Inside] },
-    Binding { strict: bool },
+    Function {
+        params: Vec<&'a str>,
+        strictness: Strictness,
+        joint: Vec<Vec<usize>>,
+        inside: &'a [Inside],
+        saturated: Option<&'a Saturated>,
+    },
+    Binding {
+        strict: bool,
+        tail: bool,
+        is_argument: bool,
+    },
 }
 
 impl Row<'_> {
     pub fn is_function(&self) -> bool {
         matches!(self.verdict, Verdict::Function { .. })
+    }
+
+    /// The list of the JSON that it is in.
+    pub fn list(&self) -> &'static str {
+        match self.verdict {
+            Verdict::Function { .. } => "functions",
+            Verdict::Binding { is_argument: false, .. } => "bindings",
+            Verdict::Binding { is_argument: true, .. } => "arguments",
+        }
+    }
+
+    /// Why anything in it is inexact.
+    pub fn any_limit(&self) -> Option<Limit> {
+        match self.verdict {
+            Verdict::Function { saturated: Some(saturated), .. } => saturated.strictness().limit(),
+            _ => self.limit,
+        }
     }
 }
 
@@ -37,6 +65,7 @@ pub fn of_report<'a>(program: &'a Program, report: &'a Report) -> Vec<Row<'a>> {
             name,
             within: within.map(|it| program.name(it)),
             line,
+            column: program.column(binder),
             depth: 0,
             verdict,
             limit,
@@ -50,11 +79,15 @@ pub fn of_report<'a>(program: &'a Program, report: &'a Report) -> Vec<Row<'a>> {
             strictness: f.strictness().value().clone(),
             joint: f.joint().collect(),
             inside: f.inside(),
+            saturated: f.saturated(),
         };
         add(f.binder(), f.within(), verdict, f.limit());
     }
-    for it in report.bindings() {
-        add(it.binder(), Some(it.within()), Verdict::Binding { strict: it.is_strict() }, it.limit());
+    for (bindings, is_argument) in [(report.bindings(), false), (report.arguments(), true)] {
+        for it in bindings {
+            let verdict = Verdict::Binding { strict: it.is_strict(), tail: it.is_tail(), is_argument };
+            add(it.binder(), Some(it.within()), verdict, it.limit());
+        }
     }
     let mut children = |parent, depth| {
         let mut rows = inside.remove(&parent).unwrap_or_default();

@@ -5,7 +5,8 @@
 //! ```
 //!
 //! `countdown` is strict in `k` only because `go` captures it. A variable is captured only if the
-//! function's value can depend on it, and a caller captures what its callees do.
+//! function's value can depend on it, and a caller captures what its callees do. These are fewer than the
+//! [free variables](crate::lazy::flow::free), and users see them as an equation's parameters.
 
 use super::circuit::{Circuit, Gate, Wire};
 use super::survey::Surveyed;
@@ -17,13 +18,6 @@ use index_vec::{IndexVec, index_vec};
 use smallvec::SmallVec;
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
-
-/// Past this many, a captured variable counts as 1. Deep nests would otherwise be quadratic.
-const MAX_CAPTURES: usize = 256;
-
-/// In a huge program the local functions share this many, but each may have `MIN_CAPTURES`.
-const ALL_CAPTURES: usize = 1 << 22;
-const MIN_CAPTURES: usize = 8;
 
 const TICKS_PER_VISIT: u64 = 16;
 
@@ -44,6 +38,7 @@ struct Read {
 struct Finder<'a> {
     outline: &'a Outline<'a>,
     circuit: &'a Circuit,
+    /// Past this many, a captured variable counts as 1.
     most: usize,
     found: Captures,
     /// The bytes in `found`.
@@ -66,10 +61,11 @@ impl Captures {
         meter: &mut Meter,
     ) -> Result<Self, Limit> {
         let locals = outline.lifted.len() - outline.definitions().len();
+        let most = outline.caps.function_variables;
         let mut finder = Finder {
             outline,
             circuit,
-            most: (ALL_CAPTURES / locals.max(1)).clamp(MIN_CAPTURES, MAX_CAPTURES),
+            most: (outline.caps.all_function_variables / locals.max(1)).clamp(most / 32, most),
             found: Captures { of: index_vec![Vec::new(); outline.lifted.len()], truncated: Vec::new() },
             bytes: 0,
             greatest: index_vec![None; outline.lifted.len()],

@@ -178,7 +178,9 @@ impl Circuit {
             }
             match (memo.waiting.pop(), value) {
                 (Some(next), _) => wire = next,
-                (None, value) => return value.ok_or(Limit::Size),
+                (None, Some(value)) => return Ok(value),
+                // A wire that has no value yet is still waiting, so this is only for the compiler.
+                (None, None) => wire = root,
             }
         }
     }

@@ -2,31 +2,39 @@
 
 use super::circuit::{Circuit, Gate, Wire};
 use super::heap::{Cell, Context, EMPTY, Env, Frame, GLOBAL, Heap, MAIN, Value, Values};
-use super::shapes::{Shapes, Token};
-use crate::lazy::terms::program::TermId;
+use super::rules::Wires;
+use super::shapes::{Code, Shapes, Token};
+use super::summaries::width;
 
-/// What a key stands for.
-pub(super) struct Code {
-    /// To be run in [`MAIN`].
-    pub(super) term: TermId,
+/// A key that the encoder cannot have written. It would be a fault of rmbf.
+#[derive(Debug)]
+pub(super) struct Malformed;
+
+/// What a key stands for. The callee's variables are bound in [`MAIN`].
+pub(super) struct Decoded {
+    pub(super) callee: Code,
     pub(super) context: Context,
 }
 
 /// Sets up the heap to write the equation of a key.
-pub(super) fn decode(shapes: &Shapes, key: &[Token], heap: &mut Heap, circuit: &mut Circuit) -> Option<Code> {
+pub(super) fn decode(
+    shapes: &Shapes,
+    key: &[Token],
+    heap: &mut Heap,
+    circuit: &mut Circuit,
+) -> Result<Decoded, Malformed> {
     let mut decoder = Decoder { shapes, heap, circuit, tokens: key.iter(), params: 0 };
-    let mut frames = Vec::new();
-    loop {
-        match *decoder.tokens.next()? {
-            Token::Callee => break,
+    let mut frames = smallvec::SmallVec::<[Frame; 8]>::new();
+    let callee = loop {
+        match decoder.token()? {
+            Token::Callee(callee) => break callee,
             Token::Inspect(inspection) => frames.push(Frame::Inspect(inspection)),
             token => frames.push(Frame::Argument(decoder.value(token)?)),
         }
-    }
-    let callee = *decoder.tokens.next()?;
+    };
     decoder.bind_held(callee, MAIN)?;
     let context = frames.into_iter().rev().fold(EMPTY, |rest, frame| heap.push(frame, rest));
-    Some(Code { term: shapes.code(callee)?.term, context })
+    Ok(Decoded { callee, context })
 }
 
 struct Decoder<'a, 'p, 'h> {
@@ -38,33 +46,45 @@ struct Decoder<'a, 'p, 'h> {
 }
 
 impl Decoder<'_, '_, '_> {
-    fn next(&mut self) -> Option<Value> {
-        let token = *self.tokens.next()?;
+    fn token(&mut self) -> Result<Token, Malformed> {
+        self.tokens.next().copied().ok_or(Malformed)
+    }
+
+    fn next(&mut self) -> Result<Value, Malformed> {
+        let token = self.token()?;
         self.value(token)
     }
 
-    fn value(&mut self, token: Token) -> Option<Value> {
+    fn value(&mut self, token: Token) -> Result<Value, Malformed> {
+        let program = self.shapes.outline.program;
         let cell = match token {
-            Token::Leaf => return Some(Value::Leaf(self.param())),
-            Token::Thunk(term) => return Some(Value::Thunk(term, self.env(token)?)),
-            Token::Function(function) => return Some(Value::Function(function, self.env(token)?)),
-            Token::External(binder) => return Some(Value::External(binder)),
-            Token::Constructor(constructor) => return Some(Value::Constructor(constructor)),
-            Token::Endless(constructor) => return Some(Value::Endless(constructor)),
-            Token::Holed(constructor) => return Some(Value::Holed(constructor)),
-            Token::Inspect(_) | Token::Callee => return None,
+            Token::Leaf => return Ok(Value::Leaf(self.param())),
+            Token::Closure(code @ Code::Thunk(term)) => return Ok(Value::Thunk(term, self.env(code)?)),
+            Token::Closure(code @ Code::Function(function)) => {
+                return Ok(Value::Function(function, self.env(code)?));
+            }
+            Token::External(binder) => return Ok(Value::External(binder)),
+            Token::Constructor(constructor) => return Ok(Value::Constructor(constructor)),
+            Token::Inspect(_) | Token::Callee(_) => return Err(Malformed),
+            Token::Summary(usage) => {
+                let bits: Wires =
+                    (0..width(usage, program)).map(|_| self.leaf()).collect::<Result<_, _>>()?;
+                let rest = self.next()?;
+                return Ok(self.heap.add_summary(usage, bits, rest));
+            }
             Token::Data(constructor) => {
-                let arity = self.shapes.outline.program.constructors[constructor].arity;
-                let fields: Values = (0..arity).map(|_| self.next()).collect::<Option<_>>()?;
+                let arity = program.constructors[constructor].arity;
+                let fields: Values = (0..arity).map(|_| self.next()).collect::<Result<_, _>>()?;
                 Cell::Data(constructor, self.heap.push_arguments(&fields, EMPTY))
             }
             Token::Field(selection) => Cell::Field(selection, self.next()?),
-            Token::Guarded => {
-                self.tokens.next();
-                Cell::Guarded(self.param(), self.next()?)
-            }
+            Token::Guarded => Cell::Guarded(self.leaf()?, self.next()?),
         };
-        Some(self.heap.add(cell))
+        Ok(self.heap.add(cell))
+    }
+
+    fn leaf(&mut self) -> Result<Wire, Malformed> {
+        if self.token()? == Token::Leaf { Ok(self.param()) } else { Err(Malformed) }
     }
 
     fn param(&mut self) -> Wire {
@@ -72,20 +92,20 @@ impl Decoder<'_, '_, '_> {
         self.circuit.add(Gate::Param(self.params - 1), &[])
     }
 
-    fn env(&mut self, closure: Token) -> Option<Env> {
-        if self.shapes.held(closure)?.is_empty() {
-            return Some(GLOBAL);
+    fn env(&mut self, closure: Code) -> Result<Env, Malformed> {
+        if self.shapes.held(closure).ok_or(Malformed)?.is_empty() {
+            return Ok(GLOBAL);
         }
         let env = self.heap.scope(None, false);
         self.bind_held(closure, env)?;
-        Some(env)
+        Ok(env)
     }
 
-    fn bind_held(&mut self, closure: Token, env: Env) -> Option<()> {
-        for &binder in self.shapes.held(closure)? {
+    fn bind_held(&mut self, closure: Code, env: Env) -> Result<(), Malformed> {
+        for &binder in self.shapes.held(closure).ok_or(Malformed)? {
             let value = self.next()?;
             self.heap.bind(env, binder, value);
         }
-        Some(())
+        Ok(())
     }
 }

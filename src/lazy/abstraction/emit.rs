@@ -20,9 +20,14 @@ impl Emitter {
         self.slots.clear();
     }
 
-    /// Makes a wire stand for a parameter.
-    pub(crate) fn param(&mut self, wire: Wire, position: usize) {
-        self.slots.set(wire, Draft::param(position));
+    /// Makes a wire stand for a slot.
+    pub(crate) fn set(&mut self, wire: Wire, slot: Slot) {
+        self.slots.set(wire, slot);
+    }
+
+    /// Forgets what the wires stand for, but keeps the gates.
+    pub(crate) fn forget(&mut self) {
+        self.slots.clear();
     }
 
     /// The slot that holds a wire's value. It does not look behind a wire that is `given` one.

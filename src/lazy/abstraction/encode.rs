@@ -1,38 +1,19 @@
 //! From a call to its key.
 //!
-//! Two rules keep the keys finite without types, and both err towards 1. A value past the depth becomes
-//! a leaf, which says only whether it may return, and so does a thunk inside one of the same code, as
-//! an accumulator is. A long context loses its outermost frames.
+//! Two kinds of cut keep the keys finite without types. A value past the depth becomes a leaf, and so
+//! does a thunk inside one of the same code, as an accumulator is. A long context loses its outermost frames.
 
-use super::heap::{Cell, Context, EMPTY, Env, Frame, Heap, Value, Values};
-use super::shapes::{Shapes, Token, are_leaves};
-use crate::budget::Limit;
+use super::heap::{Cell, Context, EMPTY, Env, Frame, Heap, Probe, Value};
+use super::shapes::{Code, Shapes, Token, are_leaves};
+use super::summaries::{probes, width};
 use crate::handle::BinderId;
+use crate::lazy::flow::usages::{Usage, UsageSet};
 use crate::lazy::flow::uses::Use;
 use crate::lazy::flow::yields::Yield;
 use smallvec::SmallVec;
 
-/// The frames that a context keeps, besides the callee's own arguments.
-const MAX_FRAMES: usize = 8;
-
-/// The values that the shapes of one key may hold, all told.
-const MAX_HELD: usize = 200;
-
-/// Makes `key` that of a call, and returns the values at its leaves.
-pub(super) fn encode(
-    shapes: &Shapes,
-    heap: &mut Heap,
-    callee: Token,
-    env: Env,
-    context: Context,
-    key: &mut Vec<Token>,
-) -> Result<Values, Limit> {
-    key.clear();
-    let (leaves, around) = Default::default();
-    let mut encoder = Encoder { shapes, heap, tokens: key, leaves, around, room: MAX_HELD };
-    encoder.call(callee, env, context)?;
-    Ok(encoder.leaves)
-}
+/// For each leaf of a key, the value and the context whose wire goes there.
+pub(super) type Leaves = SmallVec<[(Value, Probe); 8]>;
 
 /// How far an encoder has got.
 #[derive(Clone, Copy)]
@@ -41,88 +22,165 @@ struct Mark {
     leaves: usize,
 }
 
-struct Encoder<'a, 'p, 'h> {
+/// How much further a shape may go down.
+#[derive(Clone, Copy)]
+struct Depth {
+    levels: usize,
+    /// The `let`s that are still free of charge.
+    names: usize,
+}
+
+impl Depth {
+    fn inside(self) -> Depth {
+        Depth { levels: self.levels - 1, ..self }
+    }
+}
+
+pub(super) struct Encoder<'a, 'p, 'h> {
     shapes: &'a Shapes<'p>,
     heap: &'a mut Heap<'h>,
     tokens: &'a mut Vec<Token>,
-    leaves: Values,
+    pub(super) leaves: Leaves,
     /// The closures that hold the value at hand.
-    around: SmallVec<[Token; 8]>,
-    /// What is left of [`MAX_HELD`].
-    room: usize,
+    around: SmallVec<[Code; 8]>,
+    /// How many more values the argument at hand may hold, or `None` once it has asked for too many.
+    room: Option<usize>,
+    /// Whether an argument has been cut above the depth, for want of room.
+    pub(super) is_crowded: bool,
 }
 
-impl Encoder<'_, '_, '_> {
-    fn call(&mut self, callee: Token, env: Env, context: Context) -> Result<(), Limit> {
+impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
+    pub(super) fn new(shapes: &'a Shapes<'p>, heap: &'a mut Heap<'h>, key: &'a mut Vec<Token>) -> Self {
+        key.clear();
+        let (leaves, around) = Default::default();
+        Encoder { shapes, heap, tokens: key, leaves, around, room: None, is_crowded: false }
+    }
+
+    /// Writes the key of a call, with a summary for each argument that has usages in `summarised`.
+    /// `None` if the callee holds too many variables.
+    pub(super) fn call(
+        &mut self,
+        callee: Code,
+        env: Env,
+        context: Context,
+        summarised: &[UsageSet],
+    ) -> Option<()> {
         let shapes = self.shapes;
-        let (Some(held), Some(code)) = (shapes.held(callee), shapes.code(callee)) else {
-            return Err(Limit::Size);
-        };
+        let (held, code) = (shapes.held(callee)?, shapes.code(callee));
         let (arguments, mut rest) = self.heap.arguments(context, code.params.len());
         if shapes.uses.yields[code.body] == Yield::Opaque && code.extra == 0 {
             rest = EMPTY;
         }
         let wanted = if rest == EMPTY { Use::Inspected } else { Use::Returned };
-        for (&param, &argument) in code.params.iter().zip(&arguments) {
-            self.variable(param, argument, wanted, shapes.depth);
+        for (position, (&param, &argument)) in code.params.iter().zip(&arguments).enumerate() {
+            match summarised.get(position).map(UsageSet::as_slice) {
+                Some(usages @ [_, ..]) => self.summarise(argument, usages),
+                _ => self.argument(Some(param), argument, wanted),
+            }
         }
-        for _ in arguments.len()..code.params.len() + code.extra + MAX_FRAMES {
+        for _ in arguments.len()..code.params.len() + code.extra + shapes.outline.caps.frames {
             let Some((frame, outer)) = self.heap.pop(rest) else { break };
             rest = outer;
             match frame {
-                Frame::Argument(value) => self.shape(value, shapes.depth),
+                Frame::Argument(value) => self.argument(None, value, wanted),
                 Frame::Inspect(inspection) => self.tokens.push(Token::Inspect(inspection)),
             }
         }
-        self.tokens.extend([Token::Callee, callee]);
-        self.held(held, env, wanted, shapes.depth);
-        Ok(())
-    }
-
-    fn held(&mut self, held: &[BinderId], env: Env, wanted: Use, depth: usize) {
+        self.tokens.push(Token::Callee(callee));
         for &binder in held {
             let value = self.heap.lookup(env, binder);
-            self.variable(binder, value, wanted, depth);
+            self.argument(Some(binder), value, wanted);
+        }
+        self.heap.charge(4 + self.tokens.len());
+        Some(())
+    }
+
+    /// One of a key's outermost values, at the greatest depth at which it has room. So its first parts
+    /// do not crowd out the later ones.
+    fn argument(&mut self, binder: Option<BinderId>, value: Value, wanted: Use) {
+        let (caps, mark) = (&self.shapes.outline.caps, self.mark());
+        let room = caps.argument_values.min((8 * caps.argument_values).saturating_sub(mark.tokens));
+        let mut depth = Depth { levels: self.shapes.depth, names: caps.names };
+        loop {
+            self.room = Some(room);
+            match binder {
+                Some(binder) => self.variable(binder, value, wanted, depth),
+                None => self.shape(value, depth),
+            }
+            if self.room.is_some() {
+                return;
+            }
+            self.is_crowded = true;
+            self.heap.charge(self.tokens.len() - mark.tokens);
+            self.retract(mark);
+            match depth {
+                Depth { levels: 0, names: 0 } => return self.leaf(value),
+                Depth { names: 0, .. } => depth = depth.inside(),
+                _ => depth.names /= 2,
+            }
         }
     }
 
-    /// A variable's value keeps its shape only if the variable has the use that is `wanted`.
-    fn variable(&mut self, binder: BinderId, value: Value, wanted: Use, depth: usize) {
-        if self.shapes.uses.variables[binder] >= wanted { self.shape(value, depth) } else { self.leaf(value) }
+    /// A variable's value keeps its shape only if the variable has the use that is `wanted`. A `let` that
+    /// only names a term costs no depth, as the term would not where the name is used.
+    fn variable(&mut self, binder: BinderId, value: Value, wanted: Use, depth: Depth) {
+        if self.shapes.uses.variables[binder] < wanted {
+            self.leaf(value)
+        } else if self.shapes.uses.is_name[binder] && depth.names > 0 {
+            self.shape(value, Depth { levels: depth.levels + 1, names: depth.names - 1 })
+        } else {
+            self.shape(value, depth)
+        }
     }
 
     fn leaf(&mut self, value: Value) {
         self.tokens.push(Token::Leaf);
-        self.leaves.push(value);
+        self.leaves.push((value, Probe::Returns));
+    }
+
+    fn summarise(&mut self, value: Value, usages: &[Usage]) {
+        for &usage in usages {
+            self.bits(value, usage);
+        }
+        self.leaf(value);
+    }
+
+    fn bits(&mut self, value: Value, usage: Usage) {
+        self.tokens.push(Token::Summary(usage));
+        for probe in probes(usage, self.shapes.outline.program) {
+            self.tokens.push(Token::Leaf);
+            self.leaves.push((value, probe));
+        }
     }
 
     /// This recurses on `depth`, which is small.
-    fn shape(&mut self, value: Value, depth: usize) {
+    fn shape(&mut self, value: Value, depth: Depth) {
         match value {
             Value::Leaf(_) => self.leaf(value),
             _ if self.shapes.is_opaque(self.heap, value) => self.leaf(value),
-            Value::Thunk(term, env) => self.closure(value, Token::Thunk(term), env, depth),
-            Value::Function(function, env) => self.closure(value, Token::Function(function), env, depth),
+            Value::Thunk(term, env) => self.closure(value, Code::Thunk(term), env, depth),
+            Value::Function(function, env) => self.closure(value, Code::Function(function), env, depth),
             Value::External(binder) => self.tokens.push(Token::External(binder)),
             Value::Constructor(constructor) => self.tokens.push(Token::Constructor(constructor)),
-            Value::Endless(constructor) => self.tokens.push(Token::Endless(constructor)),
-            Value::Holed(constructor) => self.tokens.push(Token::Holed(constructor)),
             Value::Cell(cell) => self.cell(value, self.heap.cell(cell), depth),
         }
     }
 
-    fn closure(&mut self, value: Value, token: Token, env: Env, depth: usize) {
-        match self.shapes.held(token) {
+    fn closure(&mut self, value: Value, code: Code, env: Env, depth: Depth) {
+        match self.shapes.held(code) {
             // A closed value, such as a dictionary, is kept at any depth.
-            Some([]) => self.tokens.push(token),
-            Some(_) if self.around.contains(&token) && !self.shapes.is_function(token) => self.leaf(value),
+            Some([]) => self.tokens.push(Token::Closure(code)),
+            Some(_) if self.around.contains(&code) && self.shapes.lacks(code) == 0 => self.leaf(value),
             Some(held) if self.has_room(held.len(), depth) => {
                 let mark = self.mark();
-                self.tokens.push(token);
-                self.around.push(token);
-                self.held(held, env, Use::Returned, depth - 1);
+                self.tokens.push(Token::Closure(code));
+                self.around.push(code);
+                for &binder in held {
+                    let value = self.heap.lookup(env, binder);
+                    self.variable(binder, value, Use::Returned, depth.inside());
+                }
                 self.around.pop();
-                if let Token::Thunk(term) = token
+                if let Code::Thunk(term) = code
                     && self.shapes.uses.yields[term] <= Yield::Derived
                     && are_leaves(&self.tokens[mark.tokens + 1..])
                 {
@@ -134,21 +192,27 @@ impl Encoder<'_, '_, '_> {
         }
     }
 
-    fn cell(&mut self, value: Value, cell: Cell, depth: usize) {
-        let mark = self.mark();
+    fn cell(&mut self, value: Value, cell: Cell, depth: Depth) {
+        let (program, mark) = (self.shapes.outline.program, self.mark());
         let inner = match cell {
-            Cell::Data(constructor, fields) => {
-                let fields = self.heap.arguments(fields, usize::MAX).0;
-                if !self.has_room(fields.len(), depth) {
-                    return self.leaf(value);
-                }
+            Cell::Data(constructor, fields)
+                if self.has_room(program.constructors[constructor].arity, depth) =>
+            {
                 self.tokens.push(Token::Data(constructor));
-                return fields.into_iter().for_each(|field| self.shape(field, depth - 1));
+                let (fields, _) = self.heap.arguments(fields, usize::MAX);
+                return fields.into_iter().for_each(|field| self.shape(field, depth.inside()));
             }
-            Cell::Field(..) if !self.has_room(1, depth) => return self.leaf(value),
-            Cell::Field(selection, owner) => {
+            // A summary holds no other value, so it too is kept at any depth.
+            Cell::Summary(summary) if self.take_room(width(summary.usage, program) / 16) => {
+                self.tokens.push(Token::Summary(summary.usage));
+                for bit in 0..width(summary.usage, program) {
+                    self.leaf(Value::Leaf(self.heap.bit(summary, bit)));
+                }
+                return self.shape(summary.rest, depth);
+            }
+            Cell::Field(selection, owner) if self.has_room(1, depth) => {
                 self.tokens.push(Token::Field(selection));
-                self.shape(owner, depth - 1);
+                self.shape(owner, depth.inside());
                 mark.tokens + 1
             }
             Cell::Guarded(guard, guarded) => {
@@ -157,6 +221,7 @@ impl Encoder<'_, '_, '_> {
                 self.shape(guarded, depth);
                 mark.tokens + 2
             }
+            _ => return self.leaf(value),
         };
         // Around a leaf, the cell would only make one more key.
         if self.tokens[inner] == Token::Leaf {
@@ -174,12 +239,13 @@ impl Encoder<'_, '_, '_> {
         self.leaves.truncate(mark.leaves);
     }
 
-    /// Takes room for this many values inside a shape, if there is any.
-    fn has_room(&mut self, values: usize, depth: usize) -> bool {
-        let fits = depth > 0 && values <= self.room;
-        if fits {
-            self.room -= values;
-        }
-        fits
+    /// Takes a level, and room for this many values in it, if there is any.
+    fn has_room(&mut self, values: usize, depth: Depth) -> bool {
+        depth.levels > 0 && self.take_room(values)
+    }
+
+    fn take_room(&mut self, values: usize) -> bool {
+        self.room = self.room.and_then(|room| room.checked_sub(values));
+        self.room.is_some()
     }
 }

@@ -4,11 +4,12 @@ use super::captures::Captures;
 use super::circuit::{Gate, Wire};
 use super::emit::Emitter;
 use super::heap::Heap;
+use super::rules::Mode;
 use super::survey::{Part, Survey, Surveyed};
 use crate::budget::Limit;
 use crate::lazy::terms::outline::{LiftedId, Outline};
 use crate::meter::Meter;
-use crate::system::{ONE, System};
+use crate::system::{Draft, ONE, System};
 use index_vec::IndexVec;
 
 pub(crate) struct Flat {
@@ -24,7 +25,7 @@ impl Flat {
         let (mut survey, mut heap) = (Survey::default(), Heap::new(outline));
         let (mut parts, mut nested) = (IndexVec::with_capacity(outline.definitions().len()), Vec::new());
         for definition in outline.definitions() {
-            let part = survey.add(definition, &mut heap, None, &|_| true, meter)?;
+            let part = survey.add(definition, &mut heap, Mode::Flat, &|_| true, None, meter)?;
             if let functions @ [_, _, ..] = survey.functions(&part) {
                 nested.extend_from_slice(functions);
             }
@@ -69,7 +70,7 @@ fn write(
 ) -> Result<(), Limit> {
     emitter.start(system.arity(equation));
     for (position, wire) in survey.circuit.inputs(call).enumerate() {
-        emitter.param(wire, position);
+        emitter.set(wire, Draft::param(position));
     }
     let left_out = |wire: Wire| match survey.circuit.gate(wire) {
         Gate::Variable(binder) if outline.owners[binder] != function => Some(ONE),

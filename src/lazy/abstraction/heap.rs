@@ -1,7 +1,9 @@
 //! What is known of values and contexts while one equation is being written.
 
-use super::circuit::{ONE, Wire};
+use super::alternatives::{Alternatives, Candidate};
+use super::circuit::{ONE, Wire, ZERO};
 use crate::handle::BinderId;
+use crate::lazy::flow::usages::Usage;
 use crate::lazy::terms::outline::{LiftedId, Outline};
 use crate::lazy::terms::program::{ConstructorId, Node, Origin, TermId};
 use hashbrown::HashMap;
@@ -33,6 +35,8 @@ pub(super) const EMPTY: Context = Context::from_raw_unchecked(0);
 
 pub(super) const ANY: Value = Value::Leaf(ONE);
 
+pub(super) const NONE: Value = Value::Leaf(ZERO);
+
 pub(super) type Values = SmallVec<[Value; 8]>;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -45,10 +49,6 @@ pub(super) enum Value {
     /// A primitive, or an assumed equation.
     External(BinderId),
     Constructor(ConstructorId),
-    /// An infinite chain of one constructor, through its last field.
-    Endless(ConstructorId),
-    /// Such a chain as far as some cell in which another field is 0. Anything may follow that.
-    Holed(ConstructorId),
     Cell(CellId),
 }
 
@@ -61,25 +61,56 @@ pub(super) enum Cell {
     Field(Selection, Value),
     /// The value if the wire is 1, and none if it is 0.
     Guarded(Wire, Value),
+    Summary(Summary),
+}
+
+/// A value's wires in the contexts of one usage. See [`summaries`](super::summaries).
+#[derive(Clone, Copy)]
+pub(super) struct Summary {
+    pub(super) usage: Usage,
+    /// Where they start in the heap's `bits`.
+    start: usize,
+    /// What else is known of it: a leaf, or a summary for another usage.
+    pub(super) rest: Value,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Selection {
     pub(crate) constructor: ConstructorId,
-    pub(crate) field: u16,
+    pub(crate) field: u32,
 }
 
-/// What a `case` does to a result.
+/// What is done to a result that is data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Inspection {
     /// Goes on only if it has this tag.
     Is(ConstructorId),
-    /// Goes on only if it has none of the tags before this alternative of this `case`.
+    /// Goes on only if it has not.
+    IsNot(ConstructorId),
+    /// Goes on only if no alternative of this `case` before this one is taken.
     Otherwise {
         case: TermId,
         alternative: TermId,
     },
     Select(Selection),
+    /// Evaluates each field.
+    Fields,
+    /// Follows the last field for as long as it finds this constructor.
+    Spine(ConstructorId),
+    /// The same, and evaluates the other fields on the way.
+    Elements(ConstructorId),
+}
+
+/// A context that holds nothing of the program.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Probe {
+    Returns,
+    Inspect(Inspection),
+    /// A call with any arguments, of which one may be 0.
+    Call {
+        arguments: u8,
+        without: Option<u8>,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -106,10 +137,11 @@ pub(super) struct Heap<'p> {
     scopes: IndexVec<Env, Scope>,
     cells: IndexVec<CellId, Cell>,
     frames: IndexVec<Context, Option<(Frame, Context)>>,
-    /// The wire of each value that has been evaluated in the empty context.
-    pub(super) evaluated: HashMap<Value, Wire>,
+    bits: Vec<Wire>,
+    pub(super) probed: HashMap<(Value, Probe), Wire>,
+    alternatives: Alternatives,
     /// The operations that have not been paid for.
-    pub(super) unpaid: u64,
+    unpaid: u64,
 }
 
 impl<'p> Heap<'p> {
@@ -123,7 +155,9 @@ impl<'p> Heap<'p> {
             scopes: index_vec![root(true), root(false)],
             cells: IndexVec::new(),
             frames: index_vec![None],
-            evaluated: HashMap::new(),
+            bits: Vec::new(),
+            probed: HashMap::new(),
+            alternatives: Alternatives::default(),
             unpaid: 0,
         }
     }
@@ -134,19 +168,35 @@ impl<'p> Heap<'p> {
         self.bound_in_main.drain(..).for_each(|binder| self.main[binder] = ANY);
         self.bindings.clear();
         self.bindings.shrink_to(KEPT);
-        self.evaluated.clear();
-        self.evaluated.shrink_to(KEPT);
+        self.probed.clear();
+        self.probed.shrink_to(KEPT);
         self.scopes.truncate(GLOBAL.index() + 1);
         self.cells.clear();
+        self.bits.clear();
         self.frames.truncate(EMPTY.index() + 1);
     }
 
     pub(super) fn bytes(&self) -> usize {
         self.bindings.allocation_size()
-            + self.evaluated.allocation_size()
+            + self.probed.allocation_size()
+            + size_of::<Wire>() * self.bits.capacity()
             + size_of::<Scope>() * self.scopes.raw.capacity()
             + size_of::<Cell>() * self.cells.raw.capacity()
             + size_of::<(Frame, Context)>() * self.frames.raw.capacity()
+    }
+
+    /// Counts work that is done on the heap's behalf.
+    pub(super) fn charge(&mut self, operations: usize) {
+        self.unpaid += operations as u64;
+    }
+
+    pub(super) fn take_unpaid(&mut self) -> u64 {
+        std::mem::take(&mut self.unpaid) + std::mem::take(&mut self.alternatives.looked_at)
+    }
+
+    /// As [`Alternatives::of`].
+    pub(super) fn candidates(&mut self, case: TermId, built: ConstructorId) -> SmallVec<[Candidate; 2]> {
+        self.alternatives.of(self.outline, case, built)
     }
 
     /// A new environment, inside `parent` if there is one.
@@ -171,6 +221,10 @@ impl<'p> Heap<'p> {
         } else {
             self.bindings.insert((env, binder), value);
         }
+    }
+
+    pub(super) fn bind_all(&mut self, env: Env, binders: &[BinderId], values: &[Value]) {
+        binders.iter().zip(values).for_each(|(&binder, &value)| self.bind(env, binder, value));
     }
 
     /// A local variable's binding. That of a lifted `let` is a leaf that guards it.
@@ -228,6 +282,37 @@ impl<'p> Heap<'p> {
 
     pub(super) fn cell(&self, id: CellId) -> Cell {
         self.cells[id]
+    }
+
+    pub(super) fn add_summary(
+        &mut self,
+        usage: Usage,
+        bits: impl IntoIterator<Item = Wire>,
+        rest: Value,
+    ) -> Value {
+        let start = self.bits.len();
+        self.bits.extend(bits);
+        self.charge((self.bits.len() - start) / 8);
+        self.add(Cell::Summary(Summary { usage, start, rest }))
+    }
+
+    pub(super) fn summary(&self, value: Value) -> Option<Summary> {
+        let Value::Cell(cell) = value else { return None };
+        if let Cell::Summary(summary) = self.cells[cell] { Some(summary) } else { None }
+    }
+
+    pub(super) fn bit(&self, summary: Summary, position: usize) -> Wire {
+        self.bits[summary.start + position]
+    }
+
+    pub(super) fn context_of(&mut self, probe: Probe) -> Context {
+        match probe {
+            Probe::Returns => EMPTY,
+            Probe::Inspect(inspection) => self.push(Frame::Inspect(inspection), EMPTY),
+            Probe::Call { arguments, without } => (0..arguments).rfold(EMPTY, |rest, position| {
+                self.push(Frame::Argument(if without == Some(position) { NONE } else { ANY }), rest)
+            }),
+        }
     }
 
     pub(super) fn push(&mut self, frame: Frame, rest: Context) -> Context {

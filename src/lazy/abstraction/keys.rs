@@ -1,9 +1,10 @@
 //! Which equation a call goes to: there is one for each [key](super::shapes).
 
-use super::encode::encode;
-use super::heap::{Context, Env, Heap, Values};
-use super::shapes::{Shapes, Token, are_leaves};
-use crate::budget::Limit;
+use super::choice::choose;
+use super::encode::{Encoder, Leaves};
+use super::heap::{Context, Env, Heap, MAIN};
+use super::shapes::{Code, Shapes, Token, are_leaves};
+use crate::lazy::flow::usages::UsageSet;
 use crate::lazy::terms::outline::LiftedId;
 use crate::system::{FunctionId, Lists, MAX_PARAMS};
 use hashbrown::{DefaultHashBuilder, HashTable};
@@ -26,10 +27,12 @@ pub(crate) struct Keys<'p> {
     scratch: Vec<Token>,
 }
 
-/// An equation, and the values whose wires are its arguments.
+/// An equation, and what its arguments are the wires of.
 pub(super) struct Call {
     pub(super) equation: FunctionId,
-    pub(super) leaves: Values,
+    pub(super) leaves: Leaves,
+    /// Whether an argument has been cut above the depth, for want of room.
+    pub(super) is_crowded: bool,
 }
 
 impl<'p> Keys<'p> {
@@ -50,7 +53,7 @@ impl<'p> Keys<'p> {
     }
 
     pub(super) fn equation(&mut self, key: &[Token]) -> FunctionId {
-        if let [arguments @ .., Token::Callee, Token::Function(function)] = key
+        if let [arguments @ .., Token::Callee(Code::Function(function))] = key
             && self.is_flat.get(*function) == Some(&true)
             && arguments.len() == self.shapes.outline.lifted[*function].arity
             && are_leaves(arguments)
@@ -63,22 +66,37 @@ impl<'p> Keys<'p> {
         self.first + id.index()
     }
 
-    /// The call of a thunk or a function, given as its token and its environment.
-    pub(super) fn call(
+    /// The call of a thunk or a function. `None` if that holds too much to have a key.
+    pub(super) fn call(&mut self, heap: &mut Heap, callee: Code, env: Env, context: Context) -> Option<Call> {
+        self.encode(heap, callee, env, context, &[])
+    }
+
+    /// The call that has just been decoded, with summaries for the arguments that are worth one, if any is.
+    pub(super) fn summarised_call(
         &mut self,
         heap: &mut Heap,
-        callee: Token,
+        callee: Code,
+        context: Context,
+    ) -> Option<(Call, bool)> {
+        let choice = choose(&self.shapes, heap, callee, context)?;
+        Some((self.encode(heap, callee, MAIN, context, &choice.usages)?, choice.keeps_shapes))
+    }
+
+    fn encode(
+        &mut self,
+        heap: &mut Heap,
+        callee: Code,
         env: Env,
         context: Context,
-    ) -> Result<Call, Limit> {
+        summarised: &[UsageSet],
+    ) -> Option<Call> {
         let mut key = std::mem::take(&mut self.scratch);
-        let leaves = encode(&self.shapes, heap, callee, env, context, &mut key)?;
-        heap.unpaid += 4 + key.len() as u64;
-        if leaves.len() > MAX_PARAMS {
-            return Err(Limit::Size);
-        }
-        let equation = self.equation(&key);
+        let mut encoder = Encoder::new(&self.shapes, heap, &mut key);
+        encoder.call(callee, env, context, summarised)?;
+        let Encoder { leaves, is_crowded, .. } = { encoder };
+        let call =
+            (leaves.len() <= MAX_PARAMS).then(|| Call { equation: self.equation(&key), leaves, is_crowded });
         self.scratch = key;
-        Ok(Call { equation, leaves })
+        call
     }
 }

@@ -1,13 +1,20 @@
-//! What a [survey](super::survey) has the rules note on their way.
+//! What the rules note on their way: the tests of parameters, and for a [survey](super::survey) much more.
 
 use super::circuit::{Circuit, Gate, ONE, Wire};
 use super::heap::{Cell, Heap, Value};
 use crate::handle::BinderId;
 use crate::lazy::terms::outline::{LiftedId, Outline};
-use crate::lazy::terms::program::TermId;
+use crate::lazy::terms::program::{ConstructorId, TermId};
+
+/// A parameter of the equation is taken apart as this constructor, which has fields.
+#[derive(Clone, Copy)]
+pub(crate) struct Tested {
+    pub(crate) param: usize,
+    pub(crate) constructor: ConstructorId,
+}
 
 /// A variable that may be evaluated at once if `body` is 0 without it. A `let` binds it, or a lambda
-/// that is applied on the spot.
+/// that is applied on the spot, or it stands for an argument.
 #[derive(Clone, Copy)]
 pub(crate) struct Binding {
     pub(crate) binder: BinderId,
@@ -15,7 +22,7 @@ pub(crate) struct Binding {
 }
 
 /// Code that may not be run where it stands, and has to be run by itself for the sake of its variables.
-pub(super) enum Aside {
+pub(super) enum Deferred {
     Thunk(TermId),
     /// The body of a lambda that is short of arguments.
     Body(TermId),
@@ -26,7 +33,7 @@ pub(super) struct Notes<'a> {
     /// Whether a variable's verdict is wanted. If so, every use of it goes through a gate of its own.
     pub(super) is_watched: &'a dyn Fn(BinderId) -> bool,
     pub(super) bindings: &'a mut Vec<Binding>,
-    pub(super) asides: Vec<Aside>,
+    pub(super) deferred: Vec<Deferred>,
 }
 
 impl Notes<'_> {

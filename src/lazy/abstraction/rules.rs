@@ -1,40 +1,19 @@
-//! The abstraction: whether a term may return, in an environment and a context.
+//! The rules for terms. Those for a [`case`](super::cases) and for [values](super::values) have files of their own.
 //!
-//! [`Rules::run`] answers that for a term and [`Rules::force`] for a value, each with a wire of a
-//! circuit. A function's body is never entered. A call of it becomes a call of an equation, so one run
-//! visits little more than its own code.
-//!
-//! At depth 0 an argument is at once reduced to whether it may return, and each function has one
-//! equation. At any other depth it stays a thunk, and [`Keys`] gives the callee an equation for it.
-//!
-//! # The rules, each with a program that would break without it
-//!
-//! - **Short of arguments, a function is a value.** `f x = seq (add x) 1` is lazy in `x`.
-//! - **An unknown value is needed, and what happens to it next is ignored.** `f g x = g x` needs only `g`.
-//! - **A primitive sees only whether its arguments return**, and nothing is known of its result.
-//!   `f x = catch (\u . x) 0` is lazy in `x`.
-//! - **A constructor is a value, but for its strict fields.** `f x = Cons x Nil`.
-//! - **The context goes through `let` and `case`.** `f c x = (case c of _ -> negate) x` needs `x`.
-//! - **An alternative is ruled out only by a tag that is certain.** In `case Nil of <1> -> x; <2> -> y`
-//!   either may be taken, and so in `case 0 of 0 -> x; 1 -> y`.
-//! - **A mismatch of kinds may return.** `f x = case (\y . y) of Nil -> 1`.
+//! [`Rules::run`] says whether a term may return, in an environment and a context. A function's body is
+//! never entered. A call of it becomes a call of an equation, so one run visits little more than its own code.
+//! Each rule shows a program that would break without it.
 
-use super::circuit::{Circuit, Gate, ONE, Wire, ZERO};
-use super::heap::{ANY, Cell, Context, EMPTY, Env, Frame, Heap, Inspection, MAIN, Selection, Value, Values};
-use super::keys::{Call, Keys};
-use super::notes::{Aside, Notes};
-use super::peek::{Built, peek};
-use super::shapes::Token;
+use super::circuit::{Circuit, ONE, Wire};
+use super::heap::{ANY, Context, EMPTY, Env, Heap, MAIN, Probe, Value, Values};
+use super::keys::Keys;
+use super::notes::{Deferred, Notes, Tested};
 use crate::budget::Limit;
 use crate::handle::BinderId;
-use crate::lazy::terms::outline::{LiftedId, Outline};
-use crate::lazy::terms::program::{ConstructorId, Node, Origin, Parts, TermId, Test};
+use crate::lazy::terms::outline::{Definition, Outline};
+use crate::lazy::terms::program::{Node, Parts, TermId, Test};
 use crate::meter::Meter;
-use crate::system;
 use smallvec::SmallVec;
-
-/// Work that is nested any deeper is postponed, which bounds the native stack.
-const MAX_NESTING: usize = 32;
 
 /// Tasks between two looks at the memory.
 const MEMORY_INTERVAL: u64 = 64;
@@ -42,13 +21,13 @@ const MEMORY_INTERVAL: u64 = 64;
 const TICKS_PER_RULE: u64 = 24;
 const TICKS_PER_HEAP_OPERATION: u64 = 12;
 
-type Wires = SmallVec<[Wire; 8]>;
+pub(super) type Wires = SmallVec<[Wire; 8]>;
 
-/// A `case` on a parameter of the equation, with an alternative for this constructor.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Tested {
-    pub(super) param: u32,
-    pub(super) constructor: ConstructorId,
+pub(super) enum Mode<'a, 'p> {
+    /// At depth 0. An argument is cut to a leaf at once, and each function has one equation.
+    Flat,
+    /// At any other. An argument stays a thunk, and its callee gets an equation for the call's key.
+    Keyed(&'a mut Keys<'p>),
 }
 
 #[derive(Clone, Copy)]
@@ -58,13 +37,15 @@ enum Task {
 }
 
 pub(super) struct Rules<'a, 'p> {
-    outline: &'p Outline<'p>,
+    pub(super) outline: &'p Outline<'p>,
     pub(super) heap: &'a mut Heap<'p>,
     pub(super) circuit: &'a mut Circuit,
-    /// `None` at depth 0.
-    pub(super) keys: Option<&'a mut Keys<'p>>,
+    pub(super) mode: Mode<'a, 'p>,
+    /// Only a survey takes these.
     pub(super) notes: Option<Notes<'a>>,
     pub(super) tested: Vec<Tested>,
+    /// Whether a value has been cut above the depth, for want of room in a key.
+    pub(super) is_crowded: bool,
     meter: &'a mut Meter,
     performed: u64,
     nesting: usize,
@@ -76,21 +57,21 @@ impl<'a, 'p> Rules<'a, 'p> {
     pub(super) fn new(
         heap: &'a mut Heap<'p>,
         circuit: &'a mut Circuit,
-        keys: Option<&'a mut Keys<'p>>,
+        mode: Mode<'a, 'p>,
         meter: &'a mut Meter,
     ) -> Self {
-        let (outline, tested, postponed) = (heap.outline, Vec::new(), Vec::new());
         Rules {
-            outline,
+            outline: heap.outline,
             heap,
             circuit,
-            keys,
+            mode,
             notes: None,
-            tested,
+            tested: Vec::new(),
+            is_crowded: false,
             meter,
             performed: 0,
             nesting: 0,
-            postponed,
+            postponed: Vec::new(),
             has_postponed: false,
         }
     }
@@ -102,20 +83,26 @@ impl<'a, 'p> Rules<'a, 'p> {
 
     /// The same for a value.
     pub(super) fn force(&mut self, value: Value, context: Context) -> Result<Wire, Limit> {
-        if let Value::Leaf(wire) = value {
-            if let Some((Frame::Inspect(inspection), _)) = self.heap.pop(context) {
-                self.note_test(wire, inspection);
-            }
+        match value {
+            Value::Leaf(wire) => Ok(self.leaf(wire, context)),
+            _ if context == EMPTY => self.probe(value, Probe::Returns),
+            _ => self.perform(Task::Force(value, context)),
+        }
+    }
+
+    /// The same in a context that is often asked about, so that the answer is remembered.
+    pub(super) fn probe(&mut self, value: Value, probe: Probe) -> Result<Wire, Limit> {
+        if let (Value::Leaf(wire), Probe::Returns) = (value, probe) {
             return Ok(wire);
         }
-        if context != EMPTY || self.keys.is_none() {
-            return self.perform(Task::Force(value, context));
-        }
-        if let Some(&wire) = self.heap.evaluated.get(&value) {
+        if let Some(&wire) = self.heap.probed.get(&(value, probe)) {
             return Ok(wire);
         }
-        let wire = self.perform(Task::Force(value, EMPTY))?;
-        self.heap.evaluated.insert(value, wire);
+        let context = self.heap.context_of(probe);
+        let wire = self.perform(Task::Force(value, context))?;
+        if let Mode::Keyed(_) = self.mode {
+            self.heap.probed.insert((value, probe), wire);
+        }
         Ok(wire)
     }
 
@@ -125,17 +112,24 @@ impl<'a, 'p> Rules<'a, 'p> {
             let wire = self.perform(task)?;
             self.circuit.connect(loose, wire);
         }
-        self.meter.hold(self.heap.bytes() + self.circuit.bytes())
+        self.pay()?;
+        self.check_memory()
+    }
+
+    pub(super) fn pay(&mut self) -> Result<(), Limit> {
+        self.meter.spend(TICKS_PER_RULE + TICKS_PER_HEAP_OPERATION * self.heap.take_unpaid())?;
+        self.performed += 1;
+        if self.performed.is_multiple_of(MEMORY_INTERVAL) { self.check_memory() } else { Ok(()) }
+    }
+
+    pub(super) fn check_memory(&self) -> Result<(), Limit> {
+        // Any vector may be about to double.
+        self.meter.hold(2 * (self.heap.bytes() + self.circuit.bytes()))
     }
 
     fn perform(&mut self, task: Task) -> Result<Wire, Limit> {
-        self.meter
-            .spend(TICKS_PER_RULE + TICKS_PER_HEAP_OPERATION * std::mem::take(&mut self.heap.unpaid))?;
-        self.performed += 1;
-        if self.performed.is_multiple_of(MEMORY_INTERVAL) {
-            self.meter.hold(self.heap.bytes() + self.circuit.bytes())?;
-        }
-        if self.nesting == MAX_NESTING {
+        self.pay()?;
+        if self.nesting == self.outline.caps.nesting {
             let loose = self.circuit.loose();
             self.postponed.push((loose, task));
             self.has_postponed = true;
@@ -150,8 +144,6 @@ impl<'a, 'p> Rules<'a, 'p> {
         wire
     }
 
-    // Terms
-
     fn term(&mut self, term: TermId, env: Env, context: Context) -> Result<Wire, Limit> {
         let parts = self.outline.program.parts(term);
         match parts.node {
@@ -160,47 +152,69 @@ impl<'a, 'p> Rules<'a, 'p> {
                 self.force(value, context)
             }
             Node::Opaque => {
-                self.delay_all(parts.children, env)?;
+                parts.children.iter().try_for_each(|&field| self.delay(field, env).map(drop))?;
                 Ok(ONE)
             }
-            Node::Apply => {
-                let arguments = self.delay_all(&parts.children[1..], env)?;
-                let context = self.heap.push_arguments(&arguments, context);
-                self.run(parts.children[0], env, context)
-            }
+            Node::Apply => self.apply(parts.children, env, context),
             Node::Lambda => self.lambda(parts, env, context),
             Node::Let { .. } => self.let_in(parts, env, context),
             Node::Case => self.case(term, env, context),
             // `if c f g x` is a call of `if`, and at depth 0 nothing is known of a call's result.
-            Node::Alternative(Test::Branch) if self.keys.is_none() => self.run(parts.children[0], env, EMPTY),
+            Node::Alternative(Test::Branch) if matches!(self.mode, Mode::Flat) => {
+                self.run(parts.children[0], env, EMPTY)
+            }
             Node::Alternative(_) => self.run(parts.children[0], env, context),
         }
     }
 
-    /// The value of an argument, a right-hand side or a scrutinee.
-    fn delay(&mut self, term: TermId, env: Env) -> Result<Value, Limit> {
-        if self.keys.is_none() {
-            return Ok(Value::Leaf(self.run(term, env, EMPTY)?));
-        }
-        self.set_aside(Aside::Thunk(term), env);
-        Ok(self.heap.delay(term, env))
+    /// **What is not run where it stands is a value for later.** That goes for an argument, a right-hand
+    /// side and a scrutinee.
+    ///
+    /// ```text
+    /// first a b = a;
+    /// f x y = first x (y + 1)                     lazy in y
+    /// ```
+    pub(super) fn delay(&mut self, term: TermId, env: Env) -> Result<Value, Limit> {
+        let value = match self.mode {
+            Mode::Flat => Value::Leaf(self.run(term, env, EMPTY)?),
+            Mode::Keyed(_) => {
+                self.defer(Deferred::Thunk(term), env);
+                self.heap.delay(term, env)
+            }
+        };
+        Ok(self.outline.argument(term).map_or(value, |argument| self.watch(argument, env, value)))
     }
 
-    fn delay_all(&mut self, terms: &[TermId], env: Env) -> Result<Values, Limit> {
-        let mut values = Values::new();
-        for &term in terms {
-            values.push(self.delay(term, env)?);
+    /// **An application puts its arguments in the context.** A function finds them there, however far
+    /// down it is.
+    ///
+    /// ```text
+    /// f c x = (case c of _ -> negate) x           strict in x
+    /// ```
+    fn apply(&mut self, children: &[TermId], env: Env, context: Context) -> Result<Wire, Limit> {
+        let mut arguments = Values::new();
+        for &term in &children[1..] {
+            arguments.push(self.delay(term, env)?);
         }
-        Ok(values)
+        let context = self.heap.push_arguments(&arguments, context);
+        let call = self.run(children[0], env, context)?;
+        self.note_arguments(&children[1..], env, call);
+        Ok(call)
     }
 
+    /// **Short of arguments, a function is a value.**
+    ///
+    /// ```text
+    /// f x = seq ((\a b . a + b) x) 1              lazy in x
+    /// ```
     fn lambda(&mut self, parts: Parts, env: Env, context: Context) -> Result<Wire, Limit> {
         let (arguments, rest) = self.heap.arguments(context, parts.bound.len());
         for (&param, &argument) in parts.bound.iter().zip(&arguments) {
-            self.bind(env, param, argument);
+            let value = self.watch(param, env, argument);
+            self.heap.bind(env, param, value);
         }
         if arguments.len() < parts.bound.len() {
-            self.set_aside(Aside::Body(parts.children[0]), env);
+            self.defer(Deferred::Body(parts.children[0]), env);
             return Ok(ONE);
         }
         let body = self.run(parts.children[0], env, rest)?;
@@ -208,293 +222,35 @@ impl<'a, 'p> Rules<'a, 'p> {
         Ok(body)
     }
 
+    /// **A `let` evaluates nothing.** Its body gets the context.
+    ///
+    /// ```text
+    /// f c x = let y = x + 1 in if c y 0           lazy in x
+    /// ```
     fn let_in(&mut self, parts: Parts, env: Env, context: Context) -> Result<Wire, Limit> {
-        let (outline, bindings) = (self.outline, self.outline.in_order(parts));
-        for &(binder, _) in &bindings {
-            if let Some(function) = outline.lifted_as[binder] {
-                self.set_aside(Aside::Function(function), env);
-                if !outline.lifted[function].is_function() {
-                    self.bind(env, binder, ANY);
-                }
+        for Definition { binder, rhs, lifted } in self.outline.in_order_of_binding(parts) {
+            let mut value = ANY;
+            match lifted {
+                Some(function) => self.defer(Deferred::Function(function), env),
+                None => value = self.delay(rhs, env)?,
             }
-        }
-        for &(binder, rhs) in &bindings {
-            if outline.lifted_as[binder].is_none() {
-                let value = self.delay(rhs, env)?;
-                self.bind(env, binder, value);
+            if !self.outline.is_function(binder) {
+                value = self.watch(binder, env, value);
             }
+            self.heap.bind(env, binder, value);
         }
         let body = self.run(parts.children[parts.bound.len()], env, context)?;
         self.note_bindings(parts.bound, env, body);
         Ok(body)
     }
 
-    fn case(&mut self, case: TermId, env: Env, context: Context) -> Result<Wire, Limit> {
-        let program = self.outline.program;
-        let (scrutinee, alternatives) = (program.children(case)[0], &program.children(case)[1..]);
-        let scrutinee = self.delay(scrutinee, env)?;
-        let has_tags = alternatives.iter().any(|&alternative| self.tag(alternative).is_some());
-        let is_opaque = match &self.keys {
-            Some(keys) if has_tags => keys.shapes.is_opaque(self.heap, scrutinee),
-            _ => true,
-        };
-        if is_opaque {
-            return self.untagged_case(scrutinee, alternatives, env, context);
-        }
-        if let Some(built) = peek(self.heap, scrutinee) {
-            return self.known_case(scrutinee, &built, alternatives, env, context);
-        }
-        let mut arms = Wires::new();
-        for &alternative in alternatives {
-            let tag = self.tag(alternative);
-            let test = tag.map_or(Inspection::Otherwise { case, alternative }, Inspection::Is);
-            let test = self.heap.push(Frame::Inspect(test), EMPTY);
-            let is_taken = self.force(scrutinee, test)?;
-            if let Some(constructor) = tag {
-                for (&variable, field) in program.parts(alternative).bound.iter().zip(0..) {
-                    let value = self.heap.add(Cell::Field(Selection { constructor, field }, scrutinee));
-                    self.heap.bind(env, variable, value);
-                }
-            } else {
-                self.bind_unknown(alternative, scrutinee, env);
-            }
-            let body = self.run(alternative, env, context)?;
-            arms.push(self.circuit.meet(&[is_taken, body]));
-        }
-        Ok(self.circuit.join(&arms))
-    }
+    // What a survey notes. It is about the definition's own code, which runs in `MAIN`.
 
-    /// Nothing can be learnt of the scrutinee's tag, so any alternative may be taken.
-    fn untagged_case(
-        &mut self,
-        scrutinee: Value,
-        alternatives: &[TermId],
-        env: Env,
-        context: Context,
-    ) -> Result<Wire, Limit> {
-        let returns = self.force(scrutinee, EMPTY)?;
-        let mut arms = Wires::new();
-        for &alternative in alternatives {
-            if self.keys.is_some() {
-                self.bind_unknown(alternative, scrutinee, env);
-                if let Some(constructor) = self.tag(alternative) {
-                    self.note_test(returns, Inspection::Is(constructor));
-                }
-            }
-            arms.push(self.run(alternative, env, context)?);
+    pub(super) fn watch(&mut self, binder: BinderId, env: Env, value: Value) -> Value {
+        match (&self.notes, env) {
+            (Some(notes), MAIN) => notes.watched(binder, value, self.heap, self.circuit),
+            _ => value,
         }
-        let any = self.circuit.join(&arms);
-        Ok(self.circuit.meet(&[returns, any]))
-    }
-
-    fn known_case(
-        &mut self,
-        scrutinee: Value,
-        built: &Built,
-        alternatives: &[TermId],
-        env: Env,
-        context: Context,
-    ) -> Result<Wire, Limit> {
-        let (program, mut arms) = (self.outline.program, Wires::new());
-        for &alternative in alternatives {
-            let is_taken = match self.tag(alternative) {
-                Some(pattern) => program.matches(built.constructor, pattern),
-                None => None,
-            };
-            match is_taken {
-                Some(false) => {}
-                None => {
-                    self.bind_unknown(alternative, scrutinee, env);
-                    arms.push(self.run(alternative, env, context)?);
-                }
-                Some(true) => {
-                    for fields in &built.choices {
-                        let env =
-                            if built.choices.len() > 1 { self.heap.scope(Some(env), true) } else { env };
-                        for (&variable, &field) in program.parts(alternative).bound.iter().zip(fields) {
-                            self.heap.bind(env, variable, field);
-                        }
-                        arms.push(self.run(alternative, env, context)?);
-                    }
-                    break;
-                }
-            }
-        }
-        let mut needed = self.force_all(&built.needs)?;
-        needed.push(self.circuit.join(&arms));
-        Ok(self.circuit.meet(&needed))
-    }
-
-    fn bind_unknown(&mut self, alternative: TermId, scrutinee: Value, env: Env) {
-        let parts = self.outline.program.parts(alternative);
-        let value = if parts.node == Node::Alternative(Test::Default) { scrutinee } else { ANY };
-        parts.bound.iter().for_each(|&variable| self.heap.bind(env, variable, value));
-    }
-
-    fn tag(&self, alternative: TermId) -> Option<ConstructorId> {
-        match self.outline.program.nodes[alternative] {
-            Node::Alternative(Test::Tag(constructor)) => Some(constructor),
-            _ => None,
-        }
-    }
-
-    // Values
-
-    fn value(&mut self, value: Value, context: Context) -> Result<Wire, Limit> {
-        match value {
-            Value::Leaf(wire) => Ok(wire),
-            Value::Thunk(term, env) => self.thunk(term, env, context),
-            Value::Function(function, env) => self.function(function, env, context),
-            Value::External(binder) => self.external(binder, context),
-            Value::Constructor(constructor) => self.constructor(constructor, context),
-            Value::Endless(_) | Value::Holed(_) => self.data(value, context),
-            Value::Cell(cell) => match self.heap.cell(cell) {
-                Cell::Data(..) => self.data(value, context),
-                Cell::Field(selection, owner) => {
-                    let context = self.heap.push(Frame::Inspect(Inspection::Select(selection)), context);
-                    self.force(owner, context)
-                }
-                Cell::Guarded(guard, value) => {
-                    let returns = self.force(value, context)?;
-                    Ok(self.circuit.meet(&[guard, returns]))
-                }
-            },
-        }
-    }
-
-    fn force_all(&mut self, values: &[Value]) -> Result<Wires, Limit> {
-        let mut wires = Wires::new();
-        for &value in values {
-            wires.push(self.force(value, EMPTY)?);
-        }
-        Ok(wires)
-    }
-
-    /// A thunk is run in place only where that binds no variable twice.
-    fn thunk(&mut self, term: TermId, env: Env, context: Context) -> Result<Wire, Limit> {
-        let program = self.outline.program;
-        let Parts { node, bound, children } = program.parts(term);
-        let binds_nothing = node == Node::Apply && program.children(children[0]).is_empty();
-        if binds_nothing || (context == EMPTY && self.heap.is_own(env)) {
-            return self.run(term, env, context);
-        }
-        let is_short =
-            node == Node::Lambda && self.heap.arguments(context, bound.len()).0.len() < bound.len();
-        if is_short || node == Node::Opaque {
-            return Ok(ONE);
-        }
-        match self.call(Token::Thunk(term), env, context) {
-            Err(Limit::Size) if context != EMPTY => self.force(Value::Thunk(term, env), EMPTY),
-            Err(Limit::Size) => Ok(ONE),
-            outcome => outcome,
-        }
-    }
-
-    fn function(&mut self, function: LiftedId, env: Env, context: Context) -> Result<Wire, Limit> {
-        let lifted = &self.outline.lifted[function];
-        let (arguments, _) = self.heap.arguments(context, lifted.arity);
-        if arguments.len() < lifted.arity {
-            return Ok(ONE);
-        }
-        if self.keys.is_none() && self.outline.program.variables[lifted.binder].origin == Origin::Prelude {
-            let (env, context) = (self.heap.scope(None, true), self.heap.push_arguments(&arguments, EMPTY));
-            return self.run(lifted.rhs, env, context);
-        }
-        self.call(Token::Function(function), env, context)
-    }
-
-    /// The gate that calls the equation of a thunk or a function.
-    pub(super) fn call(&mut self, callee: Token, env: Env, context: Context) -> Result<Wire, Limit> {
-        let Call { equation, leaves } = match (&mut self.keys, callee) {
-            (Some(keys), _) => keys.call(self.heap, callee, env, context)?,
-            (None, Token::Function(function)) => {
-                let (leaves, _) = self.heap.arguments(context, self.outline.lifted[function].arity);
-                Call { equation: self.outline.flat_equation(function), leaves }
-            }
-            (None, _) => return Ok(ONE),
-        };
-        let arguments = self.force_all(&leaves)?;
-        Ok(self.circuit.add(Gate::Call(equation), &arguments))
-    }
-
-    fn external(&mut self, binder: BinderId, context: Context) -> Result<Wire, Limit> {
-        let program = self.outline.program;
-        let arity = program.external_arity(binder).unwrap_or(0);
-        let (arguments, _) = self.heap.arguments(context, arity);
-        match &program.variables[binder].origin {
-            Origin::Primitive(strict) if arguments.len() == arity => {
-                let mut needed = Wires::new();
-                for (&argument, &is_strict) in arguments.iter().zip(strict) {
-                    if is_strict {
-                        needed.push(self.force(argument, EMPTY)?);
-                    }
-                }
-                Ok(self.circuit.meet(&needed))
-            }
-            // Most imports are constants or lazy in everything, and a call of one would only be noise.
-            &Origin::Assumed(f)
-                if arguments.len() == arity && program.assumed.body(f).root != system::ONE =>
-            {
-                let arguments = self.force_all(&arguments)?;
-                Ok(self.circuit.add(Gate::Call(f), &arguments))
-            }
-            _ => Ok(ONE),
-        }
-    }
-
-    fn constructor(&mut self, id: ConstructorId, context: Context) -> Result<Wire, Limit> {
-        let constructor = &self.outline.program.constructors[id];
-        let (fields, rest) = self.heap.arguments(context, constructor.arity);
-        if fields.len() < constructor.arity {
-            return Ok(ONE);
-        }
-        let strict: Values = constructor.strict.iter().map(|&field| fields[field]).collect();
-        let mut needed = self.force_all(&strict)?;
-        needed.push(self.inspect(id, &fields, rest)?);
-        Ok(self.circuit.meet(&needed))
-    }
-
-    /// A constructor that is already built.
-    fn data(&mut self, value: Value, context: Context) -> Result<Wire, Limit> {
-        let Some(built) = peek(self.heap, value) else { return Ok(ONE) };
-        let mut choices = Wires::new();
-        for fields in &built.choices {
-            choices.push(self.inspect(built.constructor, fields, context)?);
-        }
-        Ok(self.circuit.join(&choices))
-    }
-
-    fn inspect(&mut self, built: ConstructorId, fields: &[Value], context: Context) -> Result<Wire, Limit> {
-        let Some((Frame::Inspect(inspection), rest)) = self.heap.pop(context) else { return Ok(ONE) };
-        let program = self.outline.program;
-        let is_ruled_out = match inspection {
-            Inspection::Is(pattern) => program.matches(built, pattern) == Some(false),
-            Inspection::Otherwise { case, alternative } => {
-                let alternatives = &program.children(case)[1..];
-                self.heap.unpaid += alternatives.len() as u64;
-                let earlier = alternatives.iter().take_while(|&&other| other != alternative);
-                earlier
-                    .filter_map(|&other| self.tag(other))
-                    .any(|tag| program.matches(built, tag) == Some(true))
-            }
-            Inspection::Select(Selection { constructor, field }) => match program.matches(built, constructor)
-            {
-                Some(true) => return self.force(fields[usize::from(field)], rest),
-                Some(false) => true,
-                None => false,
-            },
-        };
-        Ok(if is_ruled_out { ZERO } else { ONE })
-    }
-
-    // Notes
-
-    /// Binds a variable of a `let` or a lambda.
-    fn bind(&mut self, env: Env, binder: BinderId, mut value: Value) {
-        if let (Some(notes), MAIN) = (&self.notes, env) {
-            value = notes.watched(binder, value, self.heap, self.circuit);
-        }
-        self.heap.bind(env, binder, value);
     }
 
     fn note_bindings(&mut self, binders: &[BinderId], env: Env, body: Wire) {
@@ -503,19 +259,15 @@ impl<'a, 'p> Rules<'a, 'p> {
         }
     }
 
-    fn set_aside(&mut self, aside: Aside, env: Env) {
-        if let (Some(notes), MAIN) = (&mut self.notes, env) {
-            notes.asides.push(aside);
+    pub(super) fn note_arguments(&mut self, terms: &[TermId], env: Env, call: Wire) {
+        for &term in terms {
+            self.note_bindings(self.outline.argument(term).as_slice(), env, call);
         }
     }
 
-    fn note_test(&mut self, wire: Wire, inspection: Inspection) {
-        if let Gate::Param(param) = self.circuit.gate(wire)
-            && let Inspection::Is(constructor) | Inspection::Select(Selection { constructor, .. }) =
-                inspection
-            && self.outline.program.constructors[constructor].arity > 0
-        {
-            self.tested.push(Tested { param, constructor });
+    fn defer(&mut self, code: Deferred, env: Env) {
+        if let (Some(notes), MAIN) = (&mut self.notes, env) {
+            notes.deferred.push(code);
         }
     }
 }

@@ -4,35 +4,44 @@
 //! context that it is called in, and each key has one equation, whose parameters are those leaves:
 //!
 //! ```text
-//! sumFrom z xs = foldl add z xs         the key is  Function(add) Leaf Leaf Callee Function(foldl)
+//! sumFrom z xs = foldl add z xs         the key is  Closure(add) Leaf Leaf Callee(foldl)
 //! sumFrom(z, xs) = foldl[add](z, xs)
 //! ```
 
 use super::heap::{Heap, Inspection, Selection, Value};
 use crate::handle::BinderId;
 use crate::lazy::flow::free::Free;
+use crate::lazy::flow::results::Results;
+use crate::lazy::flow::usages::{Usage, Usages};
 use crate::lazy::flow::uses::Uses;
 use crate::lazy::flow::yields::Yield;
 use crate::lazy::terms::outline::{LiftedId, Outline};
 use crate::lazy::terms::program::{ConstructorId, Node, Parts, TermId};
 
-/// A key is a list of these: the frames, innermost first, then [`Token::Callee`] and the callee. An
-/// argument's frame is its shape. A shape is followed by the shapes that it holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Code {
+    Thunk(TermId),
+    Function(LiftedId),
+}
+
+/// A key is a list of these: the frames, innermost first, and then the callee. An argument's frame is
+/// its shape. A shape is followed by the shapes that it holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Token {
     Leaf,
-    Thunk(TermId),
-    Function(LiftedId),
+    /// It holds its variables.
+    Closure(Code),
     External(BinderId),
     Constructor(ConstructorId),
-    Endless(ConstructorId),
-    Holed(ConstructorId),
     Data(ConstructorId),
     Field(Selection),
     /// It holds the guard, which is a leaf, and then the value.
     Guarded,
+    /// It holds a leaf for each of its bits, and then what else is known.
+    Summary(Usage),
     Inspect(Inspection),
-    Callee,
+    /// It holds its variables too.
+    Callee(Code),
 }
 
 pub(super) fn are_leaves(tokens: &[Token]) -> bool {
@@ -41,15 +50,16 @@ pub(super) fn are_leaves(tokens: &[Token]) -> bool {
 
 /// All that decides a value's shape, besides the value.
 pub(crate) struct Shapes<'p> {
-    pub(super) outline: &'p Outline<'p>,
-    pub(crate) uses: &'p Uses,
-    pub(super) free: Free,
-    pub(super) depth: usize,
+    pub(crate) outline: &'p Outline<'p>,
+    pub(crate) uses: Uses,
+    pub(crate) usages: Usages,
+    pub(crate) results: &'p Results,
+    pub(crate) free: Free,
+    pub(crate) depth: usize,
 }
 
-/// The code of a thunk or a function.
+/// The code of a function or a thunk. A thunk of a lambda or of an alternative has parameters too.
 pub(super) struct Callee<'p> {
-    pub(super) term: TermId,
     pub(super) params: &'p [BinderId],
     pub(super) body: TermId,
     /// The parameters that it has gained, after the written ones.
@@ -57,30 +67,26 @@ pub(super) struct Callee<'p> {
 }
 
 impl<'p> Shapes<'p> {
-    /// The variables that a thunk or a function holds, unless it is neither or they are too many.
-    pub(crate) fn held(&self, token: Token) -> Option<&[BinderId]> {
-        match token {
-            Token::Thunk(term) => self.free.in_thunk(term),
-            Token::Function(function) => self.free.in_function(function),
-            _ => None,
+    /// The variables that a thunk or a function holds, unless they are too many.
+    pub(crate) fn held(&self, code: Code) -> Option<&[BinderId]> {
+        match code {
+            Code::Thunk(term) => self.free.in_thunk(term),
+            Code::Function(function) => self.free.in_function(function),
         }
     }
 
-    /// Whether a closure is plainly waiting for arguments, as a continuation is.
-    pub(super) fn is_function(&self, closure: Token) -> bool {
+    /// How many arguments a closure is plainly waiting for, as a continuation is.
+    pub(super) fn lacks(&self, closure: Code) -> usize {
         let (outline, program) = (self.outline, self.outline.program);
         let (function, given) = match closure {
-            Token::Function(function) => (Some(function), 0),
-            Token::Thunk(term) => match program.parts(term) {
-                Parts { node: Node::Apply, children, .. } => match program.nodes[children[0]] {
-                    Node::Var(head) => (outline.lifted_as[head], children.len() - 1),
-                    _ => return false,
-                },
-                Parts { node, .. } => return node == Node::Lambda,
+            Code::Function(function) => (Some(function), 0),
+            Code::Thunk(term) => match program.parts(term) {
+                Parts { node: Node::Apply, children, .. } => (outline.named(children[0]), children.len() - 1),
+                Parts { node: Node::Lambda, .. } => return program.lambdas(term).params.len(),
+                _ => return 0,
             },
-            _ => return false,
         };
-        function.is_some_and(|function| outline.lifted[function].arity > given)
+        function.map_or(0, |function| outline.lifted[function].arity.saturating_sub(given))
     }
 
     /// Whether nothing can be known of a value but that it may return.
@@ -103,28 +109,22 @@ impl<'p> Shapes<'p> {
                 let lifted = &self.outline.lifted[function];
                 lifted.written <= given && yields[lifted.body] == Yield::Opaque
             }
-            _ => false,
+            _ => given > 0 && heap.summary(head).is_some(),
         }
     }
 
-    pub(super) fn code(&self, callee: Token) -> Option<Callee<'p>> {
+    pub(super) fn code(&self, callee: Code) -> Callee<'p> {
         match callee {
-            Token::Thunk(term) => Some(match self.outline.program.parts(term) {
-                Parts { node: Node::Lambda, bound, children } => {
-                    Callee { term, params: bound, body: children[0], extra: 0 }
+            Code::Thunk(term) => match self.outline.program.parts(term) {
+                Parts { node: Node::Lambda | Node::Alternative(_), bound, children } => {
+                    Callee { params: bound, body: children[0], extra: 0 }
                 }
-                _ => Callee { term, params: &[], body: term, extra: 0 },
-            }),
-            Token::Function(function) => {
+                _ => Callee { params: &[], body: term, extra: 0 },
+            },
+            Code::Function(function) => {
                 let (lifted, params) = (&self.outline.lifted[function], self.outline.params(function));
-                Some(Callee {
-                    term: lifted.rhs,
-                    params,
-                    body: lifted.body,
-                    extra: lifted.arity - lifted.written,
-                })
+                Callee { params, body: lifted.body, extra: lifted.arity - lifted.written }
             }
-            _ => None,
         }
     }
 }

@@ -1,27 +1,23 @@
 //! A program at a depth above 0: one equation for each [key](super::shapes), written when it is first needed.
 
-use super::circuit::Circuit;
-use super::decode::decode;
+use super::circuit::{Circuit, ONE};
+use super::crowded::Crowded;
+use super::decode::{Decoded, Malformed, decode};
 use super::emit::Emitter;
-use super::heap::{Heap, MAIN};
+use super::heap::{Heap, Inspection};
 use super::keys::Keys;
-use super::rules::{Rules, Tested};
+use super::notes::Tested;
+use super::rules::{Mode, Rules};
 use super::shapes::{Shapes, Token};
 use super::survey::{Part, Survey};
 use crate::budget::Limit;
 use crate::handle::BinderId;
-use crate::lazy::flow::free::Free;
-use crate::lazy::flow::uses::Uses;
-use crate::lazy::terms::outline::{LiftedId, Outline};
-use crate::lazy::terms::program::ConstructorId;
+use crate::lazy::terms::outline::LiftedId;
 use crate::meter::Meter;
 use crate::solver::Author;
-use crate::system::{Draft, FunctionId, Op, System};
+use crate::system::{FunctionId, MAX_PARAMS, System};
 use hashbrown::{HashMap, HashSet};
-use smallvec::SmallVec;
-
-/// How many parameters of callees are searched for a `case` on an argument.
-const MAX_SEARCHED: usize = 64;
+use std::ops::Range;
 
 const TICKS_PER_EQUATION: u64 = 200;
 
@@ -29,27 +25,27 @@ pub(crate) struct Specialiser<'p> {
     pub(crate) keys: Keys<'p>,
     /// It starts as the system of depth 0, whose equations serve wherever there is nothing to see through.
     pub(crate) system: System,
-    tested: HashMap<FunctionId, SmallVec<[Tested; 2]>>,
+    pub(crate) crowded: Crowded,
+    /// What is needed of the result of each function that is surveyed.
+    demanded: Option<Inspection>,
+    tests: Vec<Tested>,
+    /// Each equation's part of `tests`.
+    tests_in: HashMap<FunctionId, Range<usize>>,
     heap: Heap<'p>,
     circuit: Circuit,
     emitter: Emitter,
 }
 
 impl<'p> Specialiser<'p> {
-    pub(crate) fn new(
-        outline: &'p Outline<'p>,
-        uses: &'p Uses,
-        free: Free,
-        flat: System,
-        depth: usize,
-    ) -> Self {
+    pub(crate) fn new(shapes: Shapes<'p>, flat: System, demanded: Option<Inspection>) -> Self {
+        let outline = shapes.outline;
         let is_flat = |definition: LiftedId| {
-            !uses.is_deep[definition] && flat.limit(outline.flat_equation(definition)).is_none()
+            !shapes.uses.is_deep[definition] && flat.limit(outline.flat_equation(definition)).is_none()
         };
-        let keys =
-            Keys::new(Shapes { outline, uses, free, depth }, outline.definitions().map(is_flat).collect());
-        let (tested, circuit, emitter) = Default::default();
-        Specialiser { keys, system: flat, tested, heap: Heap::new(outline), circuit, emitter }
+        let is_flat = outline.definitions().map(is_flat).collect();
+        let (crowded, tests, tests_in, circuit, emitter) = Default::default();
+        let (keys, heap) = (Keys::new(shapes, is_flat), Heap::new(outline));
+        Specialiser { keys, system: flat, crowded, demanded, tests, tests_in, heap, circuit, emitter }
     }
 
     /// Makes `survey` that of one definition, and writes the equations of its functions.
@@ -62,7 +58,8 @@ impl<'p> Specialiser<'p> {
     ) -> Result<Part, Limit> {
         survey.clear();
         let part = meter.holding(self.bytes(), |meter| {
-            survey.add(definition, &mut self.heap, Some(&mut self.keys), is_watched, meter)
+            let mode = Mode::Keyed(&mut self.keys);
+            survey.add(definition, &mut self.heap, mode, is_watched, self.demanded, meter)
         });
         self.declare_new();
         let part = part?;
@@ -77,6 +74,24 @@ impl<'p> Specialiser<'p> {
         let equation = self.keys.equation(key);
         self.declare_new();
         equation
+    }
+
+    /// The equation of a function whose own arguments are leaves, with a shape in place of one of them.
+    /// `None` if that has too many parameters.
+    pub(crate) fn with_shape(
+        &mut self,
+        function: FunctionId,
+        position: usize,
+        shape: &[Token],
+    ) -> Option<FunctionId> {
+        let key = self.keys.get(function)?;
+        let key = [&key[..position], shape, &key[position + 1..]].concat();
+        (self.system.arity(function) + shape.len() <= MAX_PARAMS).then(|| self.equation(&key))
+    }
+
+    /// Where a written equation takes its own parameters apart.
+    pub(crate) fn tests(&self, equation: FunctionId) -> &[Tested] {
+        self.tests_in.get(&equation).map_or(&[], |part| &self.tests[part.clone()])
     }
 
     /// Writes all that an equation reaches, nearest first, and lists it. It does not look behind what is `seen`.
@@ -102,40 +117,7 @@ impl<'p> Specialiser<'p> {
         Ok(reached)
     }
 
-    /// The constructors with fields that a parameter is tested for, in an equation or in those that it
-    /// is passed on to.
-    pub(crate) fn tested_for(
-        &mut self,
-        root: FunctionId,
-        position: usize,
-        meter: &mut Meter,
-    ) -> Result<Vec<ConstructorId>, Limit> {
-        let (mut constructors, mut params, mut next) = (Vec::new(), vec![(root, position)], 0);
-        while let Some(&(equation, position)) = params.get(next) {
-            self.write_once(equation, meter)?;
-            meter.spend(self.system.body(equation).size)?;
-            let tested = self.tested.get(&equation).into_iter().flatten();
-            constructors.extend(tested.filter(|it| it.param as usize == position).map(|it| it.constructor));
-            for (op, operands) in self.system.body(equation).gates() {
-                let Op::Call(callee) = op else { continue };
-                for (passed, &operand) in operands.iter().enumerate() {
-                    let param = (callee, passed);
-                    if operand == Draft::param(position)
-                        && params.len() < MAX_SEARCHED
-                        && !params.contains(&param)
-                    {
-                        params.push(param);
-                    }
-                }
-            }
-            next += 1;
-        }
-        constructors.sort_unstable();
-        constructors.dedup();
-        Ok(constructors)
-    }
-
-    fn write_once(&mut self, equation: FunctionId, meter: &mut Meter) -> Result<(), Limit> {
+    pub(crate) fn write_once(&mut self, equation: FunctionId, meter: &mut Meter) -> Result<(), Limit> {
         if self.system.is_written(equation) { Ok(()) } else { self.write(equation, meter) }
     }
 
@@ -143,17 +125,24 @@ impl<'p> Specialiser<'p> {
         meter.spend(TICKS_PER_EQUATION)?;
         self.heap.clear();
         self.circuit.clear();
-        let key = self.keys.get(equation).ok_or(Limit::Size)?;
-        let code = decode(&self.keys.shapes, key, &mut self.heap, &mut self.circuit).ok_or(Limit::Size)?;
-        let mut rules = Rules::new(&mut self.heap, &mut self.circuit, Some(&mut self.keys), meter);
-        let body = rules.run(code.term, MAIN, code.context)?;
+        let key = self.keys.get(equation).ok_or(Malformed);
+        let decoded = key.and_then(|key| decode(&self.keys.shapes, key, &mut self.heap, &mut self.circuit));
+        debug_assert!(decoded.is_ok());
+        let mut rules = Rules::new(&mut self.heap, &mut self.circuit, Mode::Keyed(&mut self.keys), meter);
+        let body = match decoded {
+            Ok(Decoded { callee, context }) => rules.body(callee, context)?,
+            Err(Malformed) => ONE,
+        };
         rules.finish()?;
-        let tested = rules.tested;
+        let Rules { mut tested, is_crowded, .. } = rules;
         self.emitter.start(self.system.arity(equation));
         let root = self.emitter.slot(&self.circuit, body, |_| None, meter)?;
         self.emitter.finish(root, &mut self.system, equation);
+        self.crowded.add(&self.system, equation, is_crowded);
         if !tested.is_empty() {
-            self.tested.insert(equation, tested.into());
+            tested.sort_unstable_by_key(|it| it.param);
+            self.tests_in.insert(equation, self.tests.len()..self.tests.len() + tested.len());
+            self.tests.append(&mut tested);
         }
         Ok(())
     }
@@ -178,6 +167,7 @@ impl Author for Specialiser<'_> {
     }
 
     fn bytes(&self) -> usize {
-        self.keys.bytes() + self.system.bytes() + self.tested.allocation_size()
+        let tests = size_of::<Tested>() * self.tests.capacity() + self.tests_in.allocation_size();
+        self.keys.bytes() + self.system.bytes() + self.crowded.bytes() + tests
     }
 }

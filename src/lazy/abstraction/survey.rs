@@ -8,11 +8,10 @@
 //! ```
 
 use super::circuit::{Circuit, Gate, Memo, ONE, Wire};
-use super::heap::{EMPTY, Heap, MAIN, Value, Values};
-use super::keys::Keys;
-use super::notes::{Aside, Binding, Notes};
-use super::rules::Rules;
-use super::shapes::Token;
+use super::heap::{EMPTY, Frame, Heap, Inspection, MAIN, Value, Values};
+use super::notes::{Binding, Deferred, Notes};
+use super::rules::{Mode, Rules};
+use super::shapes::Code;
 use crate::budget::Limit;
 use crate::handle::BinderId;
 use crate::lazy::terms::outline::LiftedId;
@@ -44,6 +43,8 @@ pub(crate) struct Survey {
 pub(crate) struct Part {
     functions: Range<usize>,
     bindings: Range<usize>,
+    /// Whether a value has been cut above the depth, for want of room in a key.
+    pub(crate) is_crowded: bool,
 }
 
 impl Survey {
@@ -66,49 +67,58 @@ impl Survey {
         self.bindings.clear();
     }
 
-    /// Adds a top-level definition. `keys` is `None` at depth 0.
+    /// Adds a top-level definition. The calls of its functions are for a result that is `demanded` so far.
     pub(super) fn add<'p>(
         &mut self,
         definition: LiftedId,
         heap: &mut Heap<'p>,
-        keys: Option<&mut Keys<'p>>,
+        mode: Mode<'_, 'p>,
         is_watched: &dyn Fn(BinderId) -> bool,
+        demanded: Option<Inspection>,
         meter: &mut Meter,
     ) -> Result<Part, Limit> {
         let (functions, bindings) = (self.functions.len(), self.bindings.len());
         heap.clear();
-        let mut rules = Rules::new(heap, &mut self.circuit, keys, meter);
-        rules.notes = Some(Notes { is_watched, bindings: &mut self.bindings, asides: Vec::new() });
-        let mut next = Some(Aside::Function(definition));
-        while let Some(aside) = next {
-            match aside {
-                Aside::Function(function) => self.functions.push(enter(&mut rules, function)?),
-                Aside::Thunk(term) if is_wanted(&rules, term) => {
+        let mut rules = Rules::new(heap, &mut self.circuit, mode, meter);
+        rules.notes = Some(Notes { is_watched, bindings: &mut self.bindings, deferred: Vec::new() });
+        let mut next = Some(Deferred::Function(definition));
+        while let Some(code) = next {
+            match code {
+                Deferred::Function(function) => self.functions.push(enter(&mut rules, function, demanded)?),
+                Deferred::Thunk(term) if is_wanted(&rules, term) => {
                     _ = rules.force(Value::Thunk(term, MAIN), EMPTY)?
                 }
-                Aside::Body(term) if is_wanted(&rules, term) => _ = rules.run(term, MAIN, EMPTY)?,
-                Aside::Thunk(_) | Aside::Body(_) => {}
+                Deferred::Body(term) if is_wanted(&rules, term) => _ = rules.run(term, MAIN, EMPTY)?,
+                Deferred::Thunk(_) | Deferred::Body(_) => {}
             }
             rules.finish()?;
-            next = rules.notes.as_mut().and_then(|notes| notes.asides.pop());
+            next = rules.notes.as_mut().and_then(|notes| notes.deferred.pop());
         }
+        let is_crowded = rules.is_crowded;
         // A variable must not be captured for the sake of a gate that is constant.
-        if rules.has_postponed && rules.keys.is_none() && self.functions.len() > functions + 1 {
+        if rules.has_postponed && matches!(rules.mode, Mode::Flat) && self.functions.len() > functions + 1 {
             self.folded.clear();
             for surveyed in &self.functions[functions..] {
                 self.circuit.fold(surveyed.body, &mut self.folded)?;
             }
         }
-        Ok(Part { functions: functions..self.functions.len(), bindings: bindings..self.bindings.len() })
+        Ok(Part {
+            functions: functions..self.functions.len(),
+            bindings: bindings..self.bindings.len(),
+            is_crowded,
+        })
     }
 }
 
 /// At depth 0 all code is wanted, for the equations' sake. Otherwise only code that has verdicts in it is.
 fn is_wanted(rules: &Rules, term: TermId) -> bool {
-    rules.keys.as_ref().is_none_or(|keys| keys.shapes.free.has_bindings[term])
+    match &rules.mode {
+        Mode::Flat => true,
+        Mode::Keyed(keys) => keys.shapes.free.has_bindings[term],
+    }
 }
 
-fn enter(rules: &mut Rules, function: LiftedId) -> Result<Surveyed, Limit> {
+fn enter(rules: &mut Rules, function: LiftedId, demanded: Option<Inspection>) -> Result<Surveyed, Limit> {
     let outline = rules.heap.outline;
     let lifted = &outline.lifted[function];
     let mut params = Values::new();
@@ -120,10 +130,14 @@ fn enter(rules: &mut Rules, function: LiftedId) -> Result<Surveyed, Limit> {
     for position in lifted.written as u32..lifted.arity as u32 {
         params.push(Value::Leaf(rules.circuit.add(Gate::Param(position), &[])));
     }
+    let result = match demanded {
+        Some(inspection) if lifted.is_function() => rules.heap.push(Frame::Inspect(inspection), EMPTY),
+        _ => EMPTY,
+    };
+    let context = rules.heap.push_arguments(&params, result);
+    let call = rules.key(Code::Function(function), MAIN, context).ok_or(Limit::Size)?;
+    let (equation, call) = (call.equation, rules.gate(call)?);
     let extras = rules.heap.push_arguments(&params[lifted.written..], EMPTY);
-    let all = rules.heap.push_arguments(&params[..lifted.written], extras);
-    let call = rules.call(Token::Function(function), MAIN, all)?;
     let body = if is_wanted(rules, lifted.body) { rules.run(lifted.body, MAIN, extras)? } else { ONE };
-    let Gate::Call(equation) = rules.circuit.gate(call) else { return Err(Limit::Size) };
     Ok(Surveyed { function, equation, call, body })
 }

@@ -11,12 +11,6 @@ use crate::meter::Meter;
 use index_vec::{IndexVec, index_vec};
 use std::ops::Range;
 
-/// A thunk that holds more is never passed as a shape.
-const MAX_IN_THUNK: usize = 64;
-
-/// A local function that holds more is left to depth 0.
-const MAX_IN_FUNCTION: usize = 256;
-
 const TICKS_PER_VARIABLE: u64 = 8;
 
 /// A part of [`Free::variables`], or `None` if there are too many.
@@ -26,7 +20,7 @@ pub(crate) struct Free {
     variables: Vec<BinderId>,
     thunks: IndexVec<TermId, List>,
     functions: IndexVec<LiftedId, List>,
-    /// Whether a term has a `let` in it, or may apply a lambda on the spot.
+    /// Whether a term has a `let` or an argument with a verdict in it, or may apply a lambda on the spot.
     pub(crate) has_bindings: IndexVec<TermId, bool>,
 }
 
@@ -47,7 +41,7 @@ struct Finished {
 
 impl Free {
     pub(crate) fn of(outline: &Outline, meter: &mut Meter) -> Result<Self, Limit> {
-        let terms = outline.program.nodes.len();
+        let (terms, caps) = (outline.program.nodes.len(), &outline.caps);
         let mut free = Free {
             variables: Vec::new(),
             thunks: index_vec![None; terms],
@@ -59,14 +53,15 @@ impl Free {
         let rank = |binder: BinderId| outline.program.variables[binder].rank;
         let mut next = LiftedId::new(outline.definitions().len());
         for cycle in locals.chunk_by(|a, b| rank(a.binder) == rank(b.binder)) {
-            let held = free.expand(outline, cycle.iter().map(|member| member.rhs), MAX_IN_FUNCTION, meter)?;
+            let held =
+                free.expand(outline, cycle.iter().map(|member| member.rhs), caps.function_variables, meter)?;
             free.functions[next..next + cycle.len()].raw.fill(held);
             next += cycle.len();
         }
         for &term in &outline.program.preorder {
             let is_lifted = |&binder: &BinderId| outline.lifted_as[binder].is_some();
             if free.in_thunk(term).is_some_and(|held| held.iter().any(is_lifted)) {
-                free.thunks[term] = free.expand(outline, [term], MAX_IN_THUNK, meter)?;
+                free.thunks[term] = free.expand(outline, [term], caps.thunk_variables, meter)?;
             }
         }
         Ok(free)
@@ -87,13 +82,13 @@ impl Free {
 
     /// Gives each term its plain free variables, children first.
     fn find(&mut self, outline: &Outline, meter: &mut Meter) -> Result<(), Limit> {
-        let program = outline.program;
+        let (program, caps) = (outline.program, &outline.caps);
         let mut bound_at: IndexVec<BinderId, Option<usize>> = index_vec![None; program.variables.len()];
         for (position, &term) in program.preorder.iter().enumerate() {
             program.parts(term).bound.iter().for_each(|&binder| bound_at[binder] = Some(position));
         }
-        let mut limits: IndexVec<TermId, usize> = index_vec![MAX_IN_THUNK; program.nodes.len()];
-        outline.lifted.iter().for_each(|lifted| limits[lifted.rhs] = MAX_IN_FUNCTION);
+        let mut limits: IndexVec<TermId, usize> = index_vec![caps.thunk_variables; program.nodes.len()];
+        outline.lifted.iter().for_each(|lifted| limits[lifted.rhs] = caps.function_variables);
         let (mut stack, mut finished, mut own) = (Vec::new(), Vec::<Finished>::new(), Vec::new());
         for (position, &term) in program.preorder.iter().enumerate().rev() {
             let Parts { node, children, .. } = program.parts(term);
@@ -108,9 +103,9 @@ impl Free {
             }
             own.sort();
             own.dedup();
-            if let Some(first_lost) = own.get(MAX_IN_FUNCTION) {
+            if let Some(first_lost) = own.get(caps.function_variables) {
                 lost = lost.min(first_lost.bound_at);
-                own.truncate(MAX_IN_FUNCTION);
+                own.truncate(caps.function_variables);
             }
             if lost >= position && own.len() <= limits[term] {
                 self.thunks[term] = self.add(own.iter().map(|local| local.binder), meter)?;
@@ -121,7 +116,9 @@ impl Free {
             let is_on_the_spot = node == Node::Apply && !program.children(children[0]).is_empty();
             self.has_bindings[term] = is_on_the_spot
                 || matches!(node, Node::Let { .. })
-                || children.iter().any(|&child| self.has_bindings[child]);
+                || children
+                    .iter()
+                    .any(|&child| self.has_bindings[child] || outline.argument(child).is_some());
         }
         Ok(())
     }

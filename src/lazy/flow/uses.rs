@@ -9,6 +9,7 @@
 //! so that such values are passed as plain booleans. An error either way could only cost precision
 //! or time.
 
+use super::graph::{Graph, Source};
 use super::yields::{Yield, yields};
 use crate::handle::BinderId;
 use crate::lazy::terms::outline::{LiftedId, Outline};
@@ -29,44 +30,37 @@ pub(crate) enum Use {
 
 pub(crate) struct Uses {
     pub(crate) variables: IndexVec<BinderId, Use>,
+    /// Per variable: whether a `let` binds it to a term that could as well stand at its only use.
+    pub(crate) is_name: IndexVec<BinderId, bool>,
     pub(crate) yields: IndexVec<TermId, Yield>,
     /// Per top-level definition: whether anything is inspected in it, or in one that it reaches. If
     /// not, its equations are the same at every depth.
     pub(crate) is_deep: IndexVec<LiftedId, bool>,
 }
 
-/// A term whose value a variable takes.
-#[derive(Clone, Copy)]
-struct Source {
-    term: TermId,
-    /// The call that it is an argument of, if the variable is a top-level function's parameter.
-    call: Option<TermId>,
-}
-
 struct Finder<'a> {
     outline: &'a Outline<'a>,
     terms: IndexVec<TermId, Use>,
     variables: IndexVec<BinderId, Use>,
-    sources: Lists<BinderId, Source>,
+    graph: &'a Graph,
     /// The terms whose use has risen, and whose parts have yet to follow.
     risen: Vec<TermId>,
 }
 
 impl Uses {
-    pub(crate) fn of(outline: &Outline) -> Self {
+    /// With `is_demanded`, more is asked of a function's result than that it returns.
+    pub(crate) fn of(outline: &Outline, graph: &Graph, is_demanded: bool) -> Self {
         let program = outline.program;
         let mut finder = Finder {
             outline,
             terms: index_vec![Use::Evaluated; program.nodes.len()],
             variables: index_vec![Use::Evaluated; program.variables.len()],
-            sources: Lists::default(),
+            graph,
             risen: Vec::new(),
         };
-        let mut sources = Vec::new();
-        program.preorder.iter().for_each(|&term| finder.start(term, &mut sources));
-        finder.sources = Lists::from_pairs(program.variables.len(), &sources);
+        program.preorder.iter().for_each(|&term| finder.start(term));
         for lifted in &outline.lifted {
-            if lifted.arity > lifted.written {
+            if lifted.is_short() || (is_demanded && lifted.is_function()) {
                 finder.raise(lifted.body, Use::Inspected);
             } else if lifted.within.is_none() {
                 finder.raise(lifted.body, Use::Returned);
@@ -76,61 +70,51 @@ impl Uses {
             finder.pass_on(term);
         }
         let yields = yields(outline);
-        Uses { is_deep: finder.deep_definitions(&yields), variables: finder.variables, yields }
+        Uses {
+            is_deep: finder.deep_definitions(&yields),
+            variables: finder.variables,
+            is_name: names(outline),
+            yields,
+        }
     }
 }
 
-impl Finder<'_> {
-    /// Notes what a term inspects wherever it stands, and which variables its parts go to.
-    fn start(&mut self, term: TermId, sources: &mut Vec<(BinderId, Source)>) {
-        let program = self.outline.program;
-        let Parts { node, bound, children } = program.parts(term);
-        match node {
-            Node::Let { .. } => {
-                for (&binder, &rhs) in bound.iter().zip(children) {
-                    let term = self.outline.lifted_as[binder]
-                        .map_or(rhs, |function| self.outline.lifted[function].body);
-                    sources.push((binder, Source { term, call: None }));
-                }
-            }
-            Node::Case => {
-                for &alternative in &children[1..] {
-                    match program.parts(alternative) {
-                        Parts { node: Node::Alternative(Test::Tag(_)), .. } => {
-                            self.raise(children[0], Use::Inspected)
-                        }
-                        Parts { node: Node::Alternative(Test::Default), bound: &[binder], .. } => {
-                            sources.push((binder, Source { term: children[0], call: None }));
-                        }
-                        _ => {}
-                    }
-                }
-            }
-            Node::Apply => self.start_call(term, sources),
-            _ => {}
+fn names(outline: &Outline) -> IndexVec<BinderId, bool> {
+    let program = outline.program;
+    let mut counts: IndexVec<BinderId, u8> = index_vec![0; program.variables.len()];
+    for &term in &program.preorder {
+        if let Node::Var(binder) = program.nodes[term] {
+            counts[binder] = counts[binder].saturating_add(1);
         }
     }
+    let is_compound = |rhs| !program.children(rhs).is_empty();
+    let is_name =
+        |binder: BinderId| counts[binder] == 1 && program.variables[binder].rhs.is_some_and(is_compound);
+    program.variables.indices().map(is_name).collect()
+}
 
-    fn start_call(&mut self, call: TermId, sources: &mut Vec<(BinderId, Source)>) {
+impl Finder<'_> {
+    /// Notes what a term inspects wherever it stands.
+    fn start(&mut self, term: TermId) {
         let program = self.outline.program;
-        let [head, arguments @ ..] = program.children(call) else { return };
-        if matches!(program.nodes[*head], Node::Var(binder) if program.external_arity(binder).is_some()) {
-            return;
-        }
-        let Some(callee) = self.saturated(call) else {
-            return program.children(call).iter().for_each(|&child| self.raise(child, Use::Inspected));
-        };
-        let call = self.outline.lifted[callee].within.is_none().then_some(call);
-        for (&param, &term) in self.outline.params(callee).iter().zip(arguments) {
-            sources.push((param, Source { term, call }));
+        let Parts { node, children, .. } = program.parts(term);
+        let has_tag = |&it: &TermId| matches!(program.nodes[it], Node::Alternative(Test::Tag(_)));
+        match node {
+            Node::Case if children.iter().any(has_tag) => self.raise(children[0], Use::Inspected),
+            Node::Apply => {
+                let is_external = matches!(program.nodes[children[0]], Node::Var(head) if program.external_arity(head).is_some());
+                if !is_external && self.saturated(term).is_none() {
+                    children.iter().for_each(|&child| self.raise(child, Use::Inspected));
+                }
+            }
+            _ => {}
         }
     }
 
     /// The function that a call names, if it gives that just its written parameters.
     fn saturated(&self, call: TermId) -> Option<LiftedId> {
         let children = self.outline.program.children(call);
-        let Node::Var(binder) = self.outline.program.nodes[children[0]] else { return None };
-        let callee = self.outline.lifted_as[binder]?;
+        let callee = self.outline.named(children[0])?;
         (self.outline.lifted[callee].written == children.len() - 1).then_some(callee)
     }
 
@@ -172,12 +156,11 @@ impl Finder<'_> {
             return;
         }
         self.variables[binder] = used;
-        for index in 0..self.sources.get(binder).len() {
-            match self.sources.get(binder)[index] {
-                Source { term, call: Some(call) } if used == Use::Returned => {
-                    self.raise(term, self.terms[call])
-                }
-                Source { term, .. } => self.raise(term, used),
+        let is_top_level = self.outline.lifted[self.outline.owners[binder]].within.is_none();
+        for &Source { term, call } in self.graph.sources.get(binder) {
+            match call {
+                Some(call) if used == Use::Returned && is_top_level => self.raise(term, self.terms[call]),
+                _ => self.raise(term, used),
             }
         }
     }

@@ -5,7 +5,7 @@ use super::headings::declare;
 use super::labels::Labeller;
 use crate::budget::Limit;
 use crate::lazy::abstraction::keys::Keys;
-use crate::system::{Draft, Fresh, FunctionId, ONE, Op, Slot, System, indices};
+use crate::system::{Draft, Fresh, FunctionId, ONE, Op, Slot, System};
 use index_vec::{IndexVec, index_vec};
 use smallvec::SmallVec;
 
@@ -21,11 +21,14 @@ struct Assembler<'a> {
     limits: Vec<(FunctionId, Limit)>,
 }
 
-/// `cause` is why some of the equations in `whole` are unwritten.
-pub(super) fn assemble(entries: Entries, whole: System, keys: Option<&Keys>, cause: Limit) -> System {
-    let unwritten: Vec<_> =
-        indices(whole.len()).filter(|&f| !whole.is_written(f)).map(|f| (f, cause)).collect();
-    let whole = if unwritten.is_empty() { whole } else { whole.seal().with_limits(unwritten) };
+/// `limits` are those of the specialised equations that are unwritten or too high.
+pub(super) fn assemble(
+    entries: Entries,
+    whole: System,
+    keys: Option<&Keys>,
+    limits: Vec<(FunctionId, Limit)>,
+) -> System {
+    let whole = if limits.is_empty() { whole } else { whole.seal().with_limits(limits) };
     let mut assembler = Assembler {
         entries: &entries,
         labeller: Labeller::new(&entries, &whole, keys),

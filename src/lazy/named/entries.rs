@@ -1,17 +1,19 @@
 //! The equations that users ask for by name, and where the body of each comes from.
 
+use crate::bits::point;
 use crate::budget::Limit;
 use crate::handle::BinderId;
-use crate::lazy::abstraction::circuit::{Circuit, Gate, Wire};
+use crate::lazy::abstraction::circuit::{self, Circuit, Gate, Wire};
 use crate::lazy::abstraction::emit::Emitter;
 use crate::lazy::abstraction::flat::Flat;
-use crate::lazy::abstraction::shapes::Token;
 use crate::lazy::abstraction::specialiser::Specialiser;
 use crate::lazy::abstraction::survey::{Part, Survey, Surveyed};
-use crate::lazy::questions::inside::{built, with_shape};
-use crate::lazy::questions::verdicts::{Inside, Verdicts};
+use crate::lazy::questions::definition::Asked;
+use crate::lazy::questions::inside::{ENDLESS, HOLED, cell, leaves};
+use crate::lazy::questions::verdicts::{InsideVerdict, Verdicts};
 use crate::lazy::terms::outline::{LiftedId, Outline};
-use crate::lazy::terms::paths::{answers_to, function_names, let_names};
+use crate::lazy::terms::paths::{answers_to, function_names, let_names, place};
+use crate::lazy::terms::program::ConstructorId;
 use crate::meter::Meter;
 use crate::system::{Draft, FunctionId, ONE, System};
 use hashbrown::HashMap;
@@ -23,8 +25,12 @@ define_index_type! {
 
 pub(super) enum Subject {
     Function(LiftedId),
+    /// A `let` or an argument.
     Let(BinderId),
-    Inside { function: BinderId, params: Vec<String> },
+    Inside {
+        function: BinderId,
+        params: Vec<String>,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -33,6 +39,12 @@ pub(super) enum Source {
     Equation(FunctionId),
     /// One of [`Entries::wrappers`].
     Wrapper(FunctionId),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Pass {
+    Flat,
+    Deep,
 }
 
 pub(super) struct Entry {
@@ -56,6 +68,19 @@ pub(super) struct Entries<'p> {
     emitter: Emitter,
     /// A name that is no function's.
     wanted: Option<&'p str>,
+    /// The constructors with fields that it ends with.
+    constructors: Vec<ConstructorId>,
+    of_inside: HashMap<String, EntryId>,
+}
+
+/// What an equation that is cut out of a survey has as parameters.
+#[derive(Default)]
+struct Params<'a> {
+    wires: &'a [Wire],
+    /// These come after the wires. Any other variable stands for its value, and any other parameter for 1.
+    variables: &'a [BinderId],
+    /// The wires that are 0 wherever the code is run, whatever is passed for a variable.
+    zeros: &'a [Wire],
 }
 
 impl<'p> Entries<'p> {
@@ -69,23 +94,37 @@ impl<'p> Entries<'p> {
             wrappers: System::empty(),
             emitter: Emitter::default(),
             wanted: None,
+            constructors: Vec::new(),
+            of_inside: HashMap::new(),
         };
         for (function, name) in function_names(outline) {
-            entries.of_function[function] = Some(entries.add(name, Subject::Function(function)));
+            entries.of_function[function] = Some(entries.add_entry(name, Subject::Function(function)));
         }
         if let Some(wanted) = wanted.filter(|&wanted| !entries.list.iter().any(|it| it.name == wanted)) {
-            entries.wanted = Some(wanted);
-            for (binder, name) in let_names(outline, entries.list.iter().map(|entry| &entry.name)) {
-                if answers_to(&name, wanted) {
-                    let entry = entries.add(name, Subject::Let(binder));
-                    entries.of_let.insert(binder, entry);
-                }
-            }
+            entries.want(wanted);
         }
         entries
     }
 
-    fn add(&mut self, name: String, subject: Subject) -> EntryId {
+    fn want(&mut self, wanted: &'p str) {
+        let (outline, program) = (self.outline, self.outline.program);
+        self.wanted = Some(wanted);
+        let mut lets = let_names(outline, self.list.iter().map(|entry| &entry.name));
+        let is_there = |&it: &BinderId| {
+            place(wanted) == Some((program.variables[it].line, program.variables[it].column))
+        };
+        let argument = program.preorder.iter().filter_map(|&term| outline.argument(term)).find(is_there);
+        lets.extend(argument.map(|argument| (argument, wanted.to_owned())));
+        for (binder, name) in lets.into_iter().filter(|(_, name)| answers_to(name, wanted)) {
+            let entry = self.add_entry(name, Subject::Let(binder));
+            self.of_let.insert(binder, entry);
+        }
+        let constructors = program.constructors.iter_enumerated();
+        let named = constructors.filter(|(_, it)| it.arity > 0 && answers_to(wanted, &it.name()));
+        self.constructors = named.map(|(id, _)| id).collect();
+    }
+
+    fn add_entry(&mut self, name: String, subject: Subject) -> EntryId {
         self.list.push(Entry { name, subject, flat: None, deep: None, limit: None })
     }
 
@@ -98,128 +137,170 @@ impl<'p> Entries<'p> {
         }
     }
 
-    pub(super) fn add_flat(&mut self, flat: &Flat, meter: &mut Meter) {
+    pub(super) fn prepare(&mut self, flat: &Flat) {
         let circuit = &flat.survey.circuit;
-        for part in &flat.parts {
-            for it in flat.survey.functions(part) {
-                let captured = circuit.inputs(it.call).skip(self.outline.lifted[it.function].arity);
-                self.captured[it.function] = captured.filter_map(|wire| circuit.variable(wire)).collect();
-                if let Some(entry) = self.of_function[it.function] {
-                    self.list[entry].flat = Some(Source::Equation(it.equation));
-                }
-            }
-            for it in flat.survey.bindings(part) {
-                let Some(&entry) = self.of_let.get(&it.binder) else { continue };
-                match self.cut(circuit, it.body, &[], &[it.binder], meter) {
-                    Ok(source) => self.list[entry].flat = Some(source),
-                    Err(limit) => self.list[entry].limit = Some(limit),
-                }
+        for it in flat.parts.iter().flat_map(|part| flat.survey.functions(part)) {
+            let captured = circuit.inputs(it.call).skip(self.outline.lifted[it.function].arity);
+            self.captured[it.function] = captured.filter_map(|wire| circuit.variable(wire)).collect();
+            if let Some(entry) = self.of_function[it.function] {
+                self.list[entry].flat = Some(Source::Equation(it.equation));
             }
         }
     }
 
-    /// `survey` must watch every variable.
-    pub(super) fn add_deep(
+    /// Gives the entries of one definition their source for one pass.
+    pub(super) fn add(
         &mut self,
-        survey: &mut Survey,
+        pass: Pass,
+        survey: &Survey,
         part: &Part,
-        verdicts: &Verdicts,
-        specialiser: &mut Specialiser,
+        asked: &[Asked],
         meter: &mut Meter,
     ) -> Result<(), Limit> {
+        let circuit = &survey.circuit;
         for it in survey.bindings(part) {
             if let Some(&entry) = self.of_let.get(&it.binder) {
-                self.list[entry].deep = Some(self.cut(&survey.circuit, it.body, &[], &[it.binder], meter)?);
+                let source = self.cut(
+                    circuit,
+                    it.body,
+                    Params { variables: &[it.binder], ..Params::default() },
+                    meter,
+                )?;
+                self.set(entry, pass, source);
             }
         }
-        for it in survey.functions(part).to_vec() {
+        let tops: HashMap<LiftedId, &[u64]> =
+            asked.iter().map(|it| (it.function.function, &it.top[..])).collect();
+        for it in survey.functions(part) {
             let Some(entry) = self.of_function[it.function] else { continue };
-            let (inputs, captured) = (survey.circuit.own_inputs(it.call), self.captured[it.function].clone());
-            let own = &inputs[..self.outline.lifted[it.function].arity];
-            let is_direct = inputs[own.len()..]
-                .iter()
-                .map(|&wire| survey.circuit.variable(wire))
-                .eq(captured.iter().copied().map(Some));
-            let source = if is_direct {
+            let (inputs, captured) =
+                (Vec::from_iter(circuit.inputs(it.call)), self.captured[it.function].clone());
+            let is_zero =
+                |&position: &usize| tops.get(&it.function).is_some_and(|top| !point::get(top, position));
+            let zeros: Vec<Wire> =
+                (0..inputs.len()).filter(is_zero).map(|position| inputs[position]).collect();
+            let (own, held) = inputs.split_at(self.outline.lifted[it.function].arity);
+            let holds_just_those =
+                held.iter().map(|&wire| circuit.variable(wire)).eq(captured.iter().copied().map(Some));
+            let source = if holds_just_those && zeros.is_empty() {
                 Source::Equation(it.equation)
             } else {
-                self.cut(&survey.circuit, it.call, own, &captured, meter)?
+                self.cut(circuit, it.call, Params { wires: own, variables: &captured, zeros: &zeros }, meter)?
             };
-            self.list[entry].deep = Some(source);
-
-            let (Some(wanted), Some(details)) = (self.wanted, verdicts.details.get(&it.function)) else {
-                continue;
-            };
-            for inside in &details.inside {
-                let param = self.outline.param_names(it.function)[inside.param];
-                let name = format!("{}.{param}.{}", self.list[entry].name, inside.constructor);
-                if answers_to(&name, wanted) {
-                    self.add_inside(name, &mut survey.circuit, it, inside, specialiser, meter)?;
-                }
-            }
+            self.set(entry, pass, source);
         }
         Ok(())
     }
 
-    /// A 0 for the spine or the elements brings in the call with a list that lacks those.
+    fn set(&mut self, entry: EntryId, pass: Pass, source: Source) {
+        match pass {
+            Pass::Flat => self.list[entry].flat = Some(source),
+            Pass::Deep => self.list[entry].deep = Some(source),
+        }
+    }
+
+    /// Adds the inside of a parameter of this function, if that is what is wanted.
+    pub(super) fn add_insides(
+        &mut self,
+        circuit: &mut Circuit,
+        it: Surveyed,
+        verdicts: &Verdicts,
+        specialiser: &mut Specialiser,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
+        let (Some(wanted), Some(entry)) = (self.wanted, self.of_function[it.function]) else { return Ok(()) };
+        let (program, details) = (self.outline.program, verdicts.calls[it.function].details.as_ref());
+        for (position, param) in self.outline.param_names(it.function).into_iter().enumerate() {
+            let verdict = |id: ConstructorId| {
+                let constructor = &program.constructors[id];
+                details?.inside.get(&(position, constructor.name(), constructor.arity))
+            };
+            // Numbered constructors of several sizes share a name. One of which something is needed gets it.
+            let Some(&id) = self.constructors.iter().min_by_key(|&&id| verdict(id).is_none()) else { break };
+            let name = format!("{}.{param}.{}", self.list[entry].name, program.constructors[id].name());
+            if !answers_to(&name, wanted) {
+                continue;
+            }
+            let verdict = match verdict(id) {
+                Some(verdict) => Some(verdict.clone()),
+                None => specialiser
+                    .with_shape(it.equation, position, &cell(id, program))
+                    .map(|cell| InsideVerdict::lazy(position, id, program, cell)),
+            };
+            verdict.map_or(Ok(()), |verdict| self.add_inside(name, circuit, it, &verdict, meter))?;
+        }
+        Ok(())
+    }
+
+    /// A 0 for the spine or the elements brings in the call with a chain that lacks those.
     fn add_inside(
         &mut self,
         name: String,
         circuit: &mut Circuit,
         it: Surveyed,
-        inside: &Inside,
-        specialiser: &mut Specialiser,
+        verdict: &InsideVerdict,
         meter: &mut Meter,
     ) -> Result<(), Limit> {
-        let mut call = |circuit: &mut Circuit, shape: &[Token], leaves: &[Wire]| {
-            let equation = with_shape(specialiser, it.equation, inside.param, shape).ok_or(Limit::Size)?;
+        let (inside, arity) = (&verdict.inside, verdict.inside.fields.len());
+        let call = |circuit: &mut Circuit, equation, leaves: &[Wire]| {
             let mut inputs = circuit.own_inputs(it.call).to_vec();
             inputs.splice(inside.param..=inside.param, leaves.iter().copied());
-            Ok(circuit.add(Gate::Call(equation), &inputs))
+            circuit.add(Gate::Call(equation), &inputs)
         };
-        let mut params: Vec<String> =
-            (1..=inside.fields.len()).map(|field| format!("field{field}")).collect();
+        let mut params: Vec<String> = (1..=arity).map(|field| format!("field{field}")).collect();
         // `cut` gives each of these wires its position.
-        let mut own: Vec<Wire> = params.iter().map(|_| circuit.add(Gate::Param(0), &[])).collect();
-        let mut parts = vec![call(circuit, &built(inside.id, own.len()), &own)?];
-        let chains = [
-            (inside.spine, "spine", Token::Endless(inside.id)),
-            (inside.elements, "elements", Token::Holed(inside.id)),
-        ];
-        for (_, param, shape) in chains.into_iter().filter(|&(is_needed, ..)| is_needed) {
-            let either = [circuit.add(Gate::Param(0), &[]), call(circuit, &[shape], &[])?];
+        let mut wires: Vec<Wire> = params.iter().map(|_| circuit.add(Gate::Param(0), &[])).collect();
+        let mut parts = vec![call(circuit, verdict.cell, &wires)];
+        for (is_needed, param, chain) in
+            [(inside.spine, "spine", ENDLESS), (inside.elements, "elements", HOLED)]
+        {
+            let (true, Some(equation)) = (is_needed, verdict.chain) else { continue };
+            let constants = leaves(chain, arity).map(|bit| if bit { circuit::ONE } else { circuit::ZERO });
+            let either =
+                [circuit.add(Gate::Param(0), &[]), call(circuit, equation, &Vec::from_iter(constants))];
             parts.push(circuit.join(&either));
             params.push(param.into());
-            own.push(either[0]);
+            wires.push(either[0]);
         }
         let root = circuit.meet(&parts);
-        let source = self.cut(circuit, root, &own, &[], meter)?;
-        let entry =
-            self.add(name, Subject::Inside { function: self.outline.lifted[it.function].binder, params });
-        self.list[entry].deep = Some(source);
+        let deep = Some(self.cut(circuit, root, Params { wires: &wires, ..Params::default() }, meter)?);
+        let subject = Subject::Inside { function: self.outline.lifted[it.function].binder, params };
+        let entry = Entry { name: name.clone(), subject, flat: None, deep, limit: None };
+        // A later round replaces it.
+        match self.of_inside.get(&name) {
+            Some(&earlier) => self.list[earlier] = entry,
+            None => _ = self.of_inside.insert(name, self.list.push(entry)),
+        }
         Ok(())
     }
 
-    /// Makes an equation of a wire. Its parameters are the `own` wires and then the variables. Any other
-    /// variable stands for its value, and any other function's parameter for 1.
+    /// Makes an equation of a wire.
     fn cut(
         &mut self,
         circuit: &Circuit,
         root: Wire,
-        own: &[Wire],
-        variables: &[BinderId],
+        params: Params,
         meter: &mut Meter,
     ) -> Result<Source, Limit> {
-        self.emitter.start(own.len() + variables.len());
-        own.iter().enumerate().for_each(|(position, &wire)| self.emitter.param(wire, position));
-        let positions: HashMap<BinderId, usize> = variables.iter().copied().zip(own.len()..).collect();
-        let given = |wire| match circuit.gate(wire) {
-            Gate::Variable(binder) => positions.get(&binder).copied().map(Draft::param),
-            Gate::Param(_) => Some(ONE),
-            _ => None,
+        let arity = params.wires.len() + params.variables.len();
+        let is_foreign = |wire| matches!(circuit.gate(wire), Gate::Param(_)).then_some(ONE);
+        self.emitter.start(arity);
+        // Their code is written out, so that a proof shows why they are 0.
+        let zero = |&wire: &Wire| self.emitter.slot(circuit, wire, is_foreign, meter);
+        let zeros: Vec<_> = params.zeros.iter().map(zero).collect::<Result<_, _>>()?;
+        self.emitter.forget();
+        let own = (0..params.wires.len()).map(Draft::param);
+        for (&wire, slot) in params.zeros.iter().zip(zeros).chain(params.wires.iter().zip(own)) {
+            self.emitter.set(wire, slot);
+        }
+        let positions: HashMap<BinderId, usize> =
+            params.variables.iter().copied().zip(params.wires.len()..).collect();
+        let given = |wire| match circuit.variable(wire) {
+            Some(binder) => positions.get(&binder).copied().map(Draft::param),
+            None => is_foreign(wire),
         };
         let root = self.emitter.slot(circuit, root, given, meter)?;
-        let wrapper = self.wrappers.declare_unnamed(own.len() + variables.len());
+        let wrapper = self.wrappers.declare_unnamed(arity);
         self.emitter.finish(root, &mut self.wrappers, wrapper);
         Ok(Source::Wrapper(wrapper))
     }

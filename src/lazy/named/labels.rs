@@ -4,6 +4,8 @@
 //! |---|---|
 //! | `foldl[add]` | `foldl`, when one argument is `add` and nothing is known of the others |
 //! | `map[\x, is Cons]` | `map` of a lambda, when the result is tested for `Cons` |
+//! | `sum[chain of Cons]` | `sum` of a summary, whose bits are parameters such as `xs.spine` |
+//! | `sum[Cons ->: …]` | An alternative inside `sum` |
 //! | `f[\x: _]` | A lambda inside `f`, applied to one argument |
 //! | `f.go[deep]` | `f.go`, with all that it holds in place of the variables that it captures at depth 0 |
 //! | `f[depth 0]` | `f` at depth 0, beside an `f` that is cut short |
@@ -12,12 +14,13 @@ use super::entries::Entries;
 use super::headings::declare;
 use crate::lazy::abstraction::Inspection;
 use crate::lazy::abstraction::keys::Keys;
-use crate::lazy::abstraction::shapes::Token;
+use crate::lazy::abstraction::shapes::{Code, Token};
+use crate::lazy::flow::usages::Usage;
 use crate::lazy::terms::outline::{LiftedId, Outline};
 use crate::lazy::terms::paths::{distinct, qualified};
-use crate::lazy::terms::program::{Node, Parts, TermId};
+use crate::lazy::terms::program::{ConstructorId, Node, Parts, TermId, Test};
 use crate::system::{Fresh, FunctionId, System};
-use index_vec::{IndexVec, index_vec};
+use std::iter::once;
 
 /// The most characters between the brackets.
 const MAX_DETAIL: usize = 60;
@@ -26,19 +29,12 @@ pub(super) struct Labeller<'a> {
     entries: &'a Entries<'a>,
     whole: &'a System,
     keys: Option<&'a Keys<'a>>,
-    /// The top-level definition that each term is in.
-    definitions: IndexVec<TermId, LiftedId>,
     fresh: Fresh,
 }
 
 impl<'a> Labeller<'a> {
     pub(super) fn new(entries: &'a Entries<'a>, whole: &'a System, keys: Option<&'a Keys<'a>>) -> Self {
-        let outline = entries.outline;
-        let mut definitions = index_vec![LiftedId::new(0); outline.program.nodes.len()];
-        for definition in outline.definitions() {
-            outline.terms(definition).iter().for_each(|&term| definitions[term] = definition);
-        }
-        Labeller { entries, whole, keys, definitions, fresh: Fresh::default() }
+        Labeller { entries, whole, keys, fresh: Fresh::default() }
     }
 
     /// Declares a copy of an equation. That of an import, or of a definition that is not reported, is assumed.
@@ -51,9 +47,7 @@ impl<'a> Labeller<'a> {
             let suffix = if self.entries.of_function[function].is_some() { "[depth 0]" } else { "" };
             let name = fresh(&(qualified(outline, outline.lifted[function].binder) + suffix), named);
             (declare(named, &name, outline, function, &self.entries.captured[function]), Some(function))
-        } else if let Some(label) =
-            self.keys.and_then(|keys| Label::of(outline, keys, equation, &self.definitions))
-        {
+        } else if let Some(label) = self.keys.and_then(|keys| Label::of(outline, keys, equation)) {
             let binder = outline.lifted[label.function].binder;
             let mut name = qualified(outline, binder);
             if !label.detail.is_empty() {
@@ -75,34 +69,32 @@ impl<'a> Labeller<'a> {
     }
 }
 
-struct Label<'a> {
+struct Label {
     /// The callee, or the definition that it is in.
     function: LiftedId,
     detail: String,
-    params: Vec<&'a str>,
+    params: Vec<String>,
 }
 
-impl<'a> Label<'a> {
-    fn of(
-        outline: &'a Outline<'a>,
-        keys: &'a Keys<'a>,
-        equation: FunctionId,
-        definitions: &IndexVec<TermId, LiftedId>,
-    ) -> Option<Self> {
+impl Label {
+    fn of<'a>(outline: &'a Outline<'a>, keys: &'a Keys<'a>, equation: FunctionId) -> Option<Self> {
         let (program, key) = (outline.program, keys.get(equation)?);
-        let callee = key[key.iter().position(|&token| token == Token::Callee)? + 1];
+        let callee =
+            key.iter().find_map(|&token| if let Token::Callee(code) = token { Some(code) } else { None })?;
         let (function, names, start) = match callee {
-            Token::Function(function) => (function, outline.param_names(function), String::new()),
-            Token::Thunk(term) => {
-                let names =
-                    program.lambdas(term).params.iter().map(|&param| program.name_of(param)).collect();
-                (definitions[term], names, describe(outline, term))
+            Code::Function(function) => (function, outline.param_names(function), String::new()),
+            Code::Thunk(term) => {
+                let bound = match program.parts(term) {
+                    Parts { node: Node::Alternative(_), bound, .. } => bound.into(),
+                    _ => program.lambdas(term).params,
+                };
+                let names = bound.iter().map(|&param| program.name_of(param)).collect();
+                (outline.lifted[outline.term_owners[term]].definition, names, describe(outline, term))
             }
-            _ => return None,
         };
         let mut reader = Reader { outline, keys, tokens: key.iter(), params: Vec::new() };
         let (mut details, mut names) = (Vec::new(), names.into_iter());
-        while reader.tokens.as_slice().first() != Some(&Token::Callee) {
+        while reader.tokens.as_slice().first() != Some(&Token::Callee(callee)) {
             let name = names.next();
             match reader.shape(name.unwrap_or("x")) {
                 Some(shape) => details.push(shape),
@@ -110,7 +102,7 @@ impl<'a> Label<'a> {
                 None => {}
             }
         }
-        reader.tokens.nth(1);
+        reader.tokens.next();
         details.extend(reader.held(callee));
         let separator = if start.is_empty() || details.is_empty() { "" } else { ": " };
         let mut detail = format!("{start}{separator}{}", details.join(", "));
@@ -126,7 +118,7 @@ struct Reader<'a> {
     outline: &'a Outline<'a>,
     keys: &'a Keys<'a>,
     tokens: std::slice::Iter<'a, Token>,
-    params: Vec<&'a str>,
+    params: Vec<String>,
 }
 
 impl<'a> Reader<'a> {
@@ -135,22 +127,21 @@ impl<'a> Reader<'a> {
         let (outline, token) = (self.outline, *self.tokens.next()?);
         let constructors = &outline.program.constructors;
         let (name, inside) = match token {
-            Token::Leaf | Token::Callee => {
-                self.params.push(variable);
+            Token::Leaf | Token::Callee(_) => {
+                self.params.push(variable.into());
                 return None;
             }
             Token::Guarded => {
                 self.shape(variable);
                 return self.shape(variable);
             }
-            Token::Thunk(term) => (describe(outline, term), self.held(token)),
-            Token::Function(function) => {
-                (outline.program.name_of(outline.lifted[function].binder).into(), self.held(token))
+            Token::Closure(code @ Code::Thunk(term)) => (describe(outline, term), self.held(code)),
+            Token::Closure(code @ Code::Function(function)) => {
+                (outline.program.name_of(outline.lifted[function].binder).into(), self.held(code))
             }
             Token::External(binder) => (outline.program.name_of(binder).into(), Vec::new()),
             Token::Constructor(id) => (constructors[id].name(), Vec::new()),
-            Token::Endless(id) => (format!("endless {}", constructors[id].name()), Vec::new()),
-            Token::Holed(id) => (format!("{} with a hole", constructors[id].name()), Vec::new()),
+            Token::Summary(usage) => (self.summary(usage, variable), Vec::from_iter(self.shape(variable))),
             Token::Data(id) => (
                 constructors[id].name(),
                 (0..constructors[id].arity).filter_map(|_| self.shape(variable)).collect(),
@@ -158,19 +149,53 @@ impl<'a> Reader<'a> {
             Token::Field(selection) => {
                 (format!("field {}", selection.field + 1), Vec::from_iter(self.shape(variable)))
             }
-            Token::Inspect(Inspection::Is(id)) => (format!("is {}", constructors[id].name()), Vec::new()),
-            Token::Inspect(Inspection::Otherwise { .. }) => ("otherwise".into(), Vec::new()),
-            Token::Inspect(Inspection::Select(selection)) => (
-                format!("field {} of {}", selection.field + 1, constructors[selection.constructor].name()),
-                Vec::new(),
-            ),
+            Token::Inspect(inspection) => (describe_inspection(outline, inspection), Vec::new()),
         };
         Some(if inside.is_empty() { name } else { format!("{name}({})", inside.join(", ")) })
     }
 
-    fn held(&mut self, closure: Token) -> Vec<String> {
+    /// Names a summary and its bits.
+    fn summary(&mut self, usage: Usage, variable: &str) -> String {
+        let constructors = &self.outline.program.constructors;
+        let numbered =
+            |word: &'static str, count: usize| (1..=count).map(move |number| format!("{word}{number}"));
+        let (name, bits): (String, Vec<String>) = match usage {
+            Usage::Function(count) => {
+                ("function".into(), once("call".into()).chain(numbered("without", count.into())).collect())
+            }
+            Usage::Record(id) | Usage::Chain(id) => {
+                let mut bits: Vec<String> =
+                    once("other".into()).chain(numbered("field", constructors[id].arity)).collect();
+                let is_chain = usage == Usage::Chain(id);
+                bits.extend(["spine", "elements"].into_iter().filter(|_| is_chain).map(String::from));
+                (format!("{} {}", if is_chain { "chain of" } else { "some" }, constructors[id].name()), bits)
+            }
+        };
+        for bit in bits {
+            self.tokens.next();
+            self.params.push(format!("{variable}.{bit}"));
+        }
+        name
+    }
+
+    fn held(&mut self, closure: Code) -> Vec<String> {
         let (program, held) = (self.outline.program, self.keys.shapes.held(closure).unwrap_or_default());
         held.iter().filter_map(|&binder| self.shape(program.name_of(binder))).collect()
+    }
+}
+
+fn describe_inspection(outline: &Outline, inspection: Inspection) -> String {
+    let name = |id: ConstructorId| outline.program.constructors[id].name();
+    match inspection {
+        Inspection::Is(id) => format!("is {}", name(id)),
+        Inspection::IsNot(id) => format!("is not {}", name(id)),
+        Inspection::Otherwise { .. } => "otherwise".into(),
+        Inspection::Select(selection) => {
+            format!("field {} of {}", selection.field + 1, name(selection.constructor))
+        }
+        Inspection::Fields => "fields".into(),
+        Inspection::Spine(id) => format!("spine of {}", name(id)),
+        Inspection::Elements(id) => format!("elements of {}", name(id)),
     }
 }
 
@@ -182,6 +207,7 @@ fn describe(outline: &Outline, term: TermId) -> String {
         (Node::Lambda, _) => format!("\\{}", program.name_of(bound[0])),
         (Node::Apply, Some(Node::Var(head))) => format!("{} …", program.name_of(head)),
         (Node::Apply, Some(Node::Constructor(head))) => format!("{} …", program.constructors[head].name()),
+        (Node::Alternative(Test::Tag(id)), _) => format!("{} ->", program.constructors[id].name()),
         (Node::Let { .. }, _) => "let …".into(),
         (Node::Case, _) => "case …".into(),
         _ => "…".into(),

@@ -6,19 +6,22 @@ pub(super) mod headings;
 mod labels;
 
 use super::abstraction::flat::Flat;
-use super::abstraction::survey::Survey;
+use super::driver::{Driver, Equations, Task};
 use super::options::Options;
 use super::questions::account::Account;
-use super::questions::oracle::Deep;
-use super::questions::passes::{Plan, deep_pass};
-use super::questions::verdicts::Verdicts;
-use super::terms::outline::Outline;
+use super::questions::definition::Questions;
+use super::questions::metered::Metered;
+use super::questions::solvers::DeepSolver;
+use super::terms::outline::{LiftedId, Outline};
+use super::terms::paths::place;
 use super::terms::program::Program;
 use crate::budget::Limit;
-use crate::system::System;
+use crate::solver::Solver;
+use crate::system::{System, indices};
 use assemble::assemble;
-use entries::Entries;
+use entries::{Entries, Pass};
 use hashbrown::HashSet;
+use std::cell::OnceCell;
 
 impl Program {
     /// The program's [`equations`], with the default options.
@@ -45,67 +48,80 @@ pub fn equations(program: &Program, options: &Options) -> System {
 /// | Verdict | Equation |
 /// |---|---|
 /// | `let x` in `f` | `f.x(x)`, the body of the `let`. It is `f.x.let(x)` if `x` has an equation of its own. |
+/// | The argument at line 3, column 25 | `3:25(argument)`, its call |
 /// | The inside of `xs` in `sum` | `sum.xs.Cons(field1, field2, spine, elements)` |
 pub fn equations_for(program: &Program, options: &Options, name: &str) -> System {
     build(program, options, Some(name))
 }
 
 fn build(program: &Program, options: &Options, wanted: Option<&str>) -> System {
-    let mut account = Account::new(options.budget, program.preorder.len());
-    let outline = Outline::of(program);
-    let mut entries = Entries::of(&outline, wanted);
-    let flat = match Flat::of(&outline, &mut account.chores) {
-        Ok(flat) => flat,
-        Err(limit) => {
-            outline.definitions().for_each(|definition| entries.give_up(definition, limit));
-            return assemble(entries, System::empty(), None, limit);
-        }
+    let wants_arguments = options.arguments || wanted.and_then(place).is_some();
+    let (outline, flow) = (Outline::of(program, options.caps, wants_arguments), OnceCell::new());
+    let mut task =
+        Naming { questions: Questions::new(&outline, options), entries: Entries::of(&outline, wanted) };
+    let mut driver = Driver::new(&outline, options);
+    let mut specialiser = match driver.run(&mut task, &flow) {
+        Equations::Flat(system) => return assemble(task.entries, system, None, Vec::new()),
+        Equations::Deep(specialiser) => specialiser,
     };
-    entries.add_flat(&flat, &mut account.chores);
-    let Some(plan) = Plan::of(&outline, &flat, options) else {
-        return assemble(entries, flat.system, None, Limit::Size);
-    };
-    drop(flat.survey);
-    match plan.oracle(&outline, flat.system.clone(), options, &mut account) {
-        Ok(mut oracle) => {
-            let limit = write_deep(&mut entries, &plan, &mut oracle, options, &mut account);
-            assemble(entries, oracle.specialiser.system, Some(&oracle.specialiser.keys), limit)
-        }
-        Err(limit) => {
-            plan.definitions.iter().for_each(|&definition| entries.give_up(definition, limit));
-            assemble(entries, flat.system, None, limit)
-        }
-    }
-}
-
-/// Has the specialised equations written, and returns why any are not.
-fn write_deep(
-    entries: &mut Entries,
-    plan: &Plan,
-    oracle: &mut Deep,
-    options: &Options,
-    account: &mut Account,
-) -> Limit {
-    // Asking first writes what the verdicts rest on, however much else there is to be reached.
-    let (outline, mut verdicts) = (entries.outline, Verdicts::new(entries.outline));
-    deep_pass(outline, plan, oracle, options, &mut verdicts, account);
-
-    let (specialiser, mut survey) = (&mut oracle.specialiser, Survey::default());
-    account.start_chores();
-    for &definition in &plan.definitions {
-        let meter = &mut account.chores;
-        let added = specialiser
-            .survey(&mut survey, definition, &|_| true, meter)
-            .and_then(|part| entries.add_deep(&mut survey, &part, &verdicts, specialiser, meter));
-        added.unwrap_or_else(|limit| entries.give_up(definition, limit));
-    }
-
+    // The questions have written what the verdicts rest on, however much else there is to be reached.
     let (mut seen, mut cause) = (HashSet::new(), Limit::Steps);
     let reach = |root, account: &mut Account| {
         let Err(limit) = specialiser.reach(root, &mut seen, account.question()) else { return false };
         cause = limit;
         limit == Limit::Steps
     };
-    account.in_rounds(entries.deep_roots(), |_| 0, reach);
-    cause
+    driver.account.in_rounds(task.entries.deep_roots(), |_| 0, reach);
+    let limit = |f| match specialiser.system.is_written(f) {
+        true => specialiser.crowded.has(f).then_some((f, Limit::Size)),
+        false => Some((f, cause)),
+    };
+    let limits = indices(specialiser.system.len()).filter_map(limit).collect();
+    assemble(task.entries, specialiser.system, Some(&specialiser.keys), limits)
+}
+
+/// Asks what `analyze` asks, and makes each entry of the very wire or equation that its verdict comes from.
+struct Naming<'p> {
+    questions: Questions<'p>,
+    entries: Entries<'p>,
+}
+
+impl Task for Naming<'_> {
+    fn start(&mut self, flat: &Flat, _: &mut Metered<Solver>) {
+        self.questions.prepare(flat);
+        self.entries.prepare(flat);
+    }
+
+    fn ask_flat(&mut self, definition: LiftedId, flat: &Flat, solver: &mut Metered<Solver>) {
+        let (asked, part) = (self.questions.flat(definition, flat, solver), &flat.parts[definition]);
+        if let Err(limit) =
+            self.entries.add(Pass::Flat, &flat.survey, part, &asked, &mut solver.account.sweeps)
+        {
+            self.give_up(definition, limit);
+        }
+    }
+
+    fn ask_deep(&mut self, definition: LiftedId, solver: &mut Metered<DeepSolver>) -> bool {
+        let added = self.questions.deep(definition, solver).and_then(|(part, asked)| {
+            let (Questions { survey, verdicts, .. }, meter) =
+                (&mut self.questions, &mut solver.account.sweeps);
+            self.entries.add(Pass::Deep, survey, &part, &asked, meter)?;
+            for it in &asked {
+                self.entries.add_insides(
+                    &mut survey.circuit,
+                    it.function,
+                    verdicts,
+                    &mut solver.solver.specialiser,
+                    meter,
+                )?;
+            }
+            if part.is_crowded { Err(Limit::Size) } else { Ok(()) }
+        });
+        added.unwrap_or_else(|limit| self.give_up(definition, limit));
+        self.questions.take_starved()
+    }
+
+    fn give_up(&mut self, definition: LiftedId, limit: Limit) {
+        self.entries.give_up(definition, limit);
+    }
 }

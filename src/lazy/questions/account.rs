@@ -21,31 +21,34 @@ const DEEP_OPENING: usize = 1000;
 const FIRST_ROUND: u64 = 1 << 14;
 const GROWTH: u64 = 8;
 
-/// Chores get at least this much, so that a small program has its plainest verdicts on any budget.
+/// Sweeps get at least this much, so that a small program has its plainest verdicts on any budget.
 const GRACE_TIME: Duration = Duration::from_millis(30);
 const GRACE_MEMORY: usize = 1 << 20;
 
 pub(crate) struct Account {
     budget: Budget,
-    questions: Meter,
+    pub(super) questions: Meter,
     /// For the work that is not solving, and is in proportion to the program anyway.
-    pub(crate) chores: Meter,
+    pub(crate) sweeps: Meter,
     terms: usize,
     /// `questions` may not pass this many steps.
     earned: u64,
     /// The steps per question for now.
     allowance: Option<u64>,
+    /// Counts the times that the allowance has changed.
+    pub(super) round: u32,
 }
 
 impl Account {
     /// Starts the pass at depth 0, for a program of this many terms.
     pub(crate) fn new(budget: Budget, terms: usize) -> Self {
         let timeout = budget.timeout.map(|timeout| timeout.max(GRACE_TIME));
-        let chores = Meter::new(Budget { timeout, memory: budget.memory.max(GRACE_MEMORY), steps: None });
+        let sweeps = Meter::new(Budget { timeout, memory: budget.memory.max(GRACE_MEMORY), steps: None });
         let questions = Meter::new(budget);
-        let mut account = Account { budget, questions, chores, terms, earned: 0, allowance: budget.steps };
+        let mut account =
+            Account { budget, questions, sweeps, terms, earned: 0, allowance: budget.steps, round: 0 };
         account.earn(FLAT_OPENING + terms);
-        account.start_chores();
+        account.start_sweep();
         account
     }
 
@@ -62,8 +65,8 @@ impl Account {
         let most = self.budget.steps.unwrap_or(u64::MAX);
         let mut allowance = FIRST_ROUND;
         while !items.is_empty() {
-            self.allowance = Some(allowance.min(most));
-            self.start_chores();
+            (self.allowance, self.round) = (Some(allowance.min(most)), self.round + 1);
+            self.start_sweep();
             for item in std::mem::take(&mut items) {
                 if allowance == FIRST_ROUND {
                     self.earn(terms(item));
@@ -89,20 +92,26 @@ impl Account {
         &mut self.questions
     }
 
-    /// Why no question is worth putting, if none is. Even a refusal costs a pass over an equation.
+    /// Why no more can be paid for, if that is so.
     #[inline]
     pub(crate) fn exhausted(&self) -> Option<Limit> {
-        if self.balance() == 0 { Some(Limit::Steps) } else { self.chores.on_time().err() }
+        if self.balance() == 0 { Some(Limit::Steps) } else { self.sweeps.on_time().err() }
     }
 
     /// Says how much memory is held apart from what the work itself will count.
-    pub(crate) fn hold(&mut self, bytes: usize) {
+    pub(crate) fn set_aside(&mut self, bytes: usize) {
         self.questions.room = self.budget.memory.saturating_sub(bytes);
-        self.chores.room = self.chores.budget().memory.saturating_sub(bytes);
+        self.sweeps.room = self.sweeps.budget().memory.saturating_sub(bytes);
+    }
+
+    pub(super) fn set_more_aside(&mut self, bytes: usize) {
+        for meter in [&mut self.questions, &mut self.sweeps] {
+            meter.room = meter.room.saturating_sub(bytes);
+        }
     }
 
     pub(crate) fn steps(&self) -> u64 {
-        self.questions.steps() + self.chores.steps()
+        self.questions.steps() + self.sweeps.steps()
     }
 
     fn balance(&self) -> u64 {
@@ -114,10 +123,10 @@ impl Account {
             self.earned.max(self.questions.steps()).saturating_add(self.worth(terms).unwrap_or(u64::MAX));
     }
 
-    /// Allows for one more sweep of chores over the program.
-    pub(crate) fn start_chores(&mut self) {
-        self.chores.set_steps(self.worth(DEEP_OPENING + self.terms));
-        self.chores.start_question();
+    /// Allows for one more sweep over the program.
+    pub(crate) fn start_sweep(&mut self) {
+        self.sweeps.set_steps(self.worth(DEEP_OPENING + self.terms));
+        self.sweeps.start_question();
     }
 
     fn worth(&self, terms: usize) -> Option<u64> {

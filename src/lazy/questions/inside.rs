@@ -1,120 +1,169 @@
 //! The questions about the inside of a parameter.
 //!
-//! Each is the function's own key, with a shape in place of that parameter's leaf. For a field it is
-//! the constructor with a 0 there. For the spine it is an endless list, and for the elements a list
-//! with a 0 at any position.
+//! They go to the function's own key, with a value that has parts in place of that parameter's leaf. For
+//! the fields that is a constructor of leaves, and each question has a 0 for one of them. For the spine and
+//! the elements it is the summary of a chain, and they are two points of that.
 
-use super::asker::Asker;
-use super::inquiry::{Inquiry, Returning};
-use super::oracle::Deep;
-use super::verdicts::Inside;
+use super::constructors::{Constructors, Param};
+use super::definition::Asked;
+use super::metered::Metered;
+use super::solvers::DeepSolver;
+use super::verdicts::{InsideVerdict, Verdicts};
 use crate::bits::{Point, point};
 use crate::budget::Limit;
 use crate::lazy::abstraction::shapes::Token;
-use crate::lazy::abstraction::specialiser::Specialiser;
+use crate::lazy::abstraction::summaries::{Chain, width};
+use crate::lazy::flow::usages::Usage;
 use crate::lazy::flow::uses::Use;
-use crate::lazy::terms::program::ConstructorId;
-use crate::system::{FunctionId, MAX_PARAMS};
-use std::iter::repeat_n;
+use crate::lazy::terms::program::{ConstructorId, Program};
+use crate::system::FunctionId;
+use std::iter::{once, repeat_n};
+
+/// A chain that never ends.
+pub(crate) const ENDLESS: Chain<bool> = Chain { spine: false, elements: false };
+
+/// One that lacks an element somewhere.
+pub(crate) const HOLED: Chain<bool> = Chain { spine: true, elements: false };
 
 /// A constructor that is already built, with a leaf for each field.
-pub(crate) fn built(constructor: ConstructorId, arity: usize) -> Vec<Token> {
-    [Token::Data(constructor)].into_iter().chain(repeat_n(Token::Leaf, arity)).collect()
+pub(crate) fn cell(id: ConstructorId, program: &Program) -> Vec<Token> {
+    once(Token::Data(id)).chain(repeat_n(Token::Leaf, program.constructors[id].arity)).collect()
 }
 
-/// The equation of a call of `function`, whose own arguments are leaves, with a shape for one of them.
-pub(crate) fn with_shape(
-    specialiser: &mut Specialiser,
-    function: FunctionId,
-    position: usize,
-    shape: &[Token],
-) -> Option<FunctionId> {
-    let key = specialiser.keys.get(function)?;
-    let key = [&key[..position], shape, &key[position + 1..]].concat();
-    (specialiser.system.arity(function) + shape.len() <= MAX_PARAMS).then(|| specialiser.equation(&key))
+fn chain(id: ConstructorId, program: &Program) -> Vec<Token> {
+    once(Token::Summary(Usage::Chain(id)))
+        .chain(repeat_n(Token::Leaf, width(Usage::Chain(id), program) + 1))
+        .collect()
 }
 
-pub(super) fn find(inquiry: &mut Inquiry, it: &Returning, asker: &mut Asker<Deep>) {
-    let program = inquiry.outline.program;
-    let mut limit = None;
-    for (position, &param) in inquiry.outline.params(it.function).iter().enumerate() {
-        if inquiry.verdicts.answers[param].value
-            || asker.oracle.specialiser.keys.shapes.uses.variables[param] != Use::Inspected
+/// The leaves of a chain's summary, of which the last says that it may return.
+pub(crate) fn leaves(chain: Chain<bool>, arity: usize) -> impl Iterator<Item = bool> {
+    chain.bits(arity, true).chain([true])
+}
+
+/// Asks about each parameter that a function is strict in. Returns why the verdicts are inexact, if they are.
+pub(super) fn ask(
+    asked: &Asked,
+    verdicts: &mut Verdicts,
+    constructors: &mut Constructors,
+    solver: &mut Metered<DeepSolver>,
+) -> Option<Limit> {
+    let (function, equation) = (asked.function.function, asked.function.equation);
+    let (outline, call) = (solver.solver.specialiser.keys.shapes.outline, &mut verdicts.calls[function]);
+    if !call.returns.value || solver.solver.specialiser.keys.get(equation).is_none() {
+        return None;
+    }
+    let mut questions = Questions { asked, constructors, solver, limit: None };
+    for position in (0..call.params.len()).filter(|&position| !call.params[position].value) {
+        let uses = &questions.solver.solver.specialiser.keys.shapes.uses;
+        if outline
+            .params(function)
+            .get(position)
+            .is_some_and(|&param| uses.variables[param] != Use::Inspected)
         {
             continue;
         }
-        let tested =
-            match asker.oracle.specialiser.tested_for(it.equation, position, asker.account.question()) {
-                Ok(tested) => tested,
-                Err(reached) => {
-                    limit = limit.or(Some(reached));
-                    continue;
-                }
-            };
-        for id in tested {
-            let known = &mut inquiry.verdicts.details.entry(it.function).or_default().inside;
-            let (constructor, fields) =
-                (program.constructors[id].name(), vec![false; program.constructors[id].arity]);
-            let is_same = |it: &Inside| {
-                it.param == position && it.constructor == constructor && it.fields.len() == fields.len()
-            };
-            let mut inside = match known.iter().position(is_same) {
-                Some(index) => known.remove(index),
-                None => Inside { param: position, id, constructor, fields, spine: false, elements: false },
-            };
-            Questions { it, position, asker, limit: &mut limit }.ask(&mut inside);
-            if inside.fields.contains(&true) {
-                known.push(inside);
+        let found = questions.constructors.rationed(Param { equation, position }, questions.solver);
+        questions.limit = questions.limit.or(found.limit);
+        for &id in found.as_slice() {
+            // Constructors that differ only in their strict fields are one to users.
+            let constructor = &outline.program.constructors[id];
+            let key = (position, constructor.name(), constructor.arity);
+            let known = call.details.as_mut().and_then(|details| details.inside.remove(&key));
+            let is_new = known.is_none();
+            let Some(verdict) = questions.ask(position, id, known) else { continue };
+            if is_new {
+                let bytes = 2 * (size_of_val(&key) + size_of_val(&verdict)) + 2 * key.1.len() + key.2 + 64;
+                verdicts.inside_bytes += bytes;
+                questions.solver.account.set_more_aside(bytes);
             }
+            call.details.get_or_insert_default().inside.insert(key, verdict);
         }
     }
-    inquiry.is_starved |= limit == Some(Limit::Steps);
-    if limit.is_some() || inquiry.verdicts.details.contains_key(&it.function) {
-        inquiry.verdicts.details.entry(it.function).or_default().inside_limit = limit;
+    if questions.limit.is_some() || call.details.is_some() {
+        call.details.get_or_insert_default().inside_limit = questions.limit;
     }
+    questions.limit
 }
 
 struct Questions<'a, 'b, 'p> {
-    it: &'a Returning,
-    position: usize,
-    asker: &'a mut Asker<'b, Deep<'p>>,
-    limit: &'a mut Option<Limit>,
+    asked: &'a Asked,
+    constructors: &'a mut Constructors,
+    solver: &'a mut Metered<'b, DeepSolver<'p>>,
+    limit: Option<Limit>,
 }
 
 impl Questions<'_, '_, '_> {
-    fn ask(&mut self, inside: &mut Inside) {
-        let (constructor, arity) = (inside.id, inside.fields.len());
-        let cell = built(constructor, arity);
-        if self.may_return(&cell, &vec![false; arity]) {
-            return;
+    /// Adds to what is `known` from an earlier round. `None` if nothing is needed.
+    fn ask(
+        &mut self,
+        param: usize,
+        id: ConstructorId,
+        known: Option<InsideVerdict>,
+    ) -> Option<InsideVerdict> {
+        let program = self.solver.solver.specialiser.keys.shapes.outline.program;
+        let arity = program.constructors[id].arity;
+        let Some(cell) = self.equation(param, &cell(id, program)) else { return known };
+        let mut at = self.point(param, repeat_n(false, arity));
+        if self.may_return(cell, &at) {
+            return known;
         }
-        for (field, is_needed) in inside.fields.iter_mut().enumerate() {
-            let leaves: Vec<bool> = (0..arity).map(|other| other != field).collect();
-            *is_needed = *is_needed || !self.may_return(&cell, &leaves);
+        let mut verdict = known.unwrap_or_else(|| InsideVerdict::lazy(param, id, program, cell));
+        let inside = &mut verdict.inside;
+        (param..param + arity).for_each(|field| point::set(&mut at, field));
+        for (field, is_needed) in inside.fields.iter_mut().enumerate().filter(|(_, is_needed)| !**is_needed) {
+            let answer = self.solver.ask_without(cell, &mut at, param + field);
+            (*is_needed, self.limit) = (!answer.value, self.limit.or(answer.limit));
         }
-        // A constructor that cannot follow itself, as a pair's, makes no chain.
-        let two_cells = [&cell[..arity], &cell].concat();
-        if inside.fields[arity - 1] && !inside.spine {
-            inside.spine = !self.may_return(&[Token::Endless(constructor)], &[])
-                && self.may_return(&two_cells, &vec![true; 2 * arity - 1]);
+        if inside.fields[arity - 1]
+            && self.is_chain(Param { equation: cell, position: param + arity - 1 }, id)
+        {
+            verdict.chain = verdict.chain.or(self.equation(param, &chain(id, program)));
         }
-        if inside.spine && arity > 1 && !inside.fields.contains(&false) {
-            inside.elements = inside.elements || !self.may_return(&[Token::Holed(constructor)], &[]);
+        if let Some(chain) = verdict.chain {
+            inside.spine =
+                inside.spine || !self.may_return(chain, &self.point(param, leaves(ENDLESS, arity)));
+            if inside.spine && arity > 1 && !inside.fields.contains(&false) && !inside.elements {
+                inside.elements = !self.may_return(chain, &self.point(param, leaves(HOLED, arity)));
+            }
         }
+        inside.fields.contains(&true).then_some(verdict)
     }
 
-    fn may_return(&mut self, shape: &[Token], leaves: &[bool]) -> bool {
-        let specialiser = &mut self.asker.oracle.specialiser;
-        let arity = specialiser.system.arity(self.it.equation);
-        let Some(equation) = with_shape(specialiser, self.it.equation, self.position, shape) else {
-            *self.limit = self.limit.or(Some(Limit::Size));
-            return true;
-        };
-        let mut bits: Vec<bool> = (0..arity).map(|position| point::get(&self.it.top, position)).collect();
-        bits.splice(self.position..=self.position, leaves.iter().copied());
-        let at: Point = point::from_bits(bits.into_iter());
-        let answer = self.asker.ask(equation, &at);
-        *self.limit = self.limit.or(answer.limit);
+    /// Whether a last field is taken apart as its own constructor. That of a pair is not.
+    fn is_chain(&mut self, last: Param, id: ConstructorId) -> bool {
+        let program = self.solver.solver.specialiser.keys.shapes.outline.program;
+        let found = self.constructors.of(last, self.solver);
+        self.limit = self.limit.or(found.limit);
+        let list = found.as_slice();
+        // In a long list, another spelling of the constructor is not worth the search.
+        list.binary_search(&id).is_ok()
+            || list.iter().take(64).any(|&it| program.matches(it, id) == Some(true))
+    }
+
+    /// The function's equation for a parameter of this shape.
+    fn equation(&mut self, param: usize, shape: &[Token]) -> Option<FunctionId> {
+        if let Some(limit) = self.solver.exhausted() {
+            self.limit = self.limit.or(Some(limit));
+            return None;
+        }
+        let equation = self.solver.solver.specialiser.with_shape(self.asked.function.equation, param, shape);
+        self.limit = self.limit.or(equation.is_none().then_some(Limit::Size));
+        equation
+    }
+
+    /// The function's top, with these bits in place of a parameter's.
+    fn point(&self, param: usize, leaves: impl Iterator<Item = bool>) -> Point {
+        let arity = self.solver.solver.specialiser.system.arity(self.asked.function.equation);
+        let top = |position| point::get(&self.asked.top, position);
+        let bits: smallvec::SmallVec<[bool; 32]> =
+            (0..param).map(top).chain(leaves).chain((param + 1..arity).map(top)).collect();
+        point::from_bits(bits.into_iter())
+    }
+
+    fn may_return(&mut self, equation: FunctionId, at: &[u64]) -> bool {
+        let answer = self.solver.ask(equation, at);
+        self.limit = self.limit.or(answer.limit);
         answer.value
     }
 }

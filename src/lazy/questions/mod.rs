@@ -1,11 +1,11 @@
-//! From equations to verdicts. [`passes`] says what is asked when.
+//! From equations to verdicts. [`definition`] says what is asked.
 
 pub(crate) mod account;
-pub(crate) mod asker;
-mod inquiry;
+mod constructors;
+pub(crate) mod definition;
 pub(crate) mod inside;
 mod let_sets;
+pub(crate) mod metered;
 mod needs;
-pub(crate) mod oracle;
-pub(crate) mod passes;
+pub(crate) mod solvers;
 pub(crate) mod verdicts;

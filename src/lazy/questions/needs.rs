@@ -4,9 +4,9 @@
 //! quadratic in a chain of `let`s, so each wire gets the set of all that it needs: a meet needs what
 //! any input does, a join what all do, and a call what the solver says.
 
-use super::asker::Asker;
 use super::let_sets::{EMPTY, Set, Store};
-use super::oracle::Oracle;
+use super::metered::Metered;
+use super::solvers::PointSolver;
 use crate::bits::{Point, point};
 use crate::budget::{Answer, Limit};
 use crate::handle::BinderId;
@@ -59,14 +59,14 @@ impl<'p> Needs<'p> {
         circuit: &Circuit,
         wire: Wire,
         without: Option<BinderId>,
-        asker: &mut Asker<impl Oracle>,
+        solver: &mut Metered<impl PointSolver>,
     ) -> Answer {
         let owner = without.map(|binder| self.outline.owners[binder]);
         let Needs { outline, memo, store, numbers, .. } = self;
         let mut sets = SmallVec::<[Option<Set>; 8]>::new();
         let compute = |wire, inputs: &[Need]| {
-            asker.account.chores.spend(TICKS_PER_INPUT * (1 + inputs.len() as u64))?;
-            asker.account.chores.hold(store.bytes())?;
+            solver.account.sweeps.spend(TICKS_PER_INPUT * (1 + inputs.len() as u64))?;
+            solver.account.sweeps.hold(store.bytes())?;
             sets.clear();
             for input in inputs {
                 let is_foreign = input.owner != owner && input.set.is_some();
@@ -76,7 +76,7 @@ impl<'p> Needs<'p> {
             let set = match circuit.gate(wire) {
                 Gate::Meet | Gate::Param(_) => meet(store, &sets),
                 Gate::Join => sets.iter().flatten().copied().reduce(|a, b| store.intersection(a, b)),
-                Gate::Call(equation) => Call { equation, store, asker, limit: &mut limit }.needs(&sets)?,
+                Gate::Call(equation) => Call { equation, store, solver, limit: &mut limit }.needs(&sets)?,
                 Gate::Variable(binder) => match (meet(store, &sets), numbers[binder]) {
                     (Some(set), Some(number)) if owner == Some(outline.owners[binder]) => {
                         Some(store.insert(set, number))
@@ -104,10 +104,10 @@ fn meet(store: &mut Store, sets: &[Option<Set>]) -> Option<Set> {
     sets.iter().try_fold(EMPTY, |all, &set| Some(store.union(all, set?)))
 }
 
-struct Call<'a, 'b, O> {
+struct Call<'a, 'b, S> {
     equation: FunctionId,
     store: &'a mut Store,
-    asker: &'a mut Asker<'b, O>,
+    solver: &'a mut Metered<'b, S>,
     limit: &'a mut Option<Limit>,
 }
 
@@ -118,7 +118,7 @@ struct Lazy {
     set: Set,
 }
 
-impl<O: Oracle> Call<'_, '_, O> {
+impl<S: PointSolver> Call<'_, '_, S> {
     fn needs(&mut self, arguments: &[Option<Set>]) -> Result<Option<Set>, Limit> {
         let mut top = point::from_bits(arguments.iter().map(Option::is_some));
         if !self.may_return(&top) {
@@ -149,7 +149,7 @@ impl<O: Oracle> Call<'_, '_, O> {
         }
         shared = self.store.difference(shared, needed);
         while let Some(variable) = self.store.first(shared) {
-            self.asker.account.chores.spend(TICKS_PER_INPUT * lazy.len() as u64)?;
+            self.solver.account.sweeps.spend(TICKS_PER_INPUT * lazy.len() as u64)?;
             // One answer settles all that the same arguments need, or else all that no others do.
             let (mut at, mut in_all, mut in_others) = (Point::from_slice(top), shared, EMPTY);
             for &Lazy { position, set } in lazy {
@@ -171,7 +171,7 @@ impl<O: Oracle> Call<'_, '_, O> {
     }
 
     fn may_return(&mut self, at: &[u64]) -> bool {
-        let answer = self.asker.ask(self.equation, at);
+        let answer = self.solver.ask(self.equation, at);
         *self.limit = self.limit.or(answer.limit);
         answer.value
     }

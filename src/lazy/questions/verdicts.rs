@@ -3,9 +3,11 @@
 use crate::budget::{Answer, Limit};
 use crate::handle::BinderId;
 use crate::lazy::terms::outline::{LiftedId, Outline};
-use crate::lazy::terms::program::ConstructorId;
-use hashbrown::HashMap;
+use crate::lazy::terms::program::{ConstructorId, Program};
+use crate::system::FunctionId;
 use index_vec::{IndexVec, index_vec};
+use smallvec::{SmallVec, smallvec};
+use std::collections::BTreeMap;
 
 /// What a function needs of one argument, if that was built with a certain constructor.
 ///
@@ -48,33 +50,79 @@ impl Inside {
     }
 }
 
+/// An [`Inside`] with the equations that it is points of.
+#[derive(Clone)]
+pub(crate) struct InsideVerdict {
+    pub(crate) inside: Inside,
+    /// For the fields.
+    pub(crate) cell: FunctionId,
+    /// For the spine and the elements.
+    pub(crate) chain: Option<FunctionId>,
+}
+
+impl InsideVerdict {
+    pub(crate) fn lazy(param: usize, id: ConstructorId, program: &Program, cell: FunctionId) -> Self {
+        let (constructor, fields) =
+            (program.constructors[id].name(), vec![false; program.constructors[id].arity]);
+        InsideVerdict {
+            inside: Inside { param, id, constructor, fields, spine: false, elements: false },
+            cell,
+            chain: None,
+        }
+    }
+}
+
 /// The verdicts that few functions have.
 #[derive(Default)]
 pub(crate) struct Details {
     pub(crate) joint: Vec<Vec<usize>>,
-    pub(crate) inside: Vec<Inside>,
+    /// By parameter, constructor's name and number of fields.
+    pub(crate) inside: BTreeMap<(usize, String, usize), InsideVerdict>,
     pub(crate) joint_limit: Option<Limit>,
     pub(crate) inside_limit: Option<Limit>,
 }
 
+/// The verdicts on a call that supplies all of a function's parameters, the extra ones too.
+pub(crate) struct CallVerdict {
+    pub(crate) returns: Answer,
+    /// Whether it may return without each.
+    pub(crate) params: SmallVec<[Answer; 8]>,
+    pub(crate) details: Option<Box<Details>>,
+}
+
+impl Default for CallVerdict {
+    fn default() -> Self {
+        CallVerdict { returns: Answer::exact(true), params: SmallVec::new(), details: None }
+    }
+}
+
 pub(crate) struct Verdicts {
-    /// For a function, whether a call may return. For a parameter or a `let`, whether the call or the
-    /// body may return without it.
-    pub(crate) answers: IndexVec<BinderId, Answer>,
-    pub(crate) details: HashMap<LiftedId, Details>,
+    pub(crate) calls: IndexVec<LiftedId, CallVerdict>,
+    /// For a `let`, an argument, or a parameter of a lambda that is applied on the spot: whether the body or
+    /// the call may return without it.
+    pub(crate) variables: IndexVec<BinderId, Answer>,
+    /// The memory that the insides take. Only they can outgrow the program.
+    pub(super) inside_bytes: usize,
 }
 
 impl Verdicts {
     pub(crate) fn new(outline: &Outline) -> Self {
-        let answers = index_vec![Answer::exact(true); outline.program.variables.len()];
-        Verdicts { answers, details: HashMap::new() }
+        let lazy = Answer::exact(true);
+        let call = |arity| CallVerdict { params: smallvec![lazy; arity], ..CallVerdict::default() };
+        Verdicts {
+            calls: outline.lifted.iter().map(|lifted| call(lifted.arity)).collect(),
+            variables: index_vec![lazy; outline.program.variables.len()],
+            inside_bytes: 0,
+        }
     }
 
     /// Marks all that is lazy in a top-level definition as inexact.
     pub(crate) fn give_up(&mut self, outline: &Outline, definition: LiftedId, limit: Limit) {
+        let mark = |answer: &mut Answer| answer.limit = answer.limit.or(answer.value.then_some(limit));
         for &binder in outline.binders.get(definition) {
-            if self.answers[binder].value {
-                self.answers[binder].limit = Some(limit);
+            mark(&mut self.variables[binder]);
+            if let Some(function) = outline.lifted_as[binder] {
+                mark(&mut self.calls[function].returns);
             }
         }
     }

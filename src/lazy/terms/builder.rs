@@ -143,11 +143,16 @@ impl ProgramBuilder {
     /// [`Report::is_strict`](crate::lazy::Report::is_strict) says whether it may be evaluated before the call.
     pub fn call(&mut self, function: Term, args: impl IntoIterator<Item = Term>) -> (Term, Vec<Binder>) {
         let args: Vec<Term> = args.into_iter().collect();
-        let binders: Vec<Binder> =
-            args.iter().map(|_| self.add_binder("argument", Origin::Argument)).collect();
-        let uses: Vec<Term> = binders.iter().map(|&binder| self.var(binder)).collect();
-        let call = self.apply(function, uses);
-        (self.let_in(binders.iter().copied().zip(args), call), binders)
+        let mut binders = Vec::with_capacity(args.len());
+        for arg in &args {
+            let binder = self.add_binder("argument", Origin::Argument);
+            if self.is_own(arg.stamp) {
+                self.program.set_argument(arg.id, binder.id);
+            }
+            binders.push(binder);
+        }
+        self.program.has_named_calls = true;
+        (self.apply(function, args), binders)
     }
 
     /// `let`, whose right-hand sides see none of its binders.

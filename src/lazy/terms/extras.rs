@@ -7,7 +7,7 @@
 //!
 //! `sum` has no parameter of its own, yet `total` is strict. So a definition whose body, under any
 //! `let`s, is a lambda or a known function short of arguments gets the missing ones as *extra*
-//! parameters. Short of those it is a value, so the `let`s on the way must stay lazy:
+//! parameters. Short of those it is a value, so the `let`s and arguments on the way must stay lazy:
 //! `seq sum 1` evaluates none of them.
 
 use super::program::{Node, Origin, Params, Program, TermId};
@@ -15,9 +15,6 @@ use crate::handle::BinderId;
 use crate::system::MAX_PARAMS;
 use hashbrown::{HashMap, HashSet};
 use index_vec::{IndexVec, index_vec};
-
-/// The most extra parameters. Each definition in a chain may add to those of the last.
-const MAX_EXTRA: usize = 64;
 
 pub(crate) struct Extras<'p> {
     program: &'p Program,
@@ -42,13 +39,13 @@ enum Head {
 impl<'p> Extras<'p> {
     /// Follows each definition to its head, and works back from there. On a cycle, the head counts
     /// with its written parameters alone.
-    pub(crate) fn of(program: &'p Program) -> Self {
+    pub(crate) fn of(program: &'p Program, most: usize) -> Self {
         let mut extras = Extras { program, names: HashMap::new(), on_the_way: HashSet::new() };
         let mut seen: IndexVec<BinderId, bool> = index_vec![false; program.variables.len()];
         let mut path = Vec::new();
         for mut binder in program.variables.indices() {
             while let Some(rhs) = program.variables[binder].rhs
-                && !matches!(program.variables[binder].origin, Origin::Argument | Origin::Fallthrough)
+                && program.variables[binder].origin != Origin::Fallthrough
                 && !seen[binder]
             {
                 seen[binder] = true;
@@ -60,8 +57,7 @@ impl<'p> Extras<'p> {
             }
             while let Some((binder, lambdas, head)) = path.pop() {
                 let names = extras.missing(head);
-                if (1..=MAX_EXTRA).contains(&names.len()) && lambdas.params.len() + names.len() <= MAX_PARAMS
-                {
+                if (1..=most).contains(&names.len()) && lambdas.params.len() + names.len() <= MAX_PARAMS {
                     extras.add(binder, names, lambdas.body);
                 }
             }
@@ -96,6 +92,9 @@ impl<'p> Extras<'p> {
                     term = parts.children[parts.bound.len()];
                 }
                 Node::Apply => {
+                    for &argument in &parts.children[1..] {
+                        pass(self.program.argument(argument).as_slice());
+                    }
                     term = parts.children[0];
                     given += parts.children.len() - 1;
                 }

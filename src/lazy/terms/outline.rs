@@ -7,6 +7,7 @@
 use super::extras::Extras;
 use super::program::{Lambdas, Node, Origin, Parts, Program, TermId};
 use crate::handle::BinderId;
+use crate::lazy::caps::Caps;
 use crate::system::{FunctionId, Lists, indices};
 use index_vec::{IndexVec, define_index_type, index_vec};
 use smallvec::SmallVec;
@@ -37,10 +38,9 @@ impl Lifted {
         self.written > 0 || self.within.is_none()
     }
 
-    /// Whether anything can be asked of a call with just its written parameters. One that is short of
-    /// extra ones is a value.
-    pub(crate) fn has_verdict(&self) -> bool {
-        self.is_function() && self.arity == self.written
+    /// Whether a call with just its written parameters is a value, which waits for the extra ones.
+    pub(crate) fn is_short(&self) -> bool {
+        self.arity > self.written
     }
 
     /// The nearest definition around its body that users know as a function.
@@ -52,8 +52,19 @@ impl Lifted {
     }
 }
 
+/// One of the definitions of a `let`.
+#[derive(Clone, Copy)]
+pub(crate) struct Definition {
+    pub(crate) binder: BinderId,
+    pub(crate) rhs: TermId,
+    pub(crate) lifted: Option<LiftedId>,
+}
+
 pub(crate) struct Outline<'p> {
     pub(crate) program: &'p Program,
+    pub(crate) caps: Caps,
+    /// Whether the arguments that have binders get verdicts.
+    has_arguments: bool,
     pub(crate) extras: Extras<'p>,
     pub(crate) lifted: IndexVec<LiftedId, Lifted>,
     /// The written parameters of each.
@@ -61,19 +72,24 @@ pub(crate) struct Outline<'p> {
     pub(crate) lifted_as: IndexVec<BinderId, Option<LiftedId>>,
     /// The lifted function in whose right-hand side a local variable is bound.
     pub(crate) owners: IndexVec<BinderId, LiftedId>,
-    /// Per top-level definition: its own binder, and those of the lambdas and `let`s in it.
+    /// The same for a term.
+    pub(crate) term_owners: IndexVec<TermId, LiftedId>,
+    /// Per top-level definition: its own binder, and those of the lambdas, `let`s and arguments in it.
     pub(crate) binders: Lists<LiftedId, BinderId>,
 }
 
 impl<'p> Outline<'p> {
-    pub(crate) fn of(program: &'p Program) -> Self {
+    pub(crate) fn of(program: &'p Program, caps: Caps, wants_arguments: bool) -> Self {
         let mut outline = Outline {
             program,
-            extras: Extras::of(program),
+            caps,
+            has_arguments: wants_arguments || program.has_named_calls,
+            extras: Extras::of(program, caps.extra_params),
             lifted: IndexVec::with_capacity(program.definitions.len()),
             params: Lists::with_capacity(program.definitions.len()),
             lifted_as: index_vec![None; program.variables.len()],
             owners: index_vec![LiftedId::new(0); program.variables.len()],
+            term_owners: index_vec![LiftedId::new(0); program.nodes.len()],
             binders: Lists::with_capacity(program.definitions.len()),
         };
         for definition in &program.definitions {
@@ -85,7 +101,12 @@ impl<'p> Outline<'p> {
             waiting.push((definition.term, top));
             while let Some((term, owner)) = waiting.pop() {
                 let parts = program.parts(term);
+                outline.term_owners[term] = owner;
                 parts.bound.iter().for_each(|&binder| outline.owners[binder] = owner);
+                if let Some(argument) = outline.argument(term) {
+                    outline.owners[argument] = owner;
+                    binders.push(argument);
+                }
                 if matches!(parts.node, Node::Lambda | Node::Let { .. }) {
                     binders.extend(parts.bound);
                 }
@@ -103,13 +124,11 @@ impl<'p> Outline<'p> {
     fn open(&mut self, parts: Parts, owner: LiftedId, children: &mut Vec<(TermId, LiftedId)>) {
         match parts.node {
             Node::Let { .. } => {
-                for (binder, rhs) in self.in_order(parts) {
+                for Definition { binder, rhs, .. } in self.in_order(parts) {
                     let variable = &self.program.variables[binder];
                     let is_function =
                         self.program.nodes[rhs] == Node::Lambda || !self.extras.names(binder).is_empty();
-                    if variable.is_cyclic
-                        || (is_function && !matches!(variable.origin, Origin::Argument | Origin::Fallthrough))
-                    {
+                    if variable.is_cyclic || (is_function && variable.origin != Origin::Fallthrough) {
                         children.push((rhs, self.lift(binder, rhs, Some(owner))));
                     } else {
                         children.push((rhs, owner));
@@ -137,12 +156,33 @@ impl<'p> Outline<'p> {
         id
     }
 
-    /// A `let`'s binders and right-hand sides, each after those that it uses, but for cycles.
-    pub(crate) fn in_order(&self, parts: Parts) -> SmallVec<[(BinderId, TermId); 4]> {
-        let mut bindings: SmallVec<_> =
-            parts.bound.iter().copied().zip(parts.children.iter().copied()).collect();
-        bindings.sort_by_key(|&(binder, _): &(BinderId, TermId)| self.program.variables[binder].rank);
-        bindings
+    /// A `let`'s definitions, each after those that it uses, but for cycles.
+    fn in_order(&self, parts: Parts) -> SmallVec<[Definition; 4]> {
+        let definition = |(&binder, &rhs)| Definition { binder, rhs, lifted: self.lifted_as[binder] };
+        let mut definitions: SmallVec<[_; 4]> =
+            parts.bound.iter().zip(parts.children).map(definition).collect();
+        definitions.sort_by_key(|it| self.program.variables[it.binder].rank);
+        definitions
+    }
+
+    /// The same with the lifted ones first, since any other may use those.
+    pub(crate) fn in_order_of_binding(&self, parts: Parts) -> SmallVec<[Definition; 4]> {
+        let mut definitions = self.in_order(parts);
+        definitions.sort_by_key(|it| it.lifted.is_none());
+        definitions
+    }
+
+    /// The binder of a term that is an argument, if it gets a verdict.
+    #[inline]
+    pub(crate) fn argument(&self, term: TermId) -> Option<BinderId> {
+        if self.has_arguments { self.program.argument(term) } else { None }
+    }
+
+    /// The lifted function that a term names.
+    #[inline]
+    pub(crate) fn named(&self, term: TermId) -> Option<LiftedId> {
+        let Node::Var(binder) = self.program.nodes[term] else { return None };
+        self.lifted_as[binder]
     }
 
     /// The top-level definitions.

@@ -8,6 +8,7 @@ use super::outline::{LiftedId, Outline};
 use super::program::{Origin, Program};
 use crate::error::{Error, Result};
 use crate::handle::{Binder, BinderId};
+use crate::lazy::caps::Caps;
 use crate::system::{Fresh, ticked};
 use hashbrown::HashSet;
 use std::borrow::Cow;
@@ -75,7 +76,7 @@ impl Program {
             let binder = self.handle(definition.binder);
             return Ok(Some(Target { binder, subject: Subject::Call, equation: name.into() }));
         }
-        let outline = Outline::of(self);
+        let outline = Outline::of(self, Caps::USUAL, false);
         let index = Index::of(&outline);
         let mut found = index.find(name);
         if found.len() <= 1 {
@@ -114,8 +115,7 @@ impl<'a> Index<'a> {
     }
 
     fn at_place(&self, name: &str) -> Option<Target> {
-        let (program, (line, column)) = (self.outline.program, name.split_once(':')?);
-        let place = (line.parse().ok().filter(|&line| line > 0)?, column.parse().ok()?);
+        let (program, place) = (self.outline.program, place(name)?);
         let is_there = |binder: BinderId| {
             let variable = &program.variables[binder];
             (variable.line, variable.column) == place
@@ -222,6 +222,12 @@ fn enclosing(outline: &Outline, binder: BinderId) -> impl Iterator<Item = Binder
         let is_local = !outline.program.variables[binder].is_top_level;
         is_local.then(|| outline.lifted[outline.owners[binder]].scope())
     })
+}
+
+/// The line and the column of a name such as `3:25`.
+pub(crate) fn place(name: &str) -> Option<(u32, u32)> {
+    let (line, column) = name.split_once(':')?;
+    Some((line.parse().ok().filter(|&line| line > 0)?, column.parse().ok()?))
 }
 
 /// Whether `wanted` is a name, or what follows one of its dots.

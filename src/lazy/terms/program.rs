@@ -208,6 +208,8 @@ pub struct Program {
     children: Lists<TermId, TermId>,
     /// It stops short of terms that have no binder as an argument.
     arguments: IndexVec<TermId, Option<BinderId>>,
+    /// Whether those binders came from the builder's `call`, which asks for verdicts on them.
+    pub(crate) has_named_calls: bool,
     names: Names,
     pub(crate) variables: IndexVec<BinderId, Variable>,
     pub(crate) constructors: IndexVec<ConstructorId, Constructor>,
@@ -265,6 +267,7 @@ impl Program {
             bound: Lists::default(),
             children: Lists::default(),
             arguments: IndexVec::new(),
+            has_named_calls: false,
             names: Names::default(),
             variables: IndexVec::new(),
             constructors: IndexVec::new(),
@@ -357,13 +360,11 @@ impl Program {
 
     /// The binder that stands for a term as an argument of a call, if it has one.
     #[inline]
-    #[cfg_attr(not(feature = "parser"), allow(dead_code))]
     pub(crate) fn argument(&self, term: TermId) -> Option<BinderId> {
         *self.arguments.get(term)?
     }
 
     /// Gives a term a binder of [`Origin::Argument`].
-    #[cfg_attr(not(feature = "parser"), allow(dead_code))]
     pub(crate) fn set_argument(&mut self, term: TermId, binder: BinderId) {
         self.arguments.resize(self.nodes.len(), None);
         self.arguments[term] = Some(binder);

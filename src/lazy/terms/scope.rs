@@ -138,6 +138,7 @@ pub(crate) fn check(program: &mut Program) -> Result<()> {
     top.iter().for_each(|&binder| program.variables[binder].is_top_level = true);
     let first_state = |binder| match program.external_arity(binder) {
         Some(_) => State::External,
+        None if program.variables[binder].origin == Origin::Argument => State::Closed,
         None => State::Unbound,
     };
     let mut checker = Checker {

@@ -1,41 +1,49 @@
-//! Puts questions to an oracle, and pays for them.
+//! Puts questions to a solver, and pays for them from the account.
 
 use super::account::Account;
-use super::oracle::Oracle;
+use super::solvers::PointSolver;
 use crate::bits::{Frontier, Point, point};
 use crate::budget::{Answer, Limit};
 use crate::meter::Meter;
 use crate::solver::search;
 use crate::system::FunctionId;
-use hashbrown::HashSet;
 
 const TICKS_PER_PROBE: u64 = 64;
 
-pub(crate) struct Asker<'a, O> {
-    pub(crate) oracle: &'a mut O,
+pub(crate) struct Metered<'a, S> {
+    pub(crate) solver: &'a mut S,
     pub(crate) account: &'a mut Account,
-    /// The questions that ran out of steps. No oracle remembers those, and they cost the most.
-    starved: HashSet<(FunctionId, Point)>,
 }
 
-impl<'a, O: Oracle> Asker<'a, O> {
-    pub(crate) fn new(oracle: &'a mut O, account: &'a mut Account) -> Self {
-        Asker { oracle, account, starved: HashSet::new() }
+impl<'a, S: PointSolver> Metered<'a, S> {
+    pub(crate) fn new(solver: &'a mut S, account: &'a mut Account) -> Self {
+        Metered { solver, account }
+    }
+
+    /// Why no question is worth putting, if none is. Even a refusal costs a pass over an equation.
+    #[inline]
+    pub(super) fn exhausted(&self) -> Option<Limit> {
+        let is_full = self.solver.bytes() > self.account.questions.room;
+        self.account.exhausted().or(is_full.then_some(Limit::Memory))
     }
 
     #[inline]
     pub(crate) fn ask(&mut self, equation: FunctionId, at: &[u64]) -> Answer {
+        match self.solve(equation, at) {
+            Answer { value: true, limit: None } if self.solver.is_crowded(equation) => {
+                Answer { value: true, limit: Some(Limit::Size) }
+            }
+            answer => answer,
+        }
+    }
+
+    /// The same, where it is exact if it is the equation's own value.
+    #[inline]
+    fn solve(&mut self, equation: FunctionId, at: &[u64]) -> Answer {
         if let Some(limit) = self.account.exhausted() {
             return Answer { value: true, limit: Some(limit) };
         }
-        if !self.starved.is_empty() && self.starved.contains(&(equation, Point::from_slice(at))) {
-            return Answer { value: true, limit: Some(Limit::Steps) };
-        }
-        let answer = self.oracle.ask(equation, at, self.account.question());
-        if answer.limit == Some(Limit::Steps) {
-            self.starved.insert((equation, Point::from_slice(at)));
-        }
-        answer
+        self.solver.ask(equation, at, self.account.question())
     }
 
     /// The same with the 1 at one position turned to 0.
@@ -65,7 +73,7 @@ impl<'a, O: Oracle> Asker<'a, O> {
                     point::flip(&mut at, position);
                 }
             }
-            let answer = self.ask(equation, &at);
+            let answer = self.solve(equation, &at);
             answer.limit.map_or(Ok(answer.value), Err)
         };
         let frontier =

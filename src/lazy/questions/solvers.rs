@@ -9,11 +9,21 @@ use crate::solver::{Algorithm, Author, Form, OnDemand, Solver};
 use crate::system::{Draft, FunctionId, Slot, System};
 use hashbrown::{HashMap, HashSet};
 
-pub(crate) trait Oracle {
+pub(crate) trait PointSolver {
     fn ask(&mut self, equation: FunctionId, at: &[u64], meter: &mut Meter) -> Answer;
+
+    /// Whether an equation knows less than its depth promises.
+    fn is_crowded(&self, _: FunctionId) -> bool {
+        false
+    }
+
+    /// The memory of the equations that it has written.
+    fn bytes(&self) -> usize {
+        0
+    }
 }
 
-impl Oracle for Solver<'_> {
+impl PointSolver for Solver<'_> {
     #[inline]
     fn ask(&mut self, equation: FunctionId, at: &[u64], meter: &mut Meter) -> Answer {
         let outcome = self.metered(meter, |solver| solver.ask(equation, at));
@@ -21,7 +31,7 @@ impl Oracle for Solver<'_> {
     }
 }
 
-pub(crate) struct Deep<'p> {
+pub(crate) struct DeepSolver<'p> {
     pub(crate) specialiser: Specialiser<'p>,
     options: &'p Options,
     on_demand: OnDemand,
@@ -29,9 +39,9 @@ pub(crate) struct Deep<'p> {
     solved: HashMap<FunctionId, Result<Frontier, (Limit, u64)>>,
 }
 
-impl<'p> Deep<'p> {
+impl<'p> DeepSolver<'p> {
     pub(crate) fn new(specialiser: Specialiser<'p>, options: &'p Options) -> Self {
-        Deep { specialiser, options, on_demand: OnDemand::default(), solved: HashMap::new() }
+        DeepSolver { specialiser, options, on_demand: OnDemand::default(), solved: HashMap::new() }
     }
 
     /// Gives an ordinary solver all the equations that one reaches.
@@ -59,7 +69,7 @@ impl<'p> Deep<'p> {
     }
 }
 
-impl Oracle for Deep<'_> {
+impl PointSolver for DeepSolver<'_> {
     /// Only pending analysis can work on equations that are not all written, and only from Ω. So it
     /// also takes over where pump or frontier runs out.
     fn ask(&mut self, equation: FunctionId, at: &[u64], meter: &mut Meter) -> Answer {
@@ -83,5 +93,13 @@ impl Oracle for Deep<'_> {
             }
         }
         self.on_demand.ask(&mut self.specialiser, equation, at, meter)
+    }
+
+    fn is_crowded(&self, equation: FunctionId) -> bool {
+        self.specialiser.crowded.has(equation)
+    }
+
+    fn bytes(&self) -> usize {
+        self.specialiser.bytes()
     }
 }

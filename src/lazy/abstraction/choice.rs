@@ -1,0 +1,112 @@
+//! Which arguments of a call are summarised, and as what.
+
+use super::heap::{Cell, Context, Frame, GLOBAL, Heap, Inspection, Value};
+use super::peek::peek;
+use super::shapes::{Code, Shapes};
+use crate::handle::BinderId;
+use crate::lazy::flow::usages::{Usage, UsageSet, function_of};
+use smallvec::SmallVec;
+
+pub(super) struct Choice {
+    /// Per parameter. One that has none keeps its shape.
+    pub(super) usages: SmallVec<[UsageSet; 4]>,
+    /// Whether the shapes may know something that the summaries do not.
+    pub(super) keeps_shapes: bool,
+}
+
+/// `None` if no argument is worth a summary.
+pub(super) fn choose(shapes: &Shapes, heap: &mut Heap, callee: Code, context: Context) -> Option<Choice> {
+    let Code::Function(function) = callee else { return None };
+    let params = shapes.outline.params(function);
+    if !params.iter().any(|&param| shapes.usages.varies[param]) {
+        return None;
+    }
+    let (arguments, rest) = heap.arguments(context, params.len());
+    let mut choice = Choice { usages: SmallVec::new(), keeps_shapes: false };
+    for (&param, &argument) in params.iter().zip(&arguments) {
+        let is_open = match argument {
+            Value::Thunk(..) => true,
+            Value::Function(_, env) => env != GLOBAL,
+            Value::Cell(cell) => matches!(heap.cell(cell), Cell::Field(..) | Cell::Guarded(..)),
+            _ => false,
+        };
+        let mut usages = UsageSet::default();
+        if is_open && shapes.usages.varies[param] {
+            usages = usages_of(shapes, heap, param, argument, rest);
+        }
+        if !usages.as_slice().is_empty() {
+            choice.keeps_shapes |= peek(heap, argument).is_some();
+        }
+        choice.usages.push(usages);
+    }
+    choice.usages.iter().any(|it| !it.as_slice().is_empty()).then_some(choice)
+}
+
+/// The callee's code says most. A polymorphic one, such as `foldl`, leaves it to the context and the argument.
+fn usages_of(
+    shapes: &Shapes,
+    heap: &mut Heap,
+    param: BinderId,
+    argument: Value,
+    context: Context,
+) -> UsageSet {
+    let (outline, mut usages) = (shapes.outline, shapes.usages.variables[param].clone());
+    if shapes.results.has(param) {
+        usages_in(heap, context).into_iter().for_each(|usage| _ = usages.add(usage, outline));
+    }
+    let (own, is_silent) = (usages.clone(), usages.as_slice().is_empty());
+    visit_summaries(shapes, heap, argument, &mut |usage| {
+        if is_silent || own.as_slice().iter().any(|it| it.constructor() == usage.constructor()) {
+            usages.add(usage, outline);
+        }
+    });
+    if is_silent {
+        let code = match argument {
+            Value::Thunk(term, _) => Some(Code::Thunk(term)),
+            Value::Function(function, _) => Some(Code::Function(function)),
+            _ => None,
+        };
+        let usage = match code.map_or(0, |code| shapes.lacks(code)) {
+            0 => peek(heap, argument).map(|built| Usage::Record(built.constructor)),
+            lacking => Some(function_of(lacking, outline)),
+        };
+        usage.map(|usage| usages.add(usage, outline));
+    }
+    usages
+}
+
+/// As what a context uses a result.
+fn usages_in(heap: &mut Heap, context: Context) -> Option<Usage> {
+    match heap.pop(context)?.0 {
+        Frame::Argument(_) => Some(function_of(heap.arguments(context, usize::MAX).0.len(), heap.outline)),
+        Frame::Inspect(Inspection::Spine(it) | Inspection::Elements(it)) => Some(Usage::Chain(it)),
+        Frame::Inspect(Inspection::Is(it) | Inspection::IsNot(it)) => Some(Usage::Record(it)),
+        Frame::Inspect(Inspection::Select(it)) => Some(Usage::Record(it.constructor)),
+        Frame::Inspect(Inspection::Otherwise { .. } | Inspection::Fields) => None,
+    }
+}
+
+/// Visits the usages of the summaries that a decoded value holds. This recurses on its shape, which is small.
+fn visit_summaries(shapes: &Shapes, heap: &mut Heap, value: Value, visit: &mut impl FnMut(Usage)) {
+    let (code, env) = match value {
+        Value::Thunk(term, env) => (Code::Thunk(term), env),
+        Value::Function(function, env) => (Code::Function(function), env),
+        Value::Cell(cell) => {
+            return match heap.cell(cell) {
+                Cell::Summary(summary) => {
+                    visit(summary.usage);
+                    visit_summaries(shapes, heap, summary.rest, visit)
+                }
+                Cell::Field(_, inner) | Cell::Guarded(_, inner) => {
+                    visit_summaries(shapes, heap, inner, visit)
+                }
+                Cell::Data(..) => {}
+            };
+        }
+        _ => return,
+    };
+    for &binder in shapes.held(code).unwrap_or_default() {
+        let held = heap.lookup(env, binder);
+        visit_summaries(shapes, heap, held, visit);
+    }
+}

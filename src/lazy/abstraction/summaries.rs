@@ -1,0 +1,204 @@
+//! What a value keeps when a recursion walks or rebuilds it: its wires in a few contexts.
+//!
+//! | Usage | Its *bits*, besides "may return" |
+//! |---|---|
+//! | A record | It may be something else; each field may return |
+//! | A chain | The same; the spine may end; the elements may all return too (Wadler, 1987) |
+//! | A function | A call may return; it may without each argument (Burn, Hankin and Abramsky, 1986) |
+//!
+//! A summary answers for a context with the bits that the context cannot return without.
+
+use super::circuit::{ONE, Wire, ZERO};
+use super::heap::{
+    ANY, Context, EMPTY, Env, Frame, Inspection, NONE, Probe, Selection, Summary, Value, Values,
+};
+use super::rules::{Rules, Wires};
+use super::shapes::Code;
+use crate::budget::Limit;
+use crate::lazy::flow::usages::Usage;
+use crate::lazy::terms::program::{ConstructorId, Program, TermId};
+use std::iter::repeat_n;
+
+/// The first bit, of data and of a function. Those of the fields or the arguments follow it.
+const FIRST: usize = 0;
+
+/// How many bits a summary has.
+pub(crate) fn width(usage: Usage, program: &Program) -> usize {
+    match usage {
+        Usage::Record(constructor) => 1 + program.constructors[constructor].arity,
+        Usage::Chain(constructor) => 3 + program.constructors[constructor].arity,
+        Usage::Function(arguments) => 1 + usize::from(arguments),
+    }
+}
+
+/// The context of each bit.
+pub(super) fn probes(usage: Usage, program: &Program) -> impl Iterator<Item = Probe> {
+    let width = width(usage, program);
+    (0..width).map(move |bit| match usage {
+        Usage::Function(arguments) => Probe::Call { arguments, without: (bit as u8).checked_sub(1) },
+        Usage::Chain(chain) if bit == width - 2 => Probe::Inspect(Inspection::Spine(chain)),
+        Usage::Chain(chain) if bit == width - 1 => Probe::Inspect(Inspection::Elements(chain)),
+        Usage::Record(constructor) | Usage::Chain(constructor) => Probe::Inspect(match bit.checked_sub(1) {
+            None => Inspection::IsNot(constructor),
+            Some(field) => Inspection::Select(Selection { constructor, field: field as u32 }),
+        }),
+    })
+}
+
+/// All that is known of a chain.
+#[derive(Clone, Copy)]
+pub(crate) struct Chain<T> {
+    pub(crate) spine: T,
+    pub(crate) elements: T,
+}
+
+impl<T: Copy> Chain<T> {
+    /// The bits of such a chain. One that lacks an element has a cell, so it is nothing else.
+    pub(crate) fn bits(self, arity: usize, one: T) -> impl Iterator<Item = T> {
+        [self.elements].into_iter().chain(repeat_n(one, arity)).chain([self.spine, self.elements])
+    }
+}
+
+impl Rules<'_, '_> {
+    pub(super) fn summary(&mut self, summary: Summary, context: Context) -> Result<Wire, Limit> {
+        let own = match (summary.usage, self.heap.pop(context)) {
+            (Usage::Function(arguments), _) => self.apply_summary(summary, arguments.into(), context)?,
+            (Usage::Record(built) | Usage::Chain(built), Some((Frame::Inspect(inspection), rest))) => {
+                self.inspect_summary(summary, built, inspection, rest)?
+            }
+            _ => ONE,
+        };
+        let rest = self.force(summary.rest, context)?;
+        Ok(self.circuit.meet(&[rest, own]))
+    }
+
+    /// **A call needs an argument unless the function may return without it.** A shorter call says nothing.
+    ///
+    /// ```text
+    /// loop n k = if (n == 0) (seq (k 1) 0) (loop (n - 1) (\a b . k a b));
+    /// f x = loop 1 (\a b . x)                     lazy in x
+    /// ```
+    fn apply_summary(&mut self, summary: Summary, count: usize, context: Context) -> Result<Wire, Limit> {
+        let (arguments, _) = self.heap.arguments(context, count);
+        if arguments.len() < count {
+            return Ok(ONE);
+        }
+        let mut needed = Wires::from_slice(&[self.heap.bit(summary, FIRST)]);
+        for (position, argument) in self.force_all(&arguments)?.into_iter().enumerate() {
+            needed.push(self.circuit.join(&[self.heap.bit(summary, FIRST + 1 + position), argument]));
+        }
+        Ok(self.circuit.meet(&needed))
+    }
+
+    /// **Data is its constructor, unless it may be something else.**
+    ///
+    /// ```text
+    /// go n m = if (n == 0) (case m of Just a -> a; Nothing -> 0) (go (n - 1) (I m));
+    /// f c x = go 1 (if c (Just x) Nothing)        lazy in x
+    /// ```
+    fn inspect_summary(
+        &mut self,
+        summary: Summary,
+        built: ConstructorId,
+        inspection: Inspection,
+        rest: Context,
+    ) -> Result<Wire, Limit> {
+        let (program, is_other) = (self.outline.program, self.heap.bit(summary, FIRST));
+        if self.rules_out(built, inspection) {
+            return Ok(is_other);
+        }
+        let is_built = |expected| program.matches(built, expected) == Some(true);
+        let arity = program.constructors[built].arity;
+        let needed = match (inspection, self.chain(summary)) {
+            (Inspection::Select(selection), _) if is_built(selection.constructor) => {
+                let field = self.field_of_summary(summary, selection);
+                return self.force(field, rest);
+            }
+            (Inspection::Spine(it), Some(chain)) if is_built(it) => return Ok(chain.spine),
+            (Inspection::Elements(it), Some(chain)) if is_built(it) => return Ok(chain.elements),
+            (Inspection::Fields, _) => 0..arity,
+            _ => return Ok(ONE),
+        };
+        let fields: Wires = needed.map(|field| self.heap.bit(summary, FIRST + 1 + field)).collect();
+        let fields = self.circuit.meet(&fields);
+        Ok(self.circuit.join(&[is_other, fields]))
+    }
+
+    /// **The rest of a chain has the same spine, but may have all its elements.** The one that is missing
+    /// may be in this cell.
+    ///
+    /// ```text
+    /// f xs = case xs of Nil -> 0; Cons y ys -> sum ys         needs the spine, and not the elements
+    /// ```
+    pub(super) fn field_of_summary(&mut self, summary: Summary, selection: Selection) -> Value {
+        let Some(summary) = self.summary_as(summary, selection.constructor) else { return ANY };
+        let field = selection.field as usize;
+        let returns = Value::Leaf(self.heap.bit(summary, FIRST + 1 + field));
+        match self.chain(summary) {
+            Some(Chain { spine, .. })
+                if field + 1 == self.outline.program.constructors[selection.constructor].arity =>
+            {
+                self.add_chain(selection.constructor, Chain { spine, elements: spine }, returns)
+            }
+            _ => returns,
+        }
+    }
+
+    /// **A chain that lacks an element lacks it in this cell, or in a later one.** That is a second bound
+    /// on an alternative, whose variables are already bound. It takes a call for each place.
+    ///
+    /// ```text
+    /// sum xs = case xs of Nil -> 0; Cons y ys -> y + sum ys           needs the elements
+    /// ```
+    pub(super) fn with_missing_element(
+        &mut self,
+        alternative: TermId,
+        constructor: ConstructorId,
+        scrutinee: Value,
+        env: Env,
+        context: Context,
+    ) -> Result<Wire, Limit> {
+        let summary = self.heap.summary(scrutinee).and_then(|summary| self.summary_as(summary, constructor));
+        let Some(Chain { spine, elements }) = summary.and_then(|summary| self.chain(summary)) else {
+            return Ok(ONE);
+        };
+        let variables = self.outline.program.parts(alternative).bound;
+        if variables.len() > self.outline.caps.chain_fields {
+            self.is_crowded = true;
+            return Ok(ONE);
+        }
+        let fields: Values = variables.iter().map(|&variable| self.heap.lookup(env, variable)).collect();
+        let mut cases = Wires::from_slice(&[elements]);
+        for place in 0..fields.len() {
+            let mut fields = fields.clone();
+            fields[place] = if place + 1 < fields.len() {
+                NONE
+            } else {
+                let returns = self.force(fields[place], EMPTY)?;
+                self.add_chain(constructor, Chain { spine, elements: ZERO }, Value::Leaf(returns))
+            };
+            self.pay()?;
+            let context = self.heap.push_arguments(&fields, context);
+            cases.push(self.call(Code::Thunk(alternative), env, context)?.unwrap_or(ONE));
+        }
+        Ok(self.circuit.join(&cases))
+    }
+
+    /// The part of a summary that is about a constructor.
+    fn summary_as(&self, summary: Summary, constructor: ConstructorId) -> Option<Summary> {
+        let is_it = |built| self.outline.program.matches(built, constructor) == Some(true);
+        let mut parts = std::iter::successors(Some(summary), |part| self.heap.summary(part.rest));
+        parts.find(|part| part.usage.constructor().is_some_and(is_it))
+    }
+
+    fn chain(&self, summary: Summary) -> Option<Chain<Wire>> {
+        let Usage::Chain(_) = summary.usage else { return None };
+        let width = width(summary.usage, self.outline.program);
+        Some(Chain { spine: self.heap.bit(summary, width - 2), elements: self.heap.bit(summary, width - 1) })
+    }
+
+    fn add_chain(&mut self, constructor: ConstructorId, chain: Chain<Wire>, rest: Value) -> Value {
+        let arity = self.outline.program.constructors[constructor].arity;
+        self.heap.add_summary(Usage::Chain(constructor), chain.bits(arity, ONE), rest)
+    }
+}

@@ -1,0 +1,267 @@
+//! The rules for values.
+
+use super::circuit::{Gate, ONE, Wire, ZERO};
+use super::heap::{Cell, Context, EMPTY, Env, Frame, Inspection, MAIN, Probe, Selection, Value, Values};
+use super::keys::Call;
+use super::notes::Tested;
+use super::rules::{Mode, Rules, Wires};
+use super::shapes::Code;
+use crate::budget::Limit;
+use crate::handle::BinderId;
+use crate::lazy::terms::outline::LiftedId;
+use crate::lazy::terms::program::{ConstructorId, Node, Origin, Parts, TermId};
+use crate::system;
+
+impl Rules<'_, '_> {
+    pub(super) fn value(&mut self, value: Value, context: Context) -> Result<Wire, Limit> {
+        match value {
+            Value::Leaf(wire) => Ok(self.leaf(wire, context)),
+            Value::Thunk(term, env) => self.thunk(term, env, context),
+            Value::Function(function, env) => self.function(function, env, context),
+            Value::External(binder) => self.external(binder, context),
+            Value::Constructor(constructor) => self.constructor(constructor, context),
+            Value::Cell(cell) => match self.heap.cell(cell) {
+                Cell::Data(constructor, fields) => {
+                    let (fields, _) = self.heap.arguments(fields, usize::MAX);
+                    self.inspect(constructor, &fields, context)
+                }
+                Cell::Field(selection, owner) => {
+                    let context = self.heap.push(Frame::Inspect(Inspection::Select(selection)), context);
+                    self.force(owner, context)
+                }
+                Cell::Guarded(guard, value) => {
+                    let returns = self.force(value, context)?;
+                    Ok(self.circuit.meet(&[guard, returns]))
+                }
+                Cell::Summary(summary) => self.summary(summary, context),
+            },
+        }
+    }
+
+    pub(super) fn force_all(&mut self, values: &[Value]) -> Result<Wires, Limit> {
+        let mut wires = Wires::new();
+        for &value in values {
+            wires.push(self.force(value, EMPTY)?);
+        }
+        Ok(wires)
+    }
+
+    /// **An unknown value is needed, and what happens to it next is ignored.**
+    ///
+    /// ```text
+    /// f g x = g x                                 strict in g alone
+    /// ```
+    pub(super) fn leaf(&mut self, wire: Wire, context: Context) -> Wire {
+        use Inspection::{Elements, Is, Select, Spine};
+        if let Some((Frame::Inspect(inspection), _)) = self.heap.pop(context)
+            && let Is(it) | Spine(it) | Elements(it) | Select(Selection { constructor: it, .. }) = inspection
+        {
+            self.note_test(wire, it);
+        }
+        wire
+    }
+
+    pub(super) fn note_test(&mut self, wire: Wire, constructor: ConstructorId) {
+        if let Gate::Param(param) = self.circuit.gate(wire)
+            && self.outline.program.constructors[constructor].arity > 0
+        {
+            self.tested.push(Tested { param: param as usize, constructor });
+        }
+    }
+
+    /// **A thunk is run in place only where that binds no variable twice.** Otherwise it is called.
+    ///
+    /// ```text
+    /// f x y = let pick = \a . \b . a in
+    ///         K (pick x) (pick y) 0               strict in x, though `a` is later bound to y
+    /// ```
+    fn thunk(&mut self, term: TermId, env: Env, context: Context) -> Result<Wire, Limit> {
+        let program = self.outline.program;
+        let Parts { node, bound, children } = program.parts(term);
+        if context == EMPTY && self.heap.is_own(env) {
+            return self.run(term, env, context);
+        }
+        // A survey must not note this run: the verdicts on the arguments hold for any context.
+        if node == Node::Apply && program.children(children[0]).is_empty() {
+            let arguments: Values = children[1..].iter().map(|&it| self.heap.delay(it, env)).collect();
+            let (head, context) =
+                (self.heap.delay(children[0], env), self.heap.push_arguments(&arguments, context));
+            return self.force(head, context);
+        }
+        let is_short =
+            node == Node::Lambda && self.heap.arguments(context, bound.len()).0.len() < bound.len();
+        if is_short || node == Node::Opaque {
+            return Ok(ONE);
+        }
+        match self.call(Code::Thunk(term), env, context)? {
+            Some(wire) => Ok(wire),
+            None if context != EMPTY => self.force(Value::Thunk(term, env), EMPTY),
+            None => Ok(ONE),
+        }
+    }
+
+    /// **A function waits for its extra parameters too.**
+    ///
+    /// ```text
+    /// inc x = add x;
+    /// f x = seq (inc x) 1                         lazy in x
+    /// ```
+    fn function(&mut self, function: LiftedId, env: Env, context: Context) -> Result<Wire, Limit> {
+        let lifted = &self.outline.lifted[function];
+        let (arguments, _) = self.heap.arguments(context, lifted.arity);
+        if arguments.len() < lifted.arity {
+            return Ok(ONE);
+        }
+        let is_prelude = || self.outline.program.variables[lifted.binder].origin == Origin::Prelude;
+        if matches!(self.mode, Mode::Flat) && is_prelude() {
+            let (env, context) = (self.heap.scope(None, true), self.heap.push_arguments(&arguments, EMPTY));
+            return self.run(lifted.rhs, env, context);
+        }
+        self.call(Code::Function(function), env, context)?.ok_or(Limit::Size)
+    }
+
+    /// The gate that calls the equation of a thunk or a function. `None` if the call has no key, so that
+    /// the caller must fall back on knowing less.
+    pub(super) fn call(&mut self, callee: Code, env: Env, context: Context) -> Result<Option<Wire>, Limit> {
+        self.key(callee, env, context).map(|call| self.gate(call)).transpose()
+    }
+
+    pub(super) fn key(&mut self, callee: Code, env: Env, context: Context) -> Option<Call> {
+        match (&mut self.mode, callee) {
+            (Mode::Keyed(keys), _) => keys.call(self.heap, callee, env, context),
+            (Mode::Flat, Code::Function(function)) => {
+                let (arguments, _) = self.heap.arguments(context, self.outline.lifted[function].arity);
+                let leaves = arguments.into_iter().map(|argument| (argument, Probe::Returns)).collect();
+                Some(Call { equation: self.outline.flat_equation(function), leaves, is_crowded: false })
+            }
+            (Mode::Flat, Code::Thunk(_)) => None,
+        }
+    }
+
+    pub(super) fn gate(&mut self, call: Call) -> Result<Wire, Limit> {
+        self.is_crowded |= call.is_crowded;
+        let mut arguments = Wires::new();
+        for (value, probe) in call.leaves {
+            arguments.push(self.probe(value, probe)?);
+        }
+        Ok(self.circuit.add(Gate::Call(call.equation), &arguments))
+    }
+
+    /// The body of a key's equation, once its variables are bound in [`MAIN`].
+    ///
+    /// **Where a recursion walks or rebuilds an argument, a summary of that gives a second bound.** The
+    /// shape alone is cut after a few turns:
+    ///
+    /// ```text
+    /// count n p = if (n == 0) (fst p) (count (n - 1) (MkPair (fst p + 1) (snd p)))        strict in p
+    /// ```
+    pub(super) fn body(&mut self, callee: Code, context: Context) -> Result<Wire, Limit> {
+        let Mode::Keyed(keys) = &mut self.mode else { return Ok(ONE) };
+        let code = keys.shapes.code(callee);
+        let summarised = keys.summarised_call(self.heap, callee, context);
+        let mut bounds = Wires::new();
+        if summarised.as_ref().is_none_or(|it| it.1) {
+            let (arguments, rest) = self.heap.arguments(context, code.params.len());
+            self.heap.bind_all(MAIN, code.params, &arguments);
+            bounds.push(self.run(code.body, MAIN, rest)?);
+        }
+        if let Some((call, _)) = summarised {
+            bounds.push(self.gate(call)?);
+        }
+        Ok(self.circuit.meet(&bounds))
+    }
+
+    /// **A primitive sees only whether its arguments return**, and nothing is known of its result.
+    ///
+    /// ```text
+    /// f x = catch (\u . x) 0                      lazy in x
+    /// ```
+    fn external(&mut self, binder: BinderId, context: Context) -> Result<Wire, Limit> {
+        let program = self.outline.program;
+        let arity = program.external_arity(binder).unwrap_or(0);
+        let (arguments, _) = self.heap.arguments(context, arity);
+        match &program.variables[binder].origin {
+            Origin::Primitive(strict) if arguments.len() == arity => {
+                let mut needed = Wires::new();
+                for (&argument, &is_strict) in arguments.iter().zip(strict) {
+                    if is_strict {
+                        needed.push(self.force(argument, EMPTY)?);
+                    }
+                }
+                Ok(self.circuit.meet(&needed))
+            }
+            // Most imports are constants or lazy in everything, and a call of one would only be noise.
+            &Origin::Assumed(f)
+                if arguments.len() == arity && program.assumed.body(f).root != system::ONE =>
+            {
+                let arguments = self.force_all(&arguments)?;
+                Ok(self.circuit.add(Gate::Call(f), &arguments))
+            }
+            _ => Ok(ONE),
+        }
+    }
+
+    /// **A constructor is a value, but for its strict fields.**
+    ///
+    /// ```text
+    /// data Box = Box !a b;
+    /// f x y = Box x y                             strict in x alone
+    /// ```
+    fn constructor(&mut self, id: ConstructorId, context: Context) -> Result<Wire, Limit> {
+        let constructor = &self.outline.program.constructors[id];
+        let (fields, rest) = self.heap.arguments(context, constructor.arity);
+        if fields.len() < constructor.arity {
+            return Ok(ONE);
+        }
+        let strict: Values = constructor.strict.iter().map(|&field| fields[field]).collect();
+        let mut needed = self.force_all(&strict)?;
+        needed.push(self.inspect(id, &fields, rest)?);
+        Ok(self.circuit.meet(&needed))
+    }
+
+    /// **The context takes a constructor apart only if it is certain to be the one that it expects.** A
+    /// mismatch of kinds may return.
+    ///
+    /// ```text
+    /// f x = case Pack{2,1} x of Just y -> y       lazy in x
+    /// g x = Cons x Nil x                          lazy in x
+    /// ```
+    fn inspect(&mut self, built: ConstructorId, fields: &[Value], context: Context) -> Result<Wire, Limit> {
+        let Some((Frame::Inspect(inspection), rest)) = self.heap.pop(context) else { return Ok(ONE) };
+        if self.rules_out(built, inspection) {
+            return Ok(ZERO);
+        }
+        let is_built = |expected| self.outline.program.matches(built, expected) == Some(true);
+        let needed = match (inspection, fields) {
+            (Inspection::Select(it), _) if is_built(it.constructor) => {
+                return self.force(fields[it.field as usize], rest);
+            }
+            (Inspection::Fields, _) => self.force_all(fields)?,
+            (Inspection::Spine(chain), &[.., last]) if is_built(chain) => {
+                return self.probe(last, Probe::Inspect(inspection));
+            }
+            (Inspection::Elements(chain), &[ref others @ .., last]) if is_built(chain) => {
+                let mut needed = self.force_all(others)?;
+                needed.push(self.probe(last, Probe::Inspect(inspection))?);
+                needed
+            }
+            _ => return Ok(ONE),
+        };
+        Ok(self.circuit.meet(&needed))
+    }
+
+    /// Whether an inspection is certain to fail on the tag of this constructor.
+    pub(super) fn rules_out(&mut self, built: ConstructorId, inspection: Inspection) -> bool {
+        let program = self.outline.program;
+        match inspection {
+            Inspection::Is(pattern) | Inspection::Select(Selection { constructor: pattern, .. }) => {
+                program.matches(built, pattern) == Some(false)
+            }
+            Inspection::IsNot(pattern) => program.matches(built, pattern) == Some(true),
+            Inspection::Otherwise { case, alternative } => {
+                self.heap.candidates(case, built).iter().all(|it| it.alternative != alternative)
+            }
+            Inspection::Fields | Inspection::Spine(_) | Inspection::Elements(_) => false,
+        }
+    }
+}

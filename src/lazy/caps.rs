@@ -1,0 +1,80 @@
+//! Every fixed size of the analysis. Past any of them it knows less, and never claims more.
+//!
+//! `docs/limits.md` lists them for users, and says which make a verdict inexact.
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Caps {
+    /// The parameters that a definition gains by being short of arguments. Each in a chain may add more.
+    pub(crate) extra_params: usize,
+    /// The outer variables of a local function. Deep nests would otherwise be quadratic.
+    pub(crate) function_variables: usize,
+    /// At depth 0 all local functions share this many, but each may have a 32nd of the above.
+    pub(crate) all_function_variables: usize,
+    /// The variables of a thunk that is seen through.
+    pub(crate) thunk_variables: usize,
+    /// The values inside one argument of a call. All the arguments together may have eight times as many.
+    pub(crate) argument_values: usize,
+    /// The `let`s, one inside another, that only name a term and so cost no depth.
+    pub(crate) names: usize,
+    /// What a call knows of its context, besides its own arguments.
+    pub(crate) frames: usize,
+    /// The steps that are taken to find a value's constructor.
+    pub(crate) peek_steps: usize,
+    /// The scopes that those may open, one inside another. A variable is looked up in each.
+    pub(crate) peek_scopes: u32,
+    /// The ways of being used that one summary covers.
+    pub(crate) usages: usize,
+    /// The arguments of a function that its summary covers.
+    pub(crate) summary_arguments: u8,
+    /// The fields of a chain in which a missing element is looked for. Each takes a call with all of them.
+    pub(crate) chain_fields: usize,
+    /// The constructors that are asked about for free, where a parameter is only passed on to their `case`.
+    pub(crate) passed_constructors: usize,
+    /// Longer lists of them are paid for from this many, and one more for each term.
+    pub(crate) all_passed_constructors: usize,
+    /// Work that is nested any deeper is postponed, which bounds the native stack. This loses nothing.
+    pub(crate) nesting: usize,
+    /// A `case` with more alternatives gets an index. Nor does this.
+    pub(crate) scanned_alternatives: usize,
+}
+
+impl Caps {
+    pub(crate) const USUAL: Caps = Caps {
+        extra_params: 64,
+        function_variables: 256,
+        all_function_variables: 1 << 22,
+        thunk_variables: 64,
+        argument_values: 256,
+        names: 8,
+        frames: 8,
+        peek_steps: 32,
+        peek_scopes: 32,
+        usages: 3,
+        summary_arguments: 4,
+        chain_fields: 256,
+        passed_constructors: 16,
+        all_passed_constructors: 4096,
+        nesting: 32,
+        scanned_alternatives: 16,
+    };
+
+    /// So small that any program reaches them.
+    pub(crate) const TINY: Caps = Caps {
+        extra_params: 1,
+        function_variables: 2,
+        all_function_variables: 4,
+        thunk_variables: 2,
+        argument_values: 3,
+        names: 1,
+        frames: 1,
+        peek_steps: 3,
+        peek_scopes: 1,
+        usages: 1,
+        summary_arguments: 1,
+        chain_fields: 2,
+        passed_constructors: 0,
+        all_passed_constructors: 0,
+        nesting: 2,
+        scanned_alternatives: 0,
+    };
+}

@@ -1,0 +1,139 @@
+//! Which `let`s and arguments are tail calls in disguise.
+//!
+//! ```text
+//! count n xs = case xs of Nil -> n; Cons y ys -> let m = n + 1 in seq m (count m ys)
+//! ```
+//!
+//! `seq` needs its second argument, but ends by jumping to it, so this loop takes no stack. Evaluated
+//! before the call, the argument would take a frame for each turn. So a value is marked if it may be the
+//! [result](super::results) of its call or `let`, and its code ends in a call that may lead back to the
+//! function around it.
+
+use super::graph::Graph;
+use super::results::Results;
+use crate::handle::BinderId;
+use crate::lazy::terms::outline::Outline;
+use crate::lazy::terms::program::{Node, Parts, TermId, Test};
+use crate::system::Lists;
+use index_vec::{IndexVec, index_vec};
+
+/// The call that a term may end in.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Ending {
+    Harmless,
+    /// One that leads back to the function around the term.
+    Recursive,
+    /// One of an unknown function, which may lead back to anything.
+    Unknown,
+}
+
+/// A term that ends as another does.
+#[derive(Clone, Copy)]
+enum Follower {
+    Part(TermId),
+    /// A call, of the body of its function. That the function is recursive is nothing to its caller.
+    Call(TermId),
+    /// A use of a parameter, of what is passed for it.
+    Param(TermId),
+}
+
+/// Per `let` and argument, whether it is marked.
+pub(crate) fn tails(outline: &Outline, graph: &Graph, results: &Results) -> IndexVec<BinderId, bool> {
+    let (program, endings) = (outline.program, endings(outline, graph, results));
+    let mut is_tail = index_vec![false; program.variables.len()];
+    for &term in &program.preorder {
+        let Parts { node, bound, children } = program.parts(term);
+        for (position, &child) in children.iter().enumerate() {
+            if endings[child] == Ending::Harmless {
+                continue;
+            }
+            match (node, outline.argument(child)) {
+                (Node::Let { .. }, _) if position < bound.len() => {
+                    is_tail[bound[position]] = results.has(bound[position]);
+                }
+                (Node::Apply, Some(binder)) if position > 0 => {
+                    is_tail[binder] = results.has_argument(outline, term, position - 1);
+                }
+                (Node::Alternative(Test::Branch), Some(binder)) => is_tail[binder] = true,
+                _ => {}
+            }
+        }
+    }
+    is_tail
+}
+
+fn endings(outline: &Outline, graph: &Graph, results: &Results) -> IndexVec<TermId, Ending> {
+    let program = outline.program;
+    let mut endings = index_vec![Ending::Harmless; program.nodes.len()];
+    let (mut followers, mut risen) = (Vec::new(), Vec::new());
+    // The first use of a parameter follows its arguments, and any other follows that use.
+    let mut first_uses: IndexVec<BinderId, Option<TermId>> = index_vec![None; program.variables.len()];
+    for &term in &program.preorder {
+        let Parts { node, bound, children } = program.parts(term);
+        let mut follow = |part: TermId| followers.push((part, Follower::Part(term)));
+        match node {
+            Node::Let { .. } | Node::Alternative(_) => follow(children[children.len() - 1]),
+            Node::Lambda if outline.extras.stays_lazy(bound[0]) => follow(children[0]),
+            Node::Case => children[1..].iter().copied().for_each(follow),
+            Node::Var(binder) if results.has(binder) && !outline.is_function(binder) => {
+                match *first_uses[binder].get_or_insert(term) {
+                    first if first != term => follow(first),
+                    _ => followers.extend(graph.sources.get(binder).iter().map(|source| match source.call {
+                        Some(_) => (source.term, Follower::Param(term)),
+                        None => (source.term, Follower::Part(term)),
+                    })),
+                }
+            }
+            Node::Apply => {
+                for (position, &argument) in children[1..].iter().enumerate() {
+                    if results.has_argument(outline, term, position) && !is_constructor(outline, children[0])
+                    {
+                        follow(argument);
+                    }
+                }
+                let callee = outline.named(children[0]);
+                followers.extend(callee.map(|callee| (outline.lifted[callee].body, Follower::Call(term))));
+                endings[term] = own_ending(outline, graph, term);
+                risen.extend((endings[term] > Ending::Harmless).then_some(term));
+            }
+            _ => {}
+        }
+    }
+    let followers = Lists::from_pairs(program.nodes.len(), &followers);
+    while let Some(source) = risen.pop() {
+        for &follower in followers.get(source) {
+            let (term, ending) = match follower {
+                Follower::Call(_) if endings[source] < Ending::Unknown => continue,
+                Follower::Part(term) | Follower::Call(term) => (term, endings[source]),
+                Follower::Param(term) => (term, Ending::Recursive),
+            };
+            if endings[term] < ending {
+                endings[term] = ending;
+                risen.push(term);
+            }
+        }
+    }
+    endings
+}
+
+/// What a call is, going by its head alone.
+fn own_ending(outline: &Outline, graph: &Graph, call: TermId) -> Ending {
+    let (program, children) = (outline.program, outline.program.children(call));
+    let (head, given) = (children[0], children.len() - 1);
+    let arity = match (outline.named(head), program.nodes[head]) {
+        _ if is_constructor(outline, head) => return Ending::Harmless,
+        (Some(callee), _) => Some(outline.lifted[callee].arity),
+        (None, Node::Var(binder)) => program.external_arity(binder),
+        _ => None,
+    };
+    match outline.named(head) {
+        _ if arity.is_none_or(|arity| given > arity) => Ending::Unknown,
+        Some(callee) if graph.are_in_one_group(callee, outline.term_owners[call]) => Ending::Recursive,
+        _ => Ending::Harmless,
+    }
+}
+
+fn is_constructor(outline: &Outline, head: TermId) -> bool {
+    let term = outline.named(head).map_or(head, |definition| outline.lifted[definition].rhs);
+    matches!(outline.program.nodes[term], Node::Constructor(_))
+}

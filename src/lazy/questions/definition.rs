@@ -1,0 +1,243 @@
+//! The questions about one top-level definition, which are the same at every depth.
+//!
+//! | Verdict | Is that this is 0 |
+//! |---|---|
+//! | A function never returns | Its equation, at its *top*: the point where all that may return does |
+//! | It is strict in a parameter | The same, with a 0 for that parameter |
+//! | A `let` or an argument is strict | The survey's wire for the body or the call, with a 0 for it: [`needs`](super::needs) |
+//! | A part of a parameter is needed | Its equation for a value that has parts: [`inside`](super::inside) |
+
+use super::constructors::Constructors;
+use super::inside;
+use super::metered::Metered;
+use super::needs::Needs;
+use super::solvers::{DeepSolver, PointSolver};
+use super::verdicts::Verdicts;
+use crate::bits::{Frontier, Point, Side, point};
+use crate::budget::{Answer, Limit};
+use crate::handle::BinderId;
+use crate::lazy::abstraction::circuit::Circuit;
+use crate::lazy::abstraction::flat::Flat;
+use crate::lazy::abstraction::notes::Binding;
+use crate::lazy::abstraction::survey::{Part, Survey, Surveyed};
+use crate::lazy::options::Options;
+use crate::lazy::terms::outline::{LiftedId, Outline};
+use crate::meter::Meter;
+use crate::system::GroupId;
+use index_vec::{IndexVec, index_vec};
+use smallvec::SmallVec;
+
+pub(crate) struct Questions<'p> {
+    pub(crate) outline: &'p Outline<'p>,
+    pub(crate) verdicts: Verdicts,
+    /// Of the definition that was last asked about above depth 0.
+    pub(crate) survey: Survey,
+    /// The variables that get gates above depth 0: those that are still lazy, and those that a function
+    /// captures. It is the same in all rounds, so that each meets the equations of the last again.
+    is_watched: IndexVec<BinderId, bool>,
+    /// Whether any answer since this was last taken could be better for more steps.
+    is_starved: bool,
+    needs: Needs<'p>,
+    constructors: Constructors,
+    /// Per function: it comes after those that it calls.
+    ranks: IndexVec<LiftedId, GroupId>,
+    wants_joint: bool,
+}
+
+/// A function with the point from which its questions start.
+pub(crate) struct Asked {
+    pub(crate) function: Surveyed,
+    /// 1 but for the variables from around it that never return.
+    pub(crate) top: Point,
+}
+
+pub(crate) type AllAsked = SmallVec<[Asked; 2]>;
+
+impl<'p> Questions<'p> {
+    pub(crate) fn new(outline: &'p Outline<'p>, options: &Options) -> Self {
+        Questions {
+            outline,
+            verdicts: Verdicts::new(outline),
+            survey: Survey::default(),
+            is_watched: index_vec![false; outline.program.variables.len()],
+            is_starved: false,
+            needs: Needs::new(outline),
+            constructors: Constructors::new(outline),
+            ranks: IndexVec::new(),
+            wants_joint: options.joint,
+        }
+    }
+
+    pub(crate) fn prepare(&mut self, flat: &Flat) {
+        let rank = |function| flat.system.groups().of[self.outline.flat_equation(function)];
+        self.ranks = self.outline.lifted.indices().map(rank).collect();
+    }
+
+    pub(crate) fn take_starved(&mut self) -> bool {
+        std::mem::take(&mut self.is_starved)
+    }
+
+    pub(crate) fn flat(
+        &mut self,
+        definition: LiftedId,
+        flat: &Flat,
+        solver: &mut Metered<impl PointSolver>,
+    ) -> AllAsked {
+        let (circuit, asked) =
+            (&flat.survey.circuit, self.ask(&flat.survey, &flat.parts[definition], solver));
+        for &binder in self.outline.binders.get(definition) {
+            self.is_watched[binder] = self.verdicts.variables[binder].value;
+        }
+        for it in flat.survey.functions(&flat.parts[definition]) {
+            let captured = circuit.inputs(it.call).skip(self.outline.lifted[it.function].arity);
+            captured
+                .filter_map(|wire| circuit.variable(wire))
+                .for_each(|binder| self.is_watched[binder] = true);
+        }
+        self.is_starved = false;
+        asked
+    }
+
+    /// An error says why the definition could not be surveyed.
+    pub(crate) fn deep(
+        &mut self,
+        definition: LiftedId,
+        solver: &mut Metered<DeepSolver>,
+    ) -> Result<(Part, AllAsked), Limit> {
+        let mut survey = std::mem::take(&mut self.survey);
+        solver.account.set_aside(self.bytes());
+        let is_watched = |binder| self.is_watched[binder];
+        let surveyed = solver.solver.specialiser.survey(
+            &mut survey,
+            definition,
+            &is_watched,
+            &mut solver.account.sweeps,
+        );
+        let outcome = surveyed.map(|part| {
+            let asked = self.ask(&survey, &part, solver);
+            asked.iter().for_each(|function| self.inside(function, survey.bytes(), solver));
+            (part, asked)
+        });
+        self.survey = survey;
+        match &outcome {
+            Ok((part, _)) if !part.is_crowded => {}
+            Ok(_) => self.verdicts.give_up(self.outline, definition, Limit::Size),
+            Err(limit) => self.verdicts.give_up(self.outline, definition, *limit),
+        }
+        outcome
+    }
+
+    fn bytes(&self) -> usize {
+        self.verdicts.inside_bytes + self.constructors.bytes()
+    }
+
+    /// Asks all that is still open.
+    fn ask(&mut self, survey: &Survey, part: &Part, solver: &mut Metered<impl PointSolver>) -> AllAsked {
+        let (outline, circuit) = (self.outline, &survey.circuit);
+        let mut functions: SmallVec<[Surveyed; 4]> = survey.functions(part).into();
+        functions.retain(|it| outline.lifted[it.function].is_function());
+        // Callees go first, so that no question pays for a long chain of calls, and nor does a `let`.
+        functions.sort_unstable_by_key(|it| self.ranks[it.function]);
+        let all_ones = |it: &Surveyed| Answer::exact(point::top(circuit.inputs(it.call).count()));
+        functions.iter().for_each(|it| self.function(it, all_ones(it), solver));
+        self.bindings(circuit, survey.bindings(part), solver);
+
+        let mut asked = AllAsked::new();
+        for function in functions {
+            let top = self.top(circuit, &function, solver);
+            // As in `let fail = abort in letrec go i j = if i j fail in …`
+            if top != all_ones(&function) {
+                self.function(&function, top.clone(), solver);
+            }
+            asked.push(Asked { function, top: top.value });
+        }
+        if self.wants_joint {
+            asked.iter().for_each(|function| self.joint(function, solver));
+        }
+        asked
+    }
+
+    /// The limit of `top` is why that may be too high.
+    fn function(&mut self, it: &Surveyed, top: Answer<Point>, solver: &mut Metered<impl PointSolver>) {
+        let Answer { value: mut at, limit } = top;
+        let mut call = std::mem::take(&mut self.verdicts.calls[it.function]);
+        // A 1 below the top shows that the top is 1.
+        let mut returns = None;
+        for (position, param) in call.params.iter_mut().enumerate().filter(|(_, param)| param.value) {
+            let answer = solver.ask_without(it.equation, &mut at, position);
+            returns = returns.or((answer == Answer::exact(true)).then_some(answer));
+            *param = self.noted(answer, limit);
+        }
+        if call.returns.value {
+            call.returns = self.noted(returns.unwrap_or_else(|| solver.ask(it.equation, &at)), limit);
+        }
+        if !call.returns.value {
+            call.params.fill(call.returns);
+        }
+        self.verdicts.calls[it.function] = call;
+    }
+
+    fn bindings(&mut self, circuit: &Circuit, all: &[Binding], solver: &mut Metered<impl PointSolver>) {
+        let mut open: SmallVec<[Binding; 16]> =
+            all.iter().copied().filter(|it| self.verdicts.variables[it.binder].value).collect();
+        open.sort_by_key(|it| self.outline.owners[it.binder]);
+        self.needs.start(open.iter().map(|it| it.binder));
+        for Binding { binder, body } in open {
+            let answer = self.needs.value(circuit, body, Some(binder), solver);
+            self.verdicts.variables[binder] = self.noted(answer, None);
+        }
+    }
+
+    fn top(
+        &mut self,
+        circuit: &Circuit,
+        it: &Surveyed,
+        solver: &mut Metered<impl PointSolver>,
+    ) -> Answer<Point> {
+        let mut top = Answer::exact(point::top(circuit.inputs(it.call).count()));
+        for (position, wire) in
+            circuit.inputs(it.call).enumerate().skip(self.outline.lifted[it.function].arity)
+        {
+            let variable = self.needs.value(circuit, wire, None, solver);
+            top.limit = top.limit.or(variable.limit);
+            if !variable.value {
+                point::flip(&mut top.value, position);
+            }
+        }
+        top
+    }
+
+    fn joint(&mut self, Asked { function: it, top }: &Asked, solver: &mut Metered<impl PointSolver>) {
+        let (lifted, call) = (&self.outline.lifted[it.function], &mut self.verdicts.calls[it.function]);
+        if lifted.is_short() || !call.returns.value {
+            return;
+        }
+        let as_clauses = |frontier: Frontier, meter: &mut Meter| match frontier.side {
+            Side::Zeros => Ok(frontier),
+            Side::Ones => frontier.turned(lifted.written, meter),
+        };
+        let clauses = solver.frontier(it.equation, top, lifted.written, as_clauses);
+        let details = call.details.get_or_insert_default();
+        details.joint_limit = clauses.as_ref().err().copied();
+        self.is_starved |= details.joint_limit == Some(Limit::Steps);
+        if let Ok(clauses) = clauses {
+            let joint = clauses.sets.iter().filter(|clause| point::weight(clause) > 1);
+            details.joint = joint.map(|clause| point::ones(clause).collect()).collect();
+        }
+    }
+
+    fn inside(&mut self, asked: &Asked, bytes: usize, solver: &mut Metered<DeepSolver>) {
+        solver.account.set_aside(bytes + self.bytes());
+        let limit = inside::ask(asked, &mut self.verdicts, &mut self.constructors, solver);
+        self.is_starved |= limit == Some(Limit::Steps);
+    }
+
+    /// An answer, for a point that may be too high because of `limit`.
+    fn noted(&mut self, mut answer: Answer, limit: Option<Limit>) -> Answer {
+        if answer.value {
+            answer.limit = answer.limit.or(limit);
+            self.is_starved |= answer.limit == Some(Limit::Steps);
+        }
+        answer
+    }
+}
