@@ -6,7 +6,7 @@ use crate::input::{self, Input};
 use crate::message::{self, Result};
 use crate::output::{Output, count};
 use crate::progress::Progress;
-use rmbf::lazy::{self, Options, Program, Target};
+use rmbf::lazy::{self, Options, Program, Subject, Target};
 use rmbf::{Budget, Limit, Solver, System};
 use serde_json::{Value, json};
 use std::io::Write;
@@ -56,6 +56,7 @@ impl Run {
         demand::check(self.flags.result.as_ref(), &input)?;
         if let (Input::Core(program), Some(name)) = (&input, &self.flags.function) {
             self.target = input::target(program, name)?;
+            self.flags.arguments |= self.target.as_ref().is_some_and(|it| *it.subject() == Subject::Argument);
         }
         Ok(input)
     }

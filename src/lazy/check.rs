@@ -1,19 +1,20 @@
 //! Holds each verdict of a report against runs of the program.
 
 use super::Inside;
-use super::options::Options;
+use super::options::{Demand, Options};
 use super::report::{FunctionVerdict, Report};
 use super::runs::example::Example;
-use super::runs::question::{Input, Question};
+use super::runs::question::{Input, Need, Question};
 use super::runs::search::search;
 use super::runs::sites::Sites;
-use super::terms::paths::{Subject, Target};
+use super::terms::paths::{Subject, Target, param_names};
 use super::terms::program::Program;
 use crate::budget::{Budget, Limit};
 use crate::error::{Error, ErrorKind, Result};
 use crate::handle::Binder;
 use crate::meter::Meter;
 use crate::solver::Strictness;
+use crate::system::{Function, Role};
 use hashbrown::HashSet;
 
 /// The steps after which a search gives up. Most of those that get so far are for what has a proof, and
@@ -70,6 +71,7 @@ pub enum Outcome {
 pub struct Finding {
     binder: Binder,
     claim: Claim,
+    is_saturated: bool,
     is_proved: bool,
     example: Option<Example>,
     limit: Option<Limit>,
@@ -84,6 +86,12 @@ impl Finding {
     /// What is claimed of that, or left unclaimed.
     pub fn claim(&self) -> &Claim {
         &self.claim
+    }
+
+    /// Whether the claim is one of the function's [saturated](FunctionVerdict::saturated) verdict, in which
+    /// its positions then count.
+    pub fn is_saturated(&self) -> bool {
+        self.is_saturated
     }
 
     /// How the claim stands.
@@ -109,7 +117,7 @@ impl Finding {
 
 /// Tries every verdict of a report, by looking for a run that returns without what it is about.
 ///
-/// Of the options only the budget counts.
+/// Of the options only the budget counts. The demand on a result is the report's own.
 ///
 /// # Errors
 /// If the report is of another program.
@@ -132,15 +140,16 @@ pub fn check(program: &Program, report: &Report, options: &Options) -> Result<Ve
 pub struct Checker<'p> {
     sites: Sites<'p>,
     budget: Budget,
+    result: Option<Demand>,
     meter: Meter,
     questions: u64,
 }
 
 impl<'p> Checker<'p> {
-    /// Of the options only the budget counts.
+    /// A checker that has spent nothing of the options' budget.
     pub fn new(program: &'p Program, options: &Options) -> Self {
-        let budget = options.budget;
-        Checker { sites: Sites::of(program), budget, meter: Meter::new(budget), questions: 0 }
+        let (budget, result) = (options.budget, options.result.clone());
+        Checker { sites: Sites::of(program), budget, result, meter: Meter::new(budget), questions: 0 }
     }
 
     /// Tries the verdicts on one function, `let` or argument.
@@ -157,42 +166,68 @@ impl<'p> Checker<'p> {
             let question = has_verdict.then_some(Question::Without(binder.id));
             return Ok(Vec::from_iter(question.map(|it| self.ask(binder, Claim::Binding, is_proved, &it))));
         };
-        let call = Call { function: binder, arity: verdict.params().len() };
+        let (program, need) = (self.sites.program, self.need(report.result()));
+        let params: Vec<&str> = verdict.params().iter().map(|&param| program.name(param)).collect();
+        let call = Call { function: binder, params: &params, need };
         let mut findings = self.calls(call, verdict.strictness().value(), verdict.inside());
         for set in verdict.joint() {
             let question = call.with(set.iter().map(|&param| (param, Input::Bottom)));
             findings.push(self.ask(binder, Claim::Joint(set), true, &question));
         }
+        if let Some(saturated) = verdict.saturated() {
+            let params: Vec<&str> = saturated.params().iter().map(String::as_str).collect();
+            let call = Call { params: &params, ..call };
+            let more = self.calls(call, saturated.strictness().value(), saturated.inside());
+            findings.extend(more.into_iter().map(|it| Finding { is_saturated: true, ..it }));
+        }
         Ok(findings)
     }
 
-    /// A run that shows a target's equation to be 1 at a point. `zeros` are the positions of the 0s among
-    /// the equation's `arity` written and extra parameters. For the inside of a parameter, those are its fields.
-    pub fn example(&mut self, target: &Target, arity: usize, zeros: &[usize]) -> Option<Example> {
-        let (program, binder) = (self.sites.program, target.binder());
-        if binder.stamp != program.stamp || zeros.iter().any(|&position| position >= arity) {
+    /// A run that shows a target's `equation` to be 1 at a point, under the options' demand on a result.
+    ///
+    /// There is none with a 0 for a captured variable, or for a spine or elements that are needed.
+    pub fn example(&mut self, target: &Target, equation: Function, args: &[bool]) -> Option<Example> {
+        let (program, function) = (self.sites.program, target.binder());
+        let is_own = |&(param, role): &(&str, Role)| match target.subject() {
+            Subject::Inside { .. } => param.starts_with("field"),
+            _ => role != Role::Captured,
+        };
+        let own: Vec<&str> = equation.params().zip(equation.roles()).filter(is_own).map(|it| it.0).collect();
+        let zeros: Vec<usize> = (0..args.len()).filter(|&position| !args[position]).collect();
+        if function.stamp != program.stamp || zeros.iter().any(|&position| position >= own.len()) {
             return None;
         }
-        let question = match target.subject() {
+        let need = self.need(self.result.as_ref());
+        let outcome = match target.subject() {
+            Subject::Binding | Subject::Argument if zeros.is_empty() => return None,
+            Subject::Binding | Subject::Argument => self.search(&Question::Without(function.id), EFFORT),
             Subject::Call => {
-                Call { function: binder, arity }.with(zeros.iter().map(|&it| (it, Input::Bottom)))
+                let call = Call { function, params: &own, need };
+                self.search(&call.with(zeros.into_iter().map(|param| (param, Input::Bottom))), EFFORT)
             }
-            Subject::Binding if zeros.is_empty() => return None,
-            Subject::Binding => Question::Without(binder.id),
             Subject::Inside { param, constructor } => {
                 let id =
-                    program.constructors.position(|it| it.arity == arity && it.name() == *constructor)?;
-                let written = program.lambdas(program.variables[binder.id].rhs?).params.len();
-                let call = Call { function: binder, arity: written.max(param + 1) };
-                call.with([(*param, Input::Fields(id, zeros.to_vec()))])
+                    program.constructors.position(|it| it.arity == own.len() && it.name() == *constructor)?;
+                let params = param_names(program, function.id);
+                let call = Call { function, params: &params, need };
+                self.search(&call.with([(*param, Input::Fields(id, zeros))]), EFFORT)
             }
         };
-        self.search(&question, EFFORT).ok()?
+        outcome.ok()?
     }
 
     /// The steps that it has spent.
     pub fn steps(&self) -> u64 {
         self.meter.steps()
+    }
+
+    fn need(&self, demand: Option<&Demand>) -> Option<Need> {
+        let (demand, program) = (demand?, self.sites.program);
+        match demand {
+            Demand::Fields => Some(Need::Fields),
+            Demand::Spine(_) => demand.chain(program).map(Need::Spine),
+            Demand::Elements(_) => demand.chain(program).map(Need::Elements),
+        }
     }
 
     fn calls(&mut self, call: Call, strictness: &Strictness, insides: &[Inside]) -> Vec<Finding> {
@@ -243,10 +278,9 @@ impl<'p> Checker<'p> {
     }
 
     fn ask(&mut self, binder: Binder, claim: Claim, is_proved: bool, question: &Question) -> Finding {
-        match self.search(question, if is_proved { EFFORT_AGAINST_A_PROOF } else { EFFORT }) {
-            Ok(example) => Finding { binder, claim, is_proved, example, limit: None },
-            Err(limit) => Finding { binder, claim, is_proved, example: None, limit: Some(limit) },
-        }
+        let outcome = self.search(question, if is_proved { EFFORT_AGAINST_A_PROOF } else { EFFORT });
+        let limit = outcome.as_ref().err().copied();
+        Finding { binder, claim, is_saturated: false, is_proved, example: outcome.unwrap_or(None), limit }
     }
 
     fn search(&mut self, question: &Question, effort: u64) -> std::result::Result<Option<Example>, Limit> {
@@ -261,19 +295,20 @@ impl<'p> Checker<'p> {
     }
 }
 
-/// The calls of a function that supply so many arguments.
+/// The calls of a function that supply these parameters.
 #[derive(Clone, Copy)]
-struct Call {
+struct Call<'a> {
     function: Binder,
-    arity: usize,
+    params: &'a [&'a str],
+    need: Option<Need>,
 }
 
-impl Call {
+impl<'a> Call<'a> {
     /// The one with these arguments, by position, and the others unknown.
-    fn with(self, given: impl IntoIterator<Item = (usize, Input)>) -> Question {
-        let mut inputs = vec![Input::Any; self.arity];
+    fn with(self, given: impl IntoIterator<Item = (usize, Input)>) -> Question<'a> {
+        let mut inputs = vec![Input::Any; self.params.len()];
         given.into_iter().for_each(|(position, input)| inputs[position] = input);
-        Question::Call { function: self.function.id, inputs }
+        Question::Call { function: self.function.id, params: self.params, inputs, need: self.need }
     }
 }
 
@@ -285,13 +320,24 @@ fn a_false_claim_of_each_kind_is_refuted() {
     let text = "loop = loop + 1;
                 sum xs = case xs of Nil -> 0; Cons y ys -> y + sum ys;
                 either c a b = if c (a + 1) (b + 1);
-                local n = let go i = i + n; m = 2 in (\\k . k + m) 1";
-    let (mut program, options): (Program, _) = (text.parse().unwrap(), Options::default().joint());
+                local n = let go i = i + n; m = 2 in (\\k . k + m) 1;
+                add a b = a + b; short = add 1; call = add (1 + 1) 1; box x = Cons (x + 1) Nil";
+    let (mut program, options): (Program, _) =
+        (text.parse().unwrap(), Options::default().joint().arguments().result(Demand::Fields));
     let report = super::analyze(&program, &options).unwrap();
     let refuted = |program: &Program| -> Vec<String> {
         let findings = check(program, &report, &options).unwrap().into_iter();
         let refuted = findings.filter(|it| it.outcome() == Outcome::Refuted);
-        refuted.map(|it| format!("{} {:?}", program.name(it.binder), it.claim)).collect()
+        refuted
+            .map(|it| {
+                format!(
+                    "{} {:?}{}",
+                    program.name(it.binder),
+                    it.claim,
+                    if it.is_saturated { " in all" } else { "" }
+                )
+            })
+            .collect()
     };
     assert_eq!(refuted(&program), [""; 0]);
     for variable in &mut program.variables {
@@ -307,8 +353,13 @@ fn a_false_claim_of_each_kind_is_refuted() {
         "sum Spine(0)",
         "either Joint([1, 2])",
         "go Param(0)",
+        "add Param(0)",
+        "add Param(1)",
+        "short Param(0) in all",
+        "box Param(0)",
         "m Binding",
         "k Binding",
+        "argument Binding",
     ];
     assert_eq!(refuted(&program), planted);
 }

@@ -59,6 +59,38 @@ fn check() {
 }
 
 #[test]
+fn demands_arguments_tail_calls_and_saturated_calls() {
+    let program = "\
+append xs ys = case xs of Nil -> ys; Cons z zs -> Cons z (append zs ys);
+count n xs = case xs of Nil -> n; Cons y ys -> let m = n + 1 in seq m (count m ys);
+foldr f z xs = case xs of Nil -> z; Cons y ys -> f y (foldr f z ys);
+size = count 0;
+copy z = foldr Cons z;
+again n = let rest = again (n - 1) in if n rest (seq rest rest);
+odd n x = if n x (Nil x);
+short = odd 1
+";
+    assert_snapshot!(Desk::with(&[("p.core", program)]).transcript(&[
+        "explain p.core ys=0",
+        "explain p.core ys=0 --result fields",
+        "explain p.core ys=0 --result spine",
+        "explain p.core ys=0 --result fields --format json",
+        "explain p.core -f 1:58",
+        "explain p.core -f 2:71",
+        "explain p.core -f 2:71 --format json",
+        "explain p.core -f 6:28",
+        "explain p.core -f rest",
+        "explain p.core -f copy z=0 xs=1",
+        "explain p.core -f size.xs.Cons field1=0",
+        "strictness p.core -f 2:71",
+        "check p.core --arguments",
+        "check p.core --result elements",
+        "check p.core -f 1:58 --format json",
+        "check p.core -f copy --format json",
+    ]));
+}
+
+#[test]
 fn check_prints_all_that_strictness_does() {
     fn includes(more: &serde_json::Value, less: &serde_json::Value) -> bool {
         match (more.as_array(), less.as_array(), less.as_object()) {
@@ -71,8 +103,8 @@ fn check_prints_all_that_strictness_does() {
     }
     let desk = desk();
     for file in ["p.core", "e.rmbf"] {
-        let [check, report] =
-            ["check", "strictness"].map(|command| desk.json(&format!("{command} {file} --joint")));
+        let [check, report] = ["check", "strictness"]
+            .map(|command| desk.json(&format!("{command} {file} --joint --arguments")));
         assert!(includes(&check, &report), "{check}");
     }
     assert_eq!(desk.json("check p.core")["functions"][0]["outcomes"], json!(["lazy", "strict"]));

@@ -2,7 +2,7 @@
 
 use crate::random::{Dialect, Sample, seeds};
 use rmbf::ErrorKind;
-use rmbf::lazy::{self, Claim, Finding, Options, Outcome, Program, Step};
+use rmbf::lazy::{self, Claim, Demand, Finding, Options, Outcome, Program, Step};
 use std::collections::HashMap;
 
 fn findings(program: &Program, options: &Options) -> Vec<Finding> {
@@ -19,7 +19,13 @@ fn nothing_is_refuted_in_random_programs_and_most_is_settled() {
             Dialect::Core => sample.text().read().program,
             _ => sample.lower(None).program,
         };
-        let options = Options::default().joint().depth(seed as usize % 5);
+        let mut options = Options::default().joint().arguments().depth(seed as usize % 5);
+        match seed / 2 % 6 {
+            0 => options = options.result(Demand::Fields),
+            1 => options = options.result(Demand::Spine("Cons".into())),
+            2 => options = options.result(Demand::Elements("Cons".into())),
+            _ => {}
+        }
         for it in findings(&program, &if seed % 7 == 0 { options.greatest() } else { options }) {
             assert!(it.outcome() != Outcome::Refuted, "{}\n{sample}", it.example().unwrap());
             *tally.entry(it.outcome()).or_default() += 1;
@@ -30,6 +36,11 @@ fn nothing_is_refuted_in_random_programs_and_most_is_settled() {
 
 #[test]
 fn without_numbers_every_example_is_a_real_run() {
+    // The tests' evaluator recurses natively.
+    std::thread::Builder::new().stack_size(64 << 20).spawn(replay_examples).unwrap().join().unwrap();
+}
+
+fn replay_examples() {
     let (mut real, mut assumed) = (HashMap::new(), 0);
     for seed in seeds(500) {
         let mut sample = Sample::new(seed).without_numbers();
@@ -100,6 +111,7 @@ mod core {
             "f x = if 1 x (Nil 1)",
             "f x = case (\\y . y) of Nil -> 1; _ -> 2",
             "f x g = seq (g 1) (case g of Nil -> 1; _ -> 2)",
+            "f x g = case g of Nil -> x; _ -> g 1",
             "f x = again x 1",
             "f x = if 1 x (never 1)",
             "f x = through x",
@@ -124,6 +136,20 @@ mod core {
         ] {
             assert!(without(text, "again(x, y) = x & (y | again(x, 1))", "x").is_some(), "{text}");
         }
+    }
+
+    #[test]
+    fn a_run_goes_as_far_into_the_result_as_the_demand_does() {
+        let text = "f a b c d e = Cons a (seq b (Cons c (seq d (MkPair e e))))";
+        let program: Program = text.parse().unwrap();
+        let lazy_under = |demand| -> Vec<Claim> {
+            let findings = findings(&program, &Options::default().result(demand)).into_iter();
+            let has_example = |it: &Finding| it.example().is_some() && *it.claim() != Claim::Diverges;
+            findings.filter(has_example).map(|it| it.claim().clone()).collect()
+        };
+        assert_eq!(lazy_under(Demand::Fields), [2, 3, 4].map(Claim::Param));
+        assert_eq!(lazy_under(Demand::Spine("Cons".into())), [0, 2, 4].map(Claim::Param));
+        assert_eq!(lazy_under(Demand::Elements("Cons".into())), [4].map(Claim::Param));
     }
 
     #[test]

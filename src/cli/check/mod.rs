@@ -3,12 +3,12 @@
 mod proofs;
 
 use crate::input::Input;
-use crate::json;
 use crate::message::{self, Failure, Result};
 use crate::output::{DIVERGES, INEXACT, Output, count, grouped, names};
 use crate::run::Run;
 use crate::strictness;
 use crate::strictness::rows::{Row, Verdict};
+use crate::{demand, json};
 use rmbf::lazy::{Checker, Claim, Example, Finding, Outcome};
 use rmbf::{Limit, quote};
 use serde_json::{Value, json};
@@ -20,6 +20,7 @@ const OUTCOMES: [Outcome; 4] = [Outcome::Strict, Outcome::Lazy, Outcome::Undecid
 /// A verdict that has been tried, in either language.
 struct Tried {
     claim: Claim,
+    is_saturated: bool,
     outcome: Outcome,
     example: Option<Example>,
     limit: Option<Limit>,
@@ -29,6 +30,7 @@ impl From<Finding> for Tried {
     fn from(it: Finding) -> Self {
         Tried {
             claim: it.claim().clone(),
+            is_saturated: it.is_saturated(),
             outcome: it.outcome(),
             example: it.example().cloned(),
             limit: it.limit(),
@@ -67,11 +69,17 @@ fn print(run: &mut Run, rows: &[Row], tried: &[Vec<Tried>], joint: bool, steps: 
     let tally = OUTCOMES.map(|outcome| all().filter(|it| it.outcome == outcome).count());
     let [.., refuted] = tally;
     if run.is_json() {
-        let extend = |row: usize, object: &mut Value| extend(object, &tried[row]);
+        let extend = |row: usize, object: &mut Value| {
+            extend(object, tried[row].iter().filter(|it| !it.is_saturated));
+            if let Some(saturated) = object.get_mut("saturated") {
+                extend(saturated, tried[row].iter().filter(|it| it.is_saturated));
+            }
+        };
         let mut object = strictness::write_json(run, rows, joint, extend)?;
         object.fields(&json!({ "tally": Value::from_iter(OUTCOMES.map(word).into_iter().zip(tally)) }))?;
         object.end(stats.json())?;
     } else {
+        demand::write_heading(&mut run.out, run.flags.result.as_ref())?;
         for (row, tried) in rows.iter().zip(tried) {
             tried.iter().try_for_each(|it| write_doubt(&mut run.out, row, it))?;
         }
@@ -81,7 +89,7 @@ fn print(run: &mut Run, rows: &[Row], tried: &[Vec<Tried>], joint: bool, steps: 
             parts.map(|(it, count)| format!("{} {}", grouped(count), word(it))).collect();
         writeln!(run.out, "{}", parts.join(", "))?;
     }
-    run.finish(stats, rows.iter().map(|row| row.limit))?;
+    run.finish(stats, rows.iter().map(Row::any_limit))?;
     if let Some(limit) = all().find_map(|it| it.limit) {
         let verdicts = count(all().filter(|it| it.limit.is_some()).count(), "verdict");
         message::note(format!("{limit} cut short the check of {verdicts}"));
@@ -104,8 +112,8 @@ fn word(outcome: Outcome) -> &'static str {
     }
 }
 
-/// Puts each outcome and example beside its verdict in the object of a row.
-fn extend(object: &mut Value, tried: &[Tried]) {
+/// Puts each outcome and example beside its verdict in the object of a row, or of its saturated call.
+fn extend<'a>(object: &mut Value, tried: impl Iterator<Item = &'a Tried>) {
     let empty_lists = |object: &mut Value, like: &str| {
         if let Some(length) = object[like].as_array().map(Vec::len) {
             object["outcomes"] = vec![Value::Null; length].into();
@@ -158,7 +166,7 @@ fn write_doubt(out: &mut Output, row: &Row, it: &Tried) -> io::Result<()> {
     let around = row.within.map(|within| format!("in {}", quote(within)));
     let place: Vec<String> = around.into_iter().chain(row.line.map(|line| format!("line {line}"))).collect();
     let place = if place.is_empty() { String::new() } else { format!(" ({})", place.join(", ")) };
-    let (subject, claim) = (strictness::heading(row), claim(row, &it.claim));
+    let (subject, claim) = (strictness::heading(row), claim(row, it));
     writeln!(out, "{} {} {claim}{place}", out.paint(style, lead), subject.trim_start())?;
     for line in it.example.as_ref().map(Example::to_string).unwrap_or_default().lines() {
         writeln!(out, "  {line}")?;
@@ -167,18 +175,25 @@ fn write_doubt(out: &mut Output, row: &Row, it: &Tried) -> io::Result<()> {
 }
 
 /// As in "needs the spine of xs (Cons)".
-fn claim(row: &Row, claim: &Claim) -> String {
-    let Verdict::Function { params, inside: insides, .. } = &row.verdict else { return "is strict".into() };
+fn claim(row: &Row, it: &Tried) -> String {
+    let Verdict::Function { params, inside, saturated, .. } = &row.verdict else { return "is strict".into() };
+    let (mut params, mut insides, mut given) = (params.clone(), *inside, String::new());
+    if let Some(saturated) = saturated.filter(|_| it.is_saturated) {
+        let own = params.len();
+        (params, insides) = (saturated.params().iter().map(String::as_str).collect(), saturated.inside());
+        given = format!("given {} ", names(params[own..].iter().copied(), ", "));
+    }
     let of = |inside: usize| {
         let (param, constructor) = (insides[inside].param(), insides[inside].constructor());
         format!("of {} ({})", quote(params[param]), message::printable(constructor))
     };
-    match *claim {
+    let claim = match it.claim {
         Claim::Param(param) => format!("is strict in {}", quote(params[param])),
         Claim::Joint(ref set) => format!("needs {}", names(set.iter().map(|&param| params[param]), " or ")),
         Claim::Field { inside, field } => format!("needs field {} {}", field + 1, of(inside)),
         Claim::Spine(inside) => format!("needs the spine {}", of(inside)),
         Claim::Elements(inside) => format!("needs the elements {}", of(inside)),
         _ => "never returns".into(),
-    }
+    };
+    given + &claim
 }

@@ -70,7 +70,7 @@ impl<'s> Prover<'s> {
             (true, Err(NoProof::Limit(limit))) => (Outcome::Strict, limit),
             (false, Err(NoProof::Limit(limit))) => (Outcome::Undecided, limit),
         };
-        Tried { claim, outcome, example: None, limit }
+        Tried { claim, is_saturated: false, outcome, example: None, limit }
     }
 
     /// The value that a checked proof shows.

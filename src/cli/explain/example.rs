@@ -3,8 +3,8 @@
 use super::Page;
 use crate::output::{BOLD, DIM};
 use crate::run::Run;
-use rmbf::lazy::{Checker, Example, Program, Step, Subject};
-use rmbf::{Function, Role};
+use rmbf::Function;
+use rmbf::lazy::{Checker, Example, Program, Step};
 use std::io::{Result, Write};
 
 /// The lines that fit on a screen.
@@ -13,14 +13,8 @@ const LINES: usize = 20;
 /// An example for `f` at these arguments, and the steps that the search took.
 pub fn find(run: &Run, program: &Program, f: Function, args: &[bool]) -> (Option<Example>, u64) {
     let Some(target) = run.target.clone().or_else(|| program.find(f.name()).ok()?) else { return (None, 0) };
-    // No run can leave out what is captured. The spine and the elements are there only if they are needed.
-    let arity = match target.subject() {
-        Subject::Inside { .. } => f.params().filter(|param| param.starts_with("field")).count(),
-        _ => f.roles().filter(|&role| role != Role::Captured).count(),
-    };
-    let zeros: Vec<usize> = (0..args.len()).filter(|&position| !args[position]).collect();
     let mut checker = Checker::new(program, &run.options());
-    (checker.example(&target, arity, &zeros), checker.steps())
+    (checker.example(&target, f, args), checker.steps())
 }
 
 pub fn is_assumed(example: &Example) -> bool {

@@ -1,17 +1,19 @@
 //! `rmbf explain`
 
 mod example;
+mod meaning;
 mod proof;
 mod trace;
 
 use crate::args::Question;
 use crate::input::Input;
 use crate::message::{Failure, Result};
-use crate::output::{self, BOLD, DIM, INEXACT, Output, count, names};
+use crate::output::{self, BOLD, DIM, INEXACT, Output, count};
 use crate::run::Run;
-use crate::{bits, eval, input, json};
-use rmbf::lazy::Example;
-use rmbf::{Answer, Call, Function, Role, quote};
+use crate::{bits, demand, eval, input, json, strictness};
+use meaning::Context;
+use rmbf::lazy::{Program, Subject, Target};
+use rmbf::{Call, Function, quote};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
@@ -21,7 +23,13 @@ pub fn explain(run: &mut Run, question: &Question, traced: bool, full: bool) -> 
         Input::Core(program) => (run.equations(&program), Some(program)),
     };
     let f = input::function(&system, run.function_name())?;
-    let args = bits::parse(&question.bits, f)?;
+    let subject = run.target.as_ref().map(Target::subject);
+    let is_argument = subject == Some(&Subject::Argument);
+    let is_binding = is_argument || subject == Some(&Subject::Binding);
+    // Of a `let` or an argument there is only one thing to ask, and no demand on a result bears on that.
+    let args =
+        if is_binding && question.bits.is_empty() { vec![false] } else { bits::parse(&question.bits, f)? };
+    let demanded = run.flags.result.clone().filter(|_| !is_binding);
     let (mut solver, progress) = (run.solver(&system), run.progress("proving", 0));
     let explanation = solver.explain(f, &args)?;
     let (example, steps) = match &program {
@@ -35,12 +43,21 @@ pub fn explain(run: &mut Run, question: &Question, traced: bool, full: bool) -> 
     })?;
     drop(progress);
     let (answer, algorithm, greatest) = (explanation.answer(), run.flags.algorithm, run.flags.greatest);
-    let meaning = meaning(f, &args, answer, run.depth(), example.as_ref());
+    let tail_of = match &program {
+        Some(program) if is_binding && args == [false] && !answer.value() => tail_of(run, program)?,
+        _ => None,
+    };
+    let context = Context { depth: run.depth(), example: example.as_ref(), is_argument, tail_of };
+    let meaning = meaning::of(f, &args, answer, &context);
     let progress = traced.then(|| run.progress("tracing", 0));
     if run.is_json() {
         let mut object = json::Object::new(&mut run.out);
+        demand::write_json(&mut object, demanded.as_ref())?;
         object.fields(&eval::to_json(f, &args, answer))?;
         object.fields(&json!({ "meaning": meaning, "example": example.as_ref().map(json::example) }))?;
+        if is_binding {
+            object.fields(&json!({ "tail": tail_of.is_some() }))?;
+        }
         proof::to_json(&mut object, &explanation)?;
         if traced {
             let watch = |push: &mut dyn FnMut(Value) -> io::Result<()>| {
@@ -50,6 +67,7 @@ pub fn explain(run: &mut Run, question: &Question, traced: bool, full: bool) -> 
         }
         object.end(stats.json())?;
     } else {
+        demand::write_heading(&mut run.out, demanded.as_ref())?;
         let mut page = Page { out: &mut run.out, full };
         if let Some(example) = &example {
             example::write(&mut page, example)?;
@@ -72,54 +90,11 @@ pub fn explain(run: &mut Run, question: &Question, traced: bool, full: bool) -> 
     run.finish(stats, [answer.limit()])
 }
 
-/// What the answer says about strictness.
-fn meaning(
-    f: Function,
-    args: &[bool],
-    answer: Answer,
-    depth: Option<usize>,
-    example: Option<&Example>,
-) -> String {
-    let zeros: Vec<_> = f.params().zip(args).filter(|pair| !pair.1).map(|pair| pair.0).collect();
-    let (name, list) = (quote(f.name()), names(zeros.iter().copied(), ", "));
-    let captured = output::params(f, Role::Captured);
-    let without = match zeros.len() {
-        0 => String::new(),
-        1 => format!(" without {list}"),
-        _ => format!(" without any of {list}"),
-    };
-    let claim = match (*answer.value(), zeros.len()) {
-        (false, 0) => format!("{name} never returns."),
-        (false, 1) if captured.contains(&zeros[0]) => {
-            format!("{name} captures {list}, and a call cannot return unless {list} does.")
-        }
-        (false, 1) => format!(
-            "{name} is strict in {list}: it cannot return unless {list} does, so {list} may be evaluated first."
-        ),
-        (false, _) => {
-            format!("{name} needs at least one of {list}. That alone does not make it strict in any of them.")
-        }
-        (true, count) => match (example, depth) {
-            (Some(example), _) if example::is_assumed(example) => {
-                format!("{name} returns{without}, if the example can go as it must.")
-            }
-            (Some(_), _) if count == 0 => format!("{name} returns in the example."),
-            (Some(_), _) => format!("{name} returns{without} in the example, so {list} must stay lazy."),
-            _ if !answer.is_exact() => {
-                format!(
-                    "rmbf could not decide. Nothing was proved, so {name} must be taken to return{without}."
-                )
-            }
-            (None, Some(depth)) if count > 0 && !zeros.iter().any(|zero| captured.contains(zero)) => format!(
-                "rmbf could not decide: at depth {depth} the equations let {name} return{without},\nbut it found no run that does."
-            ),
-            _ if !captured.is_empty() => {
-                format!("{name} may return{without}, if the variables that it captures have these values.")
-            }
-            _ => format!("{name} may return{without}, as far as the equations show."),
-        },
-    };
-    if *answer.value() { claim } else { output::claim(f, &claim) }
+/// The function around the `let` or argument that `--function` names, if that is marked as a tail call.
+fn tail_of<'p>(run: &Run, program: &'p Program) -> Result<Option<&'p str>> {
+    let report = strictness::analyze(run, program, false)?;
+    let verdict = run.target.as_ref().and_then(|target| report.binding(target.binder()));
+    Ok(verdict.filter(|it| it.is_tail()).map(|it| program.name(it.within())))
 }
 
 /// Text that is cut to a screen unless it was asked for in full.

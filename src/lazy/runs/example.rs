@@ -122,10 +122,6 @@ impl<'a> Writer<'a> {
         quote(self.machine.program.name_of(binder)).into()
     }
 
-    fn names(&self, binders: &[BinderId], separator: &str) -> String {
-        Vec::from_iter(binders.iter().map(|&binder| self.name(binder))).join(separator)
-    }
-
     fn constructor(&self, id: ConstructorId) -> String {
         let name = self.machine.program.constructors[id].name();
         if name.chars().all(|c| c.is_ascii_digit() || "<>(,)".contains(c)) {
@@ -137,8 +133,8 @@ impl<'a> Writer<'a> {
 
     fn headline(&self, question: &Question) -> String {
         let program = self.machine.program;
-        let (function, inputs) = match question {
-            Question::Call { function, inputs } => (*function, inputs),
+        let (function, params, inputs) = match question {
+            Question::Call { function, params, inputs, .. } => (*function, params, inputs),
             &Question::Without(variable) => {
                 let name = self.name(variable);
                 return match program.variables[variable].rhs {
@@ -150,15 +146,12 @@ impl<'a> Writer<'a> {
                 };
             }
         };
-        let params =
-            program.variables[function].rhs.map(|rhs| program.lambdas(rhs).params).unwrap_or_default();
+        let params: Vec<String> = params.iter().map(|param| quote(param).into()).collect();
         let mut missing = Vec::new();
-        for (position, input) in inputs.iter().enumerate() {
-            let param =
-                params.get(position).map_or(format!("argument {}", position + 1), |&it| self.name(it));
+        for (param, input) in params.iter().zip(inputs) {
             match input {
                 Input::Any | Input::Chain(_) => {}
-                Input::Bottom => missing.push(param),
+                Input::Bottom => missing.push(param.clone()),
                 Input::Fields(_, fields) => {
                     missing.extend(fields.iter().map(|field| format!("field {} of {param}", field + 1)));
                 }
@@ -168,7 +161,7 @@ impl<'a> Writer<'a> {
         }
         let mut headline = self.name(function);
         if !params.is_empty() {
-            headline += &format!("({})", self.names(&params, ", "));
+            headline += &format!("({})", params.join(", "));
         }
         headline += " returns";
         if !missing.is_empty() {
@@ -187,7 +180,9 @@ impl<'a> Writer<'a> {
             let so_far = calls.pop_if(|_| last_body == Some(function));
             let mut call = so_far.unwrap_or_else(|| match machine.sites.terms[function].name {
                 Some(name) => self.name(name),
-                None => format!("(\\{} . …)", self.names(&params, " ")),
+                None => {
+                    format!("(\\{} . …)", Vec::from_iter(params.iter().map(|&it| self.name(it))).join(" "))
+                }
             });
             let given_on_the_spot = machine.program.parts(function).bound.len().saturating_sub(args.len());
             for (position, &cell) in args.iter().enumerate() {

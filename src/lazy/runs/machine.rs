@@ -242,6 +242,8 @@ impl<'a> Machine<'a> {
         match &self.values[function] {
             Value::Partial(callee, given) => self.call(*callee, given.clone()),
             Value::Data(..) => Err(Stop::Stuck),
+            // A `case` has compared it with a constructor, so it is data.
+            Value::Unknown { excluded } if !excluded.is_empty() => Err(Stop::Stuck),
             Value::Unknown { .. } | Value::UnknownFunction => {
                 self.values[function] = Value::UnknownFunction;
                 let (mut args, result) = (Cells::new(), self.unknown());

@@ -93,7 +93,7 @@ impl Machine<'_> {
 
     /// Whether two constructors are one. Where the program does not say, as for `Nil` and `<1>`, that is a
     /// choice among `options`, which holds for the rest of the run.
-    fn is_same(
+    pub(super) fn is_same(
         &mut self,
         ours: ConstructorId,
         theirs: ConstructorId,

@@ -18,9 +18,9 @@ use crate::lazy::terms::program::{ConstructorId, Node, Origin, TermId};
 /// The most links that are tried before the ⊥ in a chain.
 const LINKS: usize = 4;
 
-pub(crate) enum Question {
-    /// Does a call with these arguments return?
-    Call { function: BinderId, inputs: Vec<Input> },
+pub(crate) enum Question<'a> {
+    /// Does a call with these arguments return, as far as its result is needed? `params` are their names.
+    Call { function: BinderId, params: &'a [&'a str], inputs: Vec<Input>, need: Option<Need> },
     /// Does a `let`'s body return with ⊥ for its variable, a call with ⊥ for an argument, or a lambda that
     /// is applied on the spot with ⊥ for a parameter?
     Without(BinderId),
@@ -41,6 +41,14 @@ pub(crate) enum Input {
     Chain(ConstructorId),
 }
 
+/// What is evaluated of a call's result.
+#[derive(Clone, Copy)]
+pub(crate) enum Need {
+    Fields,
+    Spine(ConstructorId),
+    Elements(ConstructorId),
+}
+
 /// Where a run has come to on its way down.
 struct Position {
     env: Env,
@@ -52,7 +60,11 @@ impl Machine<'_> {
     /// The value that this run returns.
     pub(super) fn answer(&mut self, question: &Question) -> Result<ValueId, Stop> {
         match *question {
-            Question::Call { function, ref inputs } => self.call_with(function, inputs),
+            Question::Call { function, ref inputs, need, .. } => {
+                let result = self.call_with(function, inputs)?;
+                need.map_or(Ok(()), |need| self.consume(result, need))?;
+                Ok(result)
+            }
             Question::Without(variable) => match self.sites.arguments.get(&variable) {
                 Some(&argument) => self.without_argument(argument),
                 None => self.without(variable),
@@ -67,6 +79,33 @@ impl Machine<'_> {
         let arguments: Vec<_> = args.iter().rev().map(|&cell| Argument { cell, call: rhs }).collect();
         self.events.push(Event::Enter { function: rhs, args });
         self.evaluate(Task::Eval(rhs, env), &arguments)
+    }
+
+    /// An unknown is left as it is, since no part of one is ⊥.
+    fn consume(&mut self, mut value: ValueId, need: Need) -> Result<(), Stop> {
+        while let Value::Data(built, fields) = &self.values[value] {
+            let (built, fields) = (*built, fields.clone());
+            let first = match need {
+                Need::Fields => 0,
+                Need::Spine(chain) | Need::Elements(chain) if !self.is_link(built, chain)? => break,
+                Need::Spine(_) => fields.len().saturating_sub(1),
+                Need::Elements(_) => 0,
+            };
+            for &field in &fields[first..] {
+                value = self.evaluate(Task::Force(field), &[])?;
+            }
+            if fields.is_empty() || matches!(need, Need::Fields) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Numbered constructors of several sizes share a tag.
+    fn is_link(&mut self, built: ConstructorId, chain: ConstructorId) -> Result<bool, Stop> {
+        let constructors = &self.program.constructors;
+        Ok(constructors[built].arity == constructors[chain].arity
+            && self.is_same(built, chain, &[true, false])?)
     }
 
     /// Only this one variable is ⊥: not another with the same value, nor the same one in a recursive call.

@@ -30,8 +30,10 @@ pub struct Target {
 pub enum Subject {
     /// A call of a function, or the value of a definition.
     Call,
-    /// The body of a `let`, or the call that an argument is given to.
+    /// The body of a `let`.
     Binding,
+    /// The call that an argument is given to.
+    Argument,
     /// A call of a function, with one argument built by a certain constructor.
     Inside {
         /// The position of that argument, from 0.
@@ -126,7 +128,7 @@ impl<'a> Index<'a> {
         let argument =
             program.preorder.iter().filter_map(|&term| program.argument(term)).find(|&it| is_there(it))?;
         let equation = format!("{}:{}", place.0, place.1);
-        Some(Target { binder: program.handle(argument), subject: Subject::Binding, equation })
+        Some(Target { binder: program.handle(argument), subject: Subject::Argument, equation })
     }
 
     fn named(&self, name: &str) -> Vec<Target> {
@@ -222,6 +224,12 @@ fn enclosing(outline: &Outline, binder: BinderId) -> impl Iterator<Item = Binder
         let is_local = !outline.program.variables[binder].is_top_level;
         is_local.then(|| outline.lifted[outline.owners[binder]].scope())
     })
+}
+
+/// The names of a function's written and extra parameters.
+pub(crate) fn param_names(program: &Program, function: BinderId) -> Vec<&str> {
+    let outline = Outline::of(program, Caps::USUAL, false);
+    outline.lifted_as[function].map(|function| outline.param_names(function)).unwrap_or_default()
 }
 
 /// The line and the column of a name such as `3:25`.

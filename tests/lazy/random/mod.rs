@@ -100,6 +100,8 @@ impl Term {
 pub struct Trial {
     function: Id,
     args: Vec<Term>,
+    /// Whether it is known to return, and so is worth more fuel.
+    is_example: bool,
 }
 
 pub struct Sample {

@@ -34,6 +34,9 @@ impl Sample {
         let function =
             if verdict.is_some() { id } else { lowered.ids[&report.binding(finding.binder())?.within()] };
         let (_, definition) = self.definitions.iter().find(|it| it.0 == function)?;
+        if finding.is_saturated() {
+            return None;
+        }
         let param = |position: usize| lowered.ids[&verdict.unwrap().params()[position]];
         let need = |inside: usize, part| {
             let inside = &verdict.unwrap().inside()[inside];
@@ -55,7 +58,7 @@ impl Sample {
             example.calls().first().map_or(String::new(), |it| it.replace('(', "( ").replace(')', " )"));
         self.names.push("_".into());
         let args = arguments(&mut call.split_whitespace().skip(1), self.names.len() - 1);
-        self.trials = vec![Trial { function, args }];
+        self.trials = vec![Trial { function, args, is_example: true }];
         Some(self.check(&claims).is_err_and(|fault| fault.contains("is false in trial")))
     }
 }

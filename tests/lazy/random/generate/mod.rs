@@ -171,6 +171,6 @@ impl Generator {
 
     fn trial(&mut self, function: Id) -> Trial {
         let params = self.variables[function].ty.params();
-        Trial { function, args: params.iter().map(|ty| self.value(ty, 2)).collect() }
+        Trial { function, args: params.iter().map(|ty| self.value(ty, 2)).collect(), is_example: false }
     }
 }

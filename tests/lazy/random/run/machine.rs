@@ -74,7 +74,7 @@ pub struct Machine<'s> {
     pub clock: usize,
     /// How many cells, from the first, are top-level definitions.
     pub globals: usize,
-    fuel: usize,
+    pub fuel: usize,
 }
 
 impl<'s> Machine<'s> {

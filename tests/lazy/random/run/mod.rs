@@ -105,6 +105,9 @@ impl Sample {
 
     fn run(&self, trial: &Trial, claims: &Claims, mode: Mode) -> Run {
         let (mut machine, env) = Machine::new(&self.definitions, claims, mode);
+        if trial.is_example {
+            machine.fuel *= 5;
+        }
         let (mut observed, mut read) = (Vec::new(), None);
         let mut observe = || {
             let args = machine.thunks(&trial.args, env);
