@@ -96,12 +96,12 @@ impl Meter {
 
     /// Checks that an evaluator may hold this many bytes in all.
     #[inline]
-    pub(crate) fn hold(&self, bytes: usize) -> Result<(), Limit> {
+    pub(crate) fn check_room(&self, bytes: usize) -> Result<(), Limit> {
         if bytes > self.room { Err(Limit::Memory) } else { Ok(()) }
     }
 
     /// Runs `work` while this many bytes are held elsewhere.
-    pub(crate) fn holding<T>(&mut self, bytes: usize, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub(crate) fn reserving<T>(&mut self, bytes: usize, work: impl FnOnce(&mut Self) -> T) -> T {
         let room = self.room;
         self.room = room.saturating_sub(bytes);
         let result = work(self);

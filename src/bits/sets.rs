@@ -126,7 +126,7 @@ impl Sets {
     /// Adds the other's sets. The result needs [`minimize`](Self::minimize).
     pub(crate) fn add(&mut self, other: &Sets, meter: &mut Meter) -> Result<(), Limit> {
         meter.spend(2 + other.ticks())?;
-        self.check_room(self.len() + other.len(), meter)?;
+        self.check_room_for(self.len() + other.len(), meter)?;
         self.push(&other.words);
         if self.len() > MAX_RAW { self.minimize(meter) } else { Ok(()) }
     }
@@ -147,7 +147,7 @@ impl Sets {
         if left.len() * right.len() > MAX_RAW {
             return Err(Limit::Size);
         }
-        self.check_room(left.len() * right.len() + self.len() + other.len(), meter)?;
+        self.check_room_for(left.len() * right.len() + self.len() + other.len(), meter)?;
         meter.spend(left.len() as u64 * right.ticks())?;
         for a in left.iter() {
             right.iter().for_each(|b| result.words.extend(a.iter().zip(b).map(|(a, b)| a | b)));
@@ -160,7 +160,7 @@ impl Sets {
     /// The sets that meet it already stay in front, in their order.
     pub(crate) fn hit(&mut self, target: &[u64], meter: &mut Meter) -> Result<(), Limit> {
         meter.spend(SET_TICKS + 2 * self.ticks())?;
-        self.check_room(self.len(), meter)?;
+        self.check_room_for(self.len(), meter)?;
         let (mut result, mut missing) = (self.cleared(), self.cleared());
         for set in self.iter() {
             if point::disjoint(set, target) { missing.push(set) } else { result.push(set) }
@@ -172,7 +172,7 @@ impl Sets {
         for member in point::ones(target) {
             // Only a set that has the new member can be inside a grown one.
             meter.spend(SET_TICKS + meeting as u64)?;
-            self.check_room(self.len() + result.len() + missing.len(), meter)?;
+            self.check_room_for(self.len() + result.len() + missing.len(), meter)?;
             let rivals =
                 result.words[..meeting].chunks_exact(self.stride).filter(|set| point::get(set, member));
             let rivals: Vec<u64> = rivals.flatten().copied().collect();
@@ -191,13 +191,13 @@ impl Sets {
     }
 
     fn check_size(&self, meter: &Meter) -> Result<(), Limit> {
-        if self.len() > MAX_SETS { Err(Limit::Size) } else { self.check_room(self.len(), meter) }
+        if self.len() > MAX_SETS { Err(Limit::Size) } else { self.check_room_for(self.len(), meter) }
     }
 
     /// Checks that there is room to gather and sort so many sets: for two vectors that may be half
     /// empty, and for the keys.
-    fn check_room(&self, sets: usize, meter: &Meter) -> Result<(), Limit> {
-        meter.hold(sets * (4 * size_of::<u64>() * self.stride + SORT_KEY_BYTES))
+    fn check_room_for(&self, sets: usize, meter: &Meter) -> Result<(), Limit> {
+        meter.check_room(sets * (4 * size_of::<u64>() * self.stride + SORT_KEY_BYTES))
     }
 }
 

@@ -94,7 +94,7 @@ impl<'p> Driver<'p> {
             return Equations::Flat(system);
         }
         self.account.set_aside(0);
-        let free = match self.account.sweeps.holding(system.bytes(), |meter| Free::of(outline, meter)) {
+        let free = match self.account.sweeps.reserving(system.bytes(), |meter| Free::of(outline, meter)) {
             Ok(free) => free,
             Err(limit) => {
                 definitions.iter().for_each(|&definition| task.give_up(definition, limit));

@@ -125,12 +125,12 @@ impl Engine {
 
     fn solve_by_pump(&mut self, system: &System, f: FunctionId, meter: &mut Meter) -> Result<(), Limit> {
         let elsewhere = self.frontier.iterates.bytes() + self.pending.bytes();
-        meter.holding(elsewhere, |meter| self.pump.solve(system, f, Status::Solved, meter, |_, _, _| {}))
+        meter.reserving(elsewhere, |meter| self.pump.solve(system, f, Status::Solved, meter, |_, _, _| {}))
     }
 
     fn solve_by_frontier(&mut self, system: &System, f: FunctionId, meter: &mut Meter) -> Result<(), Limit> {
         let elsewhere = self.pump.iterates.bytes() + self.pending.bytes();
-        meter.holding(elsewhere, |meter| {
+        meter.reserving(elsewhere, |meter| {
             meter.patiently(|meter| self.frontier.solve(system, f, Status::Solved, meter, |_, _, _| {}))
         })
     }

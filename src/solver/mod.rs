@@ -22,7 +22,7 @@ mod trace;
 pub use algorithm::Algorithm;
 pub use formula::{Form, Formula};
 pub(crate) use frontier::search::search;
-pub(crate) use on_demand::{Author, OnDemand};
+pub(crate) use on_demand::{EquationWriter, OnDemand};
 pub use proof::{Claim, Explanation, Proof};
 pub use strictness::Strictness;
 pub use trace::{Call, Event};

@@ -1,7 +1,7 @@
 //! Pending analysis of a system that grows while it is being solved.
 //!
 //! Pending analysis needs no call graph, and looks at an equation only when a call of it has to be
-//! evaluated. So an [`Author`] may leave each equation unwritten until then.
+//! evaluated. So an [`EquationWriter`] may leave each equation unwritten until then.
 
 use super::guess::Debt;
 use super::pending::{Environment, Guess, Pending};
@@ -15,18 +15,18 @@ use crate::system::{FunctionId, System};
 const SHALLOW: [Guess; 2] = [Guess { value: false, depth: 6 }, Guess { value: false, depth: 24 }];
 
 /// The owner of a system whose equations are written as they are called.
-pub(crate) trait Author {
+pub(crate) trait EquationWriter {
     fn system(&self) -> &System;
 
     /// Gives `f` its body. That may declare more functions. After an error `f` is still unwritten,
     /// and a later question may ask for it again.
     fn write(&mut self, f: FunctionId, meter: &mut Meter) -> Result<(), Limit>;
 
-    /// The memory that the author holds, the system included. It is asked for often.
+    /// The memory that the writer holds, the system included. It is asked for often.
     fn bytes(&self) -> usize;
 }
 
-/// Answers questions about one author's system, and keeps what it learns for the next question.
+/// Answers questions about one writer's system, and keeps what it learns for the next question.
 #[derive(Default)]
 pub(crate) struct OnDemand {
     pending: Pending,
@@ -42,7 +42,7 @@ impl OnDemand {
     /// Work that ran out of steps is done again only when a question has more, so asking again is cheap.
     pub(crate) fn ask(
         &mut self,
-        author: &mut impl Author,
+        writer: &mut impl EquationWriter,
         f: FunctionId,
         at: &[u64],
         meter: &mut Meter,
@@ -51,7 +51,7 @@ impl OnDemand {
         if self.bytes() > meter.room / 4 {
             self.pending.forget();
         }
-        let mut env = Authored { author, unwritten: &mut self.unwritten };
+        let mut env = Writing { writer, unwritten: &mut self.unwritten };
         if !env.system().is_written(f)
             && let Err(limit) = env.prepare(f, self.pending.bytes(), meter)
         {
@@ -89,14 +89,14 @@ impl OnDemand {
     }
 }
 
-struct Authored<'a, A> {
-    author: &'a mut A,
+struct Writing<'a, W> {
+    writer: &'a mut W,
     unwritten: &'a mut Setbacks,
 }
 
-impl<A: Author> Environment for Authored<'_, A> {
+impl<W: EquationWriter> Environment for Writing<'_, W> {
     fn system(&self) -> &System {
-        self.author.system()
+        self.writer.system()
     }
 
     fn solved(&self, _: FunctionId, _: &[u64]) -> Option<bool> {
@@ -105,9 +105,9 @@ impl<A: Author> Environment for Authored<'_, A> {
 
     fn prepare(&mut self, f: FunctionId, bytes: usize, meter: &mut Meter) -> Result<usize, Limit> {
         let bytes = bytes + self.unwritten.bytes();
-        let room = meter.room.checked_sub(bytes + self.author.bytes()).ok_or(Limit::Memory)?;
+        let room = meter.room.checked_sub(bytes + self.writer.bytes()).ok_or(Limit::Memory)?;
         if !self.system().is_written(f) {
-            let write = |meter: &mut Meter| meter.holding(bytes, |meter| self.author.write(f, meter));
+            let write = |meter: &mut Meter| meter.reserving(bytes, |meter| self.writer.write(f, meter));
             self.unwritten.attempt(f, meter, write)?;
         }
         Ok(room)
@@ -137,7 +137,7 @@ mod tests {
         }
     }
 
-    impl Author for Ring {
+    impl EquationWriter for Ring {
         fn system(&self) -> &System {
             &self.system
         }

@@ -137,7 +137,7 @@ impl Finder<'_> {
                 self.greatest[by] = self.greatest[by].max(Some(read.wire));
                 waiting.extend_from_slice(&self.callers[by]);
                 self.bytes += 2 * size_of::<Wire>();
-                meter.hold(self.bytes)?;
+                meter.check_room(self.bytes)?;
             } else if self.found.truncated.last() != Some(&by) {
                 self.found.truncated.push(by);
             }

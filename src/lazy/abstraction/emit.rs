@@ -43,7 +43,7 @@ impl Emitter {
             meter.spend(TICKS_PER_GATE + TICKS_PER_INPUT * inputs.len() as u64)?;
             // Once in the draft and once in the system, each of which may have doubled.
             bytes += 4 * size_of_val(inputs);
-            meter.hold(bytes)?;
+            meter.check_room(bytes)?;
             Ok(match circuit.gate(wire) {
                 Gate::Meet | Gate::Variable(_) => self.draft.gate(Op::Meet, inputs),
                 Gate::Join => self.draft.gate(Op::Join, inputs),

@@ -33,8 +33,8 @@ impl Flat {
         }
         drop(heap);
 
-        let captures =
-            meter.holding(survey.bytes(), |meter| Captures::of(outline, &survey.circuit, &nested, meter))?;
+        let captures = meter
+            .reserving(survey.bytes(), |meter| Captures::of(outline, &survey.circuit, &nested, meter))?;
         let mut system = outline.program.assumed.clone();
         for (function, captured) in captures.of.into_iter_enumerated() {
             let equation = system.declare_unnamed(outline.lifted[function].arity + captured.len());
@@ -43,8 +43,9 @@ impl Flat {
         let mut emitter = Emitter::default();
         for &surveyed in &survey.functions {
             let held = survey.bytes() + system.bytes();
-            meter
-                .holding(held, |meter| write(outline, &survey, surveyed, &mut emitter, &mut system, meter))?;
+            meter.reserving(held, |meter| {
+                write(outline, &survey, surveyed, &mut emitter, &mut system, meter)
+            })?;
         }
         let truncated =
             captures.truncated.iter().map(|&function| (outline.flat_equation(function), Limit::Size));

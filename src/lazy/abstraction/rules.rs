@@ -124,7 +124,7 @@ impl<'a, 'p> Rules<'a, 'p> {
 
     pub(super) fn check_memory(&self) -> Result<(), Limit> {
         // Any vector may be about to double.
-        self.meter.hold(2 * (self.heap.bytes() + self.circuit.bytes()))
+        self.meter.check_room(2 * (self.heap.bytes() + self.circuit.bytes()))
     }
 
     fn perform(&mut self, task: Task) -> Result<Wire, Limit> {

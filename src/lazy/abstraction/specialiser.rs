@@ -14,7 +14,7 @@ use crate::budget::Limit;
 use crate::handle::BinderId;
 use crate::lazy::terms::outline::LiftedId;
 use crate::meter::Meter;
-use crate::solver::Author;
+use crate::solver::EquationWriter;
 use crate::system::{FunctionId, MAX_PARAMS, System};
 use hashbrown::{HashMap, HashSet};
 use std::ops::Range;
@@ -57,7 +57,7 @@ impl<'p> Specialiser<'p> {
         meter: &mut Meter,
     ) -> Result<Part, Limit> {
         survey.clear();
-        let part = meter.holding(self.bytes(), |meter| {
+        let part = meter.reserving(self.bytes(), |meter| {
             let mode = Mode::Keyed(&mut self.keys);
             survey.add(definition, &mut self.heap, mode, is_watched, self.demanded, meter)
         });
@@ -155,13 +155,13 @@ impl<'p> Specialiser<'p> {
     }
 }
 
-impl Author for Specialiser<'_> {
+impl EquationWriter for Specialiser<'_> {
     fn system(&self) -> &System {
         &self.system
     }
 
     fn write(&mut self, equation: FunctionId, meter: &mut Meter) -> Result<(), Limit> {
-        let outcome = meter.holding(self.bytes(), |meter| self.write_body(equation, meter));
+        let outcome = meter.reserving(self.bytes(), |meter| self.write_body(equation, meter));
         self.declare_new();
         outcome
     }

@@ -155,7 +155,7 @@ impl Free {
     fn add(&mut self, list: impl IntoIterator<Item = BinderId>, meter: &Meter) -> Result<List, Limit> {
         let start = self.variables.len() as u32;
         self.variables.extend(list);
-        meter.hold(self.bytes())?;
+        meter.check_room(self.bytes())?;
         Ok(Some(start..u32::try_from(self.variables.len()).map_err(|_| Limit::Size)?))
     }
 

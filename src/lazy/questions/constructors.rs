@@ -120,7 +120,7 @@ impl Constructors {
                     let bytes = self.bytes() + size_of_val(&more[..]);
                     match sweeps
                         .spend(4 * (first.len() + list.len()) as u64)
-                        .and_then(|()| sweeps.hold(bytes))
+                        .and_then(|()| sweeps.check_room(bytes))
                     {
                         Ok(()) => more.extend_from_slice(list),
                         Err(limit) => all.limit = Some(limit),

@@ -66,7 +66,7 @@ impl<'p> Needs<'p> {
         let mut sets = SmallVec::<[Option<Set>; 8]>::new();
         let compute = |wire, inputs: &[Need]| {
             solver.account.sweeps.spend(TICKS_PER_INPUT * (1 + inputs.len() as u64))?;
-            solver.account.sweeps.hold(store.bytes())?;
+            solver.account.sweeps.check_room(store.bytes())?;
             sets.clear();
             for input in inputs {
                 let is_foreign = input.owner != owner && input.set.is_some();

@@ -5,7 +5,7 @@ use crate::budget::{Answer, Limit};
 use crate::lazy::abstraction::specialiser::Specialiser;
 use crate::lazy::options::Options;
 use crate::meter::Meter;
-use crate::solver::{Algorithm, Author, Form, OnDemand, Solver};
+use crate::solver::{Algorithm, EquationWriter, Form, OnDemand, Solver};
 use crate::system::{Draft, FunctionId, Slot, System};
 use hashbrown::{HashMap, HashSet};
 
@@ -65,7 +65,7 @@ impl<'p> DeepSolver<'p> {
                 Answer { limit: Some(limit), .. } => Err(limit),
             }
         };
-        meter.holding(self.specialiser.bytes(), |meter| self.options.solver(&part).metered(meter, solve))
+        meter.reserving(self.specialiser.bytes(), |meter| self.options.solver(&part).metered(meter, solve))
     }
 }
 

@@ -412,7 +412,7 @@ impl<'a> Machine<'a> {
 
     pub(super) fn pay(&mut self, steps: usize) -> Result<(), Stop> {
         self.spent += steps;
-        self.meter.hold(self.spent * BYTES_PER_STEP).map_err(Stop::Limit)?;
+        self.meter.check_room(self.spent * BYTES_PER_STEP).map_err(Stop::Limit)?;
         self.meter.spend(steps as u64 * STEP).map_err(Stop::Limit)
     }
 }

@@ -96,7 +96,7 @@ pub(crate) fn search(
             waiting.extend((0..options).filter(|&option| option != choice.taken).map(variation));
         }
         runs.push(made);
-        meter.hold(waiting.capacity() * size_of::<Variation>())?;
+        meter.check_room(waiting.capacity() * size_of::<Variation>())?;
         let Some(Reverse(next)) = waiting.pop() else { break };
         given = runs[next.run][..next.at].iter().map(|choice| choice.taken).chain([next.option]).collect();
         differences = next.differences;

@@ -21,7 +21,7 @@ pub(super) fn evaluate(
 ) -> Result<Frontier, Limit> {
     let arity = body.arity;
     let mut bytes = body.slots() * size_of::<Sets>() + arity * Sets::only(&point::bottom(arity)).bytes();
-    meter.hold(bytes)?;
+    meter.check_room(bytes)?;
     meter.spend((FAMILY_TICKS + arity as u64 / 64) * body.slots() as u64)?;
     let constant = |value: bool| {
         if value == side.value() { Sets::only(&point::bottom(arity)) } else { Sets::none(arity) }
@@ -35,13 +35,13 @@ pub(super) fn evaluate(
     }));
     for (op, operands) in body.gates() {
         let operand = |i: usize| &values[operands[i].index()];
-        let value = meter.holding(bytes, |meter| match op {
+        let value = meter.reserving(bytes, |meter| match op {
             Op::Call(g) => substitute(&functions[g], side, arity, operand, meter),
             _ if (op == Op::Join) == side.value() => sum(arity, (0..operands.len()).map(operand), meter),
             _ => product(arity, (0..operands.len()).map(operand), meter),
         })?;
         bytes += value.bytes();
-        meter.hold(bytes)?;
+        meter.check_room(bytes)?;
         values.push(value);
     }
     Ok(Frontier { side, sets: values.swap_remove(body.root.index()) })

@@ -113,8 +113,8 @@ impl Iterates for Frontiers {
     }
 
     fn update(&mut self, system: &System, f: FunctionId, meter: &mut Meter) -> Result<bool, Limit> {
-        meter.hold(self.bytes)?;
-        let new = meter.holding(self.bytes, |meter| self.next(f, system.body(f), meter))?;
+        meter.check_room(self.bytes)?;
+        let new = meter.reserving(self.bytes, |meter| self.next(f, system.body(f), meter))?;
         let old = &self.iterates[f];
         if unchanged(old, &new, meter)? {
             return Ok(false);

@@ -148,7 +148,7 @@ impl<'a> Evidence<'a> {
             uses.sort_unstable();
             uses.dedup();
             bytes += 8 * uses.capacity();
-            meter.hold(bytes)?;
+            meter.check_room(bytes)?;
             facts[done].1 = uses;
             done += 1;
         }

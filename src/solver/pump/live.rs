@@ -48,7 +48,7 @@ pub(super) fn variables(
         if tables.narrow_only && variables.len() > word::WIDTH {
             return Ok(None);
         }
-        meter.hold(Table::words_for(variables.len()))?;
+        meter.check_room(Table::words_for(variables.len()))?;
         if variables.len() > found[member].1.len() {
             found[member].1 = variables;
             for &caller in system.groups().callers.get(f) {

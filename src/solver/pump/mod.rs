@@ -115,7 +115,7 @@ impl Tables {
             .iter()
             .fold(0usize, |sum, (_, variables)| sum.saturating_add(Table::words_for(variables.len())));
         // An update needs a second table to write to.
-        meter.hold(words.saturating_mul(16).saturating_add(self.table_bytes))?;
+        meter.check_room(words.saturating_mul(16).saturating_add(self.table_bytes))?;
         meter.spend(words as u64)?;
         self.table_bytes += 8 * words;
         self.layouts.extend(

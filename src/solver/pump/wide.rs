@@ -38,7 +38,7 @@ pub(super) fn update(
 ) -> Result<bool, Limit> {
     let words = tables.layouts[&f].table.words().len();
     let bytes = tables.table_bytes + 8 * words;
-    meter.hold(bytes)?;
+    meter.check_room(bytes)?;
     let plan = plan(tables, system, f, meter.room - bytes);
     meter.spend(plan.ticks)?;
     kernels::among_threads(words, || follow(&plan, tables, system, f, meter))
