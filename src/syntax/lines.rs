@@ -37,7 +37,7 @@ pub(super) struct Lines<'t> {
     starts: Vec<u32>,
     /// How many characters come before each block. It is empty for ASCII.
     characters: Vec<u32>,
-    /// The line that was last asked for, from 0. The next is most often the same.
+    /// The line that was last asked for, from 0. The next is most often that one or the one after.
     last: Cell<usize>,
 }
 
@@ -68,6 +68,7 @@ impl<'t> Lines<'t> {
     pub(super) fn line(&self, offset: u32) -> u32 {
         match self.starts[self.last.get()..] {
             [start, ..] if offset < start => self.search(offset),
+            [_, next, after, ..] if (next..after).contains(&offset) => self.last.set(self.last.get() + 1),
             [_, next, ..] if offset >= next => self.search(offset),
             _ => {}
         }

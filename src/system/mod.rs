@@ -26,10 +26,10 @@ pub(crate) use index::{FIRST_PARAM, FunctionId, GroupId, ONE, Slot, ZERO, indice
 #[cfg(feature = "parser")]
 pub(crate) use layers::Layers;
 pub(crate) use lists::{Lists, components};
-#[cfg(feature = "parser")]
-pub(crate) use names::constant_word;
 pub use names::quote;
 pub(crate) use names::{Fresh, Names, nearest, ticked};
+#[cfg(feature = "parser")]
+pub(crate) use names::{constant_word, is_keyword};
 
 use crate::budget::Limit;
 use crate::error::{Error, Result};

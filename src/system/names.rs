@@ -54,12 +54,16 @@ impl Fresh {
 /// assert_eq!(rmbf::quote("++"), "`++`");
 /// ```
 pub fn quote(name: &str) -> Cow<'_, str> {
-    const KEYWORDS: [&str; 9] = ["let", "in", "if", "then", "else", "and", "AND", "or", "OR"];
     // Past the basic plane, the lexer's Unicode tables may be older than the standard library's.
     let letter = |c: char| c == '_' || (c.is_alphabetic() && c <= '\u{ffff}');
     let follower = |c: char| letter(c) || matches!(c, '0'..='9' | '₀'..='₉' | '\'' | '.');
-    let bare = name.starts_with(letter) && name.chars().all(follower) && !KEYWORDS.contains(&name);
+    let bare = name.starts_with(letter) && name.chars().all(follower) && !is_keyword(name.as_bytes());
     if bare { name.into() } else { ticked(name).into() }
+}
+
+#[inline]
+pub(crate) fn is_keyword(word: &[u8]) -> bool {
+    matches!(word, b"let" | b"in" | b"if" | b"then" | b"else" | b"and" | b"AND" | b"or" | b"OR")
 }
 
 /// The value of a word that is a constant wherever nothing else has that name.

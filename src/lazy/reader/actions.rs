@@ -2,6 +2,7 @@
 
 use super::control::branch;
 use super::lexer;
+use super::patterns::{Alternative, Pattern};
 use super::written::{Operator, Use, Written};
 use crate::handle::BinderId;
 use crate::lazy::terms::program::{
@@ -17,6 +18,14 @@ pub(super) struct Reader<'t> {
     pub(super) source: Source<'t>,
     pub(super) program: Program,
     pub(super) written: Written,
+    /// The stacks, which hold the elements of the lists that are being parsed.
+    pub(super) terms: Vec<TermId>,
+    pub(super) binders: Vec<BinderId>,
+    pub(super) fields: Vec<Field>,
+    pub(super) patterns: Vec<Pattern>,
+    pub(super) alternatives: Vec<Alternative>,
+    /// The name of the last `data` declaration.
+    pub(super) data_type: Span,
     /// The primitives behind the operators, which no name can hide.
     negation: BinderId,
     logical: BinderId,
@@ -29,6 +38,11 @@ pub(super) struct Field {
     pub(super) is_strict: bool,
 }
 
+/// Takes a list of `count` elements off a stack.
+pub(super) fn pop<T>(stack: &mut Vec<T>, count: u32) -> std::vec::Drain<'_, T> {
+    stack.drain(stack.len() - count as usize..)
+}
+
 impl<'t> Reader<'t> {
     pub(super) fn new(source: Source<'t>) -> Self {
         let (mut program, mut written) = (Program::empty(), Written::default());
@@ -36,7 +50,20 @@ impl<'t> Reader<'t> {
             written.binders.push(Span::default());
             program.add_binder("operator", 0, Origin::Primitive(strict.into()))
         });
-        Reader { source, program, written, negation, logical, arithmetic }
+        Reader {
+            source,
+            program,
+            written,
+            terms: Vec::new(),
+            binders: Vec::new(),
+            fields: Vec::new(),
+            patterns: Vec::new(),
+            alternatives: Vec::new(),
+            data_type: Span::default(),
+            negation,
+            logical,
+            arithmetic,
+        }
     }
 
     // Binders
@@ -67,57 +94,46 @@ impl<'t> Reader<'t> {
 
     // Definitions
 
-    pub(super) fn definition(
-        &mut self,
-        name: BinderId,
-        params: Vec<BinderId>,
-        body: TermId,
-    ) -> (BinderId, TermId) {
+    pub(super) fn definition(&mut self, name: BinderId, params: u32, body: TermId) -> BinderId {
         let mut rhs = body;
-        if !params.is_empty() {
+        if params > 0 {
             self.written.functions.push(name);
             rhs = self.lambda(params, body);
         }
         self.program.variables[name].rhs = Some(rhs);
-        (name, rhs)
+        name
     }
 
-    pub(super) fn define(&mut self, (binder, term): (BinderId, TermId)) {
+    pub(super) fn define(&mut self, binder: BinderId) {
         self.program.variables[binder].is_top_level = true;
-        self.program.add_definition(binder, term);
-    }
-
-    pub(super) fn declare(&mut self, type_name: Span, constructors: Vec<(Span, Vec<Field>)>) {
-        for (name, mut fields) in constructors {
-            if let [.., word, _classes] = &fields[..]
-                && self.source.slice(word.span) == "deriving"
-            {
-                fields.truncate(fields.len() - 2);
-            }
-            let strict = (0..fields.len()).filter(|&field| fields[field].is_strict).collect();
-            let tag = Tag::Named(self.source.name(name).into());
-            let constructor = self.program.add_constructor(Constructor {
-                tag,
-                spelling: None,
-                arity: fields.len(),
-                strict,
-            });
-            let binder = self.add_binder(name, Origin::Constructor);
-            let term = self.program.add_term(Node::Constructor(constructor), [], []);
-            let definition = self.definition(binder, Vec::new(), term);
-            self.define(definition);
-            self.written.types.push((binder, type_name));
+        if let Some(rhs) = self.program.variables[binder].rhs {
+            self.program.add_definition(binder, rhs);
         }
     }
 
-    pub(super) fn let_in(
-        &mut self,
-        recursive: bool,
-        definitions: Vec<(BinderId, TermId)>,
-        body: TermId,
-    ) -> TermId {
-        let (binders, terms): (Vec<_>, Vec<_>) = definitions.into_iter().unzip();
-        self.program.add_term(Node::Let { recursive }, binders, terms.into_iter().chain([body]))
+    pub(super) fn declare(&mut self, name: Span, fields: u32) {
+        let mut fields = Vec::from_iter(pop(&mut self.fields, fields));
+        if let [.., word, _classes] = &fields[..]
+            && self.source.slice(word.span) == "deriving"
+        {
+            fields.truncate(fields.len() - 2);
+        }
+        let strict = (0..fields.len()).filter(|&field| fields[field].is_strict).collect();
+        let tag = Tag::Named(self.source.name(name).into());
+        let constructor =
+            self.program.add_constructor(Constructor { tag, spelling: None, arity: fields.len(), strict });
+        let binder = self.add_binder(name, Origin::Constructor);
+        let term = self.program.add_term(Node::Constructor(constructor), [], []);
+        self.definition(binder, 0, term);
+        self.define(binder);
+        self.written.types.push((binder, self.data_type));
+    }
+
+    pub(super) fn let_in(&mut self, recursive: bool, definitions: u32, body: TermId) -> TermId {
+        let binders = pop(&mut self.binders, definitions);
+        self.terms.extend(binders.as_slice().iter().filter_map(|&binder| self.program.variables[binder].rhs));
+        self.terms.push(body);
+        self.program.add_term(Node::Let { recursive }, binders, pop(&mut self.terms, definitions + 1))
     }
 
     // Expressions
@@ -130,7 +146,7 @@ impl<'t> Reader<'t> {
     }
 
     /// Warns of `2x`, which is two arguments.
-    pub(super) fn number(&mut self, span: Span) -> Span {
+    pub(super) fn number(&mut self, span: Span) {
         if let Some(next) = lexer::touching(self.source.text, span.1) {
             let message = format!(
                 "{} touches {}, but they are read apart",
@@ -139,28 +155,27 @@ impl<'t> Reader<'t> {
             );
             self.source.warn(next, message, "put a space or an operator between them");
         }
-        span
     }
 
     pub(super) fn literal(&mut self) -> TermId {
         self.program.add_term(Node::Opaque, [], [])
     }
 
-    pub(super) fn lambda(&mut self, params: Vec<BinderId>, body: TermId) -> TermId {
-        self.program.add_term(Node::Lambda, params, [body])
+    pub(super) fn lambda(&mut self, params: u32, body: TermId) -> TermId {
+        self.program.add_term(Node::Lambda, pop(&mut self.binders, params), [body])
     }
 
-    pub(super) fn apply(&mut self, terms: Vec<TermId>) -> TermId {
-        self.program.add_term(Node::Apply, [], terms)
+    pub(super) fn apply(&mut self, terms: u32) -> TermId {
+        self.program.add_term(Node::Apply, [], pop(&mut self.terms, terms))
     }
 
-    /// Gives an argument a binder, unless it is a name or a number.
-    pub(super) fn argument(&mut self, start: u32, term: TermId) -> TermId {
+    /// Stacks an argument. It gets a binder, unless it is a name or a number.
+    pub(super) fn argument(&mut self, start: u32, term: TermId) {
         if self.program.nodes[term] != Node::Opaque || !self.program.children(term).is_empty() {
             let binder = self.placed_binder("argument", Span(start, start), Origin::Argument);
             self.program.set_argument(term, binder);
         }
-        term
+        self.terms.push(term);
     }
 
     pub(super) fn conditional(&mut self, condition: TermId, then: TermId, otherwise: TermId) -> TermId {
@@ -222,12 +237,13 @@ impl<'t> Reader<'t> {
         self.program.add_term(constructor.map_or(Node::Opaque, Node::Constructor), [], [])
     }
 
-    pub(super) fn tuple(&mut self, fields: &[TermId]) -> TermId {
+    pub(super) fn tuple(&mut self, fields: u32) -> TermId {
+        let fields = Vec::from_iter(pop(&mut self.terms, fields));
         if fields.len() > MAX_PARAMS {
-            return self.program.add_term(Node::Opaque, [], fields.iter().copied());
+            return self.program.add_term(Node::Opaque, [], fields);
         }
         let constructor = self.tuple_constructor(fields.len());
-        self.call(Node::Constructor(constructor), fields)
+        self.call(Node::Constructor(constructor), &fields)
     }
 
     pub(super) fn cons(&mut self, head: TermId, tail: TermId) -> TermId {
@@ -235,7 +251,8 @@ impl<'t> Reader<'t> {
         self.call(Node::Constructor(cons), &[head, tail])
     }
 
-    pub(super) fn list(&mut self, elements: Vec<TermId>) -> TermId {
+    pub(super) fn list(&mut self, elements: u32) -> TermId {
+        let elements = Vec::from_iter(pop(&mut self.terms, elements));
         let nil = self.bracketed(NIL, 0);
         let empty = self.call(Node::Constructor(nil), &[]);
         elements.into_iter().rfold(empty, |tail, head| self.cons(head, tail))

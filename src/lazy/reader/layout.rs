@@ -7,22 +7,20 @@
 //! What is put in has no width. Line breaks and `λ` count only where the text would otherwise be
 //! refused, so they never change the meaning of the book's Core.
 
-use super::conditionals::Conditionals;
 use super::lexer::{self, Token};
 use crate::syntax::lines::{column_after, is_line_break};
 use crate::syntax::source::{MAX_NESTING, Span, Spanned};
 use std::collections::VecDeque;
-use std::iter::Peekable;
 
 /// The tokens that the grammar sees, from an offset on.
 pub(super) fn tokens<'a>(
     text: &'a str,
+    code: &'a [Spanned<Token>],
     start: u32,
-    conditionals: &'a Conditionals,
 ) -> impl Iterator<Item = Spanned<Token>> + 'a {
     Layout {
         text,
-        rest: lexer::code(text, start).map(|token| conditionals.mark(text, token)).peekable(),
+        rest: lexer::from(code, start),
         ready: VecDeque::new(),
         last: (start, Token::Semicolon, start),
         open: Vec::new(),
@@ -33,9 +31,9 @@ pub(super) fn tokens<'a>(
     }
 }
 
-struct Layout<'t, I: Iterator> {
+struct Layout<'t> {
     text: &'t str,
-    rest: Peekable<I>,
+    rest: &'t [Spanned<Token>],
     ready: VecDeque<Spanned<Token>>,
     /// The last token that was made ready.
     last: Spanned<Token>,
@@ -87,25 +85,35 @@ impl Open {
     }
 }
 
-impl<I: Iterator<Item = Spanned<Token>> + Clone> Iterator for Layout<'_, I> {
+impl Iterator for Layout<'_> {
     type Item = Spanned<Token>;
 
+    #[inline(always)]
     fn next(&mut self) -> Option<Spanned<Token>> {
         while self.ready.is_empty() {
-            let Some(token) = self.rest.next() else {
+            let Some(&token) = self.rest.split_off_first() else {
                 self.close_bare();
                 break;
             };
             self.separate(token);
+            if self.ready.is_empty() && self.is_plain(token) {
+                self.last = token;
+                return Some(token);
+            }
             self.take(token);
         }
         self.ready.pop_front()
     }
 }
 
-impl<I: Iterator<Item = Spanned<Token>> + Clone> Layout<'_, I> {
+impl Layout<'_> {
+    /// Whether a token passes through and changes nothing, as most names do.
+    fn is_plain(&self, token: Spanned<Token>) -> bool {
+        token.1 == Token::Name && self.last.1 != Token::Semicolon && !self.is_lambda(token)
+    }
+
     fn take(&mut self, token: Spanned<Token>) {
-        let next = self.rest.peek().map(|next| next.1);
+        let next = self.rest.first().map(|next| next.1);
         let starts_item = self.last.1 == Token::Semicolon && self.open.is_empty();
         if starts_item {
             self.item = token.0;
@@ -156,7 +164,7 @@ impl<I: Iterator<Item = Spanned<Token>> + Clone> Layout<'_, I> {
     }
 
     fn begin(&mut self, kind: Kind) {
-        let open = Open { kind, first: self.rest.peek().map_or(0, |next| next.0) };
+        let open = Open { kind, first: self.rest.first().map_or(0, |next| next.0) };
         self.open.push(open);
         if open.is_bare() {
             self.put_in(Token::OpenBrace);
@@ -173,19 +181,19 @@ impl<I: Iterator<Item = Spanned<Token>> + Clone> Layout<'_, I> {
         self.close_while(Open::is_bare);
     }
 
-    fn is_before_alternative(&mut self) -> bool {
-        let first = self.rest.peek().map(|next| next.1);
+    fn is_before_alternative(&self) -> bool {
+        let first = self.rest.first().map(|next| next.1);
         matches!(first, Some(Token::Less | Token::Number | Token::Minus))
-            || lexer::is_alternative(self.rest.clone())
+            || lexer::is_alternative(self.rest.iter().copied())
     }
 
     // Words
 
-    fn is_data(&mut self, token: Spanned<Token>) -> bool {
+    fn is_data(&self, token: Spanned<Token>) -> bool {
         Span::from(token).of(self.text) == "data"
             && self
                 .rest
-                .peek()
+                .first()
                 .is_some_and(|&next| Span::from(next).of(self.text).starts_with(char::is_uppercase))
     }
 
@@ -237,7 +245,7 @@ impl<I: Iterator<Item = Spanned<Token>> + Clone> Layout<'_, I> {
     fn find_definition(&mut self, first: Spanned<Token>) -> Option<u32> {
         let mut lines = vec![first.0];
         let mut previous = first;
-        let mut rest = self.rest.clone();
+        let mut rest = self.rest.iter().copied().peekable();
         while let Some(name) = rest.next_if(|next| next.1 == Token::Name) {
             if is_broken(self.text, previous, name) {
                 lines.push(name.0);
@@ -276,7 +284,7 @@ impl<I: Iterator<Item = Spanned<Token>> + Clone> Layout<'_, I> {
     fn line_from(&self, token: Spanned<Token>) -> impl Iterator<Item = Spanned<Token>> {
         let mut previous = token;
         let on_line = move |&next: &_| !is_broken(self.text, std::mem::replace(&mut previous, next), next);
-        std::iter::once(token).chain(self.rest.clone().take_while(on_line))
+        std::iter::once(token).chain(self.rest.iter().copied().take_while(on_line))
     }
 
     fn column(&self, offset: u32) -> usize {
@@ -286,7 +294,8 @@ impl<I: Iterator<Item = Spanned<Token>> + Clone> Layout<'_, I> {
 
 /// Whether there is a line break between two tokens.
 fn is_broken(text: &str, before: Spanned<Token>, after: Spanned<Token>) -> bool {
-    Span(before.2, after.0).of(text).contains(is_line_break)
+    !matches!(text.as_bytes()[before.2 as usize..after.0 as usize], [] | [b' '])
+        && Span(before.2, after.0).of(text).contains(is_line_break)
 }
 
 fn starts(token: Token) -> bool {

@@ -6,6 +6,8 @@ use logos::{FilterResult, Lexer, Logos};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[\s\u{feff}\u{200b}\x1a]+")]
+// As wide as the offsets beside it, which makes copies quicker.
+#[repr(u32)]
 pub(super) enum Token {
     #[regex(r"[\p{Alphabetic}_][\p{Alphabetic}\p{N}\p{M}_'’′]*")]
     #[regex(r"`[^`\r\n]+`")]
@@ -162,6 +164,33 @@ fn block_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), ()> {
     }
     lexer.bump(at);
     if depth == 0 { FilterResult::Skip } else { FilterResult::Emit(()) }
+}
+
+/// A whole text's tokens.
+#[derive(Default)]
+pub(super) struct Lexed {
+    pub(super) code: Vec<Spanned<Token>>,
+    /// Each comment to the end of a line that follows an operand, and where the operand ends.
+    pub(super) comments: Vec<(u32, Span)>,
+}
+
+impl Lexed {
+    pub(super) fn of(text: &str) -> Self {
+        let mut lexed = Lexed::default();
+        for token in tokens(text, 0) {
+            if token.1 != Token::Comment {
+                lexed.code.push(token);
+            } else if let Some(operand) = lexed.code.last().filter(|last| last.1.ends_operand()) {
+                lexed.comments.push((operand.2, token.into()));
+            }
+        }
+        lexed
+    }
+}
+
+/// The tokens that start at or after an offset.
+pub(super) fn from(tokens: &[Spanned<Token>], offset: u32) -> &[Spanned<Token>] {
+    &tokens[tokens.partition_point(|token| token.0 < offset)..]
 }
 
 /// The tokens from an offset on, with the comments that run to the end of a line.

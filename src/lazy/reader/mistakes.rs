@@ -1,6 +1,5 @@
 //! Says what a syntax error most likely is, and finds where to read on.
 
-use super::conditionals::Conditionals;
 use super::dialects::{self, BARS, COMMENTS};
 use super::layout;
 use super::lexer::{self, Token};
@@ -10,7 +9,7 @@ use lalrpop_util::ParseError;
 /// Reports the error of a parse that began at `start`. Returns where the next definition seems to start.
 pub(super) fn recover<E>(
     source: &mut Source,
-    conditionals: &Conditionals,
+    code: &[Spanned<Token>],
     start: u32,
     error: ParseError<u32, Token, E>,
 ) -> Option<u32> {
@@ -25,13 +24,13 @@ pub(super) fn recover<E>(
     // What layout put in is shown as whatever follows it.
     let found = found.and_then(|token| match token {
         (at, Token::Semicolon, end) if at == end => {
-            lexer::code(text, at).next().map(|next| (next.0, token.1, next.2))
+            lexer::from(code, at).first().map(|next| (next.0, token.1, next.2))
         }
-        (at, _, end) if at == end => lexer::code(text, at).next().map(|next| conditionals.mark(text, next)),
+        (at, _, end) if at == end => lexer::from(code, at).first().copied(),
         _ => Some(token),
     });
     let at = found.map_or(text.len() as u32, |token| token.0);
-    let mut before: Vec<_> = layout::tokens(text, start, conditionals)
+    let mut before: Vec<_> = layout::tokens(text, code, start)
         .take_while(|token| token.0 < at)
         .filter(|token| token.0 < token.2)
         .collect();

@@ -1,9 +1,9 @@
 //! The steps from one text to one module.
 
 use super::actions::Reader;
-use super::conditionals::Conditionals;
+use super::lexer::Lexed;
 use super::resolve::{Import, Resolved, resolve};
-use super::{control, dialects, doubts, grammar, layout, mistakes};
+use super::{conditionals, control, dialects, doubts, grammar, layout, mistakes};
 use crate::error::{Error, ErrorKind, Result};
 use crate::lazy::terms::link::link;
 use crate::lazy::terms::modules::{Modules, is_capitalised};
@@ -48,44 +48,47 @@ fn finish(
     Ok(program)
 }
 
+/// `then` and `else` are keywords only in a text that is refused with them as names. It is sure to be if it
+/// reads with them as keywords, unless `then` is bound between backticks or imported.
 fn read<'t>(text: &'t str, modules: &mut Modules) -> Result<Reader<'t>> {
-    // `then` and `else` are keywords only in a text that is refused with them as names.
-    let refusal = match read_with(text, &Conditionals::default(), modules) {
-        Err(refusal) if refusal.limit().is_none() => refusal,
-        outcome => return outcome,
-    };
-    let conditionals = Conditionals::find(text);
-    if conditionals.is_empty() { Err(refusal) } else { read_with(text, &conditionals, modules) }
+    let source = Source::new(text)?;
+    let mut lexed = Lexed::of(text);
+    if !conditionals::mark(text, &mut lexed.code) {
+        return read_tokens(source, &lexed, modules);
+    }
+    let as_names = |modules: &mut Modules| read_tokens(Source::new(text)?, &Lexed::of(text), modules);
+    if text.contains("`then`") || modules.meaning("then", modules.all.next_idx()).is_some() {
+        return as_names(modules).or_else(|_| read_tokens(source, &lexed, modules));
+    }
+    read_tokens(source, &lexed, modules).or_else(|refusal| as_names(modules).map_err(|_| refusal))
 }
 
-fn read_with<'t>(text: &'t str, conditionals: &Conditionals, modules: &mut Modules) -> Result<Reader<'t>> {
-    let mut reader = Reader::new(Source::new(text)?);
+fn read_tokens<'t>(source: Source<'t>, lexed: &Lexed, modules: &mut Modules) -> Result<Reader<'t>> {
+    let (text, mut reader) = (source.text, Reader::new(source));
     let mut start = 0;
     while let Err(error) =
-        grammar::ProgramParser::new().parse(&mut reader, layout::tokens(text, start, conditionals))
+        grammar::ProgramParser::new().parse(&mut reader, layout::tokens(text, &lexed.code, start))
     {
-        match mistakes::recover(&mut reader.source, conditionals, start, error) {
+        match mistakes::recover(&mut reader.source, &lexed.code, start, error) {
             Some(next) if !reader.source.is_full() => start = next,
             _ => break,
         }
     }
     let Resolved { imports, unseen } = resolve(&mut reader);
     let Reader { source, program, written, .. } = &mut reader;
-    dialects::refuse_keywords(source, program, written, &unknown(program, &imports, modules));
+    let is_unknown = |it: &&Import| {
+        it.is_evaluated && modules.meaning(program.name_of(it.binder), modules.all.next_idx()).is_none()
+    };
+    let mut unknown: Vec<Span> = imports.iter().filter(is_unknown).map(|it| it.span).collect();
+    dialects::refuse_keywords(source, program, written, &unknown);
     if source.has_mistakes() {
         return Err(reader.source.refuse());
     }
     modules.add_constructors(program);
-    doubts::warn(source, program, written, &unseen, &unknown(program, &imports, modules), modules);
+    unknown.retain(|&span| modules.meaning(&source.name(span), modules.all.next_idx()).is_none());
+    doubts::warn(source, lexed, program, written, &unseen, &unknown, modules);
     prepare_imports(program, &imports, modules);
     Ok(reader)
-}
-
-/// The first use of each name that has no meaning.
-fn unknown(program: &Program, imports: &[Import], modules: &Modules) -> Vec<Span> {
-    let is_unknown =
-        |it: &&Import| modules.meaning(program.name_of(it.binder), modules.all.next_idx()).is_none();
-    imports.iter().filter(|it| it.is_evaluated).filter(is_unknown).map(|it| it.span).collect()
 }
 
 /// Deals with the imports that no earlier module defines.

@@ -10,13 +10,16 @@
 //!                case s of { Cons a t -> case t of { Nil -> x; _ -> next }; _ -> next }
 //! ```
 
-use super::actions::Reader;
+use super::actions::{Reader, pop};
 use super::written::{Case, Head, Outer, Use};
 use crate::handle::BinderId;
-use crate::lazy::terms::program::{CONS, ConstructorId, NIL, Node, Origin, TermId, Test};
+use crate::lazy::terms::program::{CONS, NIL, Node, Origin, TermId, Test};
 use crate::syntax::source::Span;
 use hashbrown::HashMap;
+use smallvec::{SmallVec, smallvec};
 use std::collections::VecDeque;
+
+type Bound = SmallVec<[BinderId; 4]>;
 
 pub(super) struct Pattern {
     outermost: Check,
@@ -28,11 +31,11 @@ struct Check {
     /// For a name, it is opaque until the program is linked.
     test: Test,
     name: Option<Span>,
-    bound: Vec<BinderId>,
+    bound: Bound,
 }
 
 impl Check {
-    fn new(test: Test, bound: Vec<BinderId>) -> Self {
+    fn new(test: Test, bound: Bound) -> Self {
         Check { test, name: None, bound }
     }
 }
@@ -44,58 +47,61 @@ pub(super) struct Alternative {
 }
 
 impl Pattern {
-    fn flat(test: Test, bound: Vec<BinderId>) -> Self {
+    fn flat(test: Test, bound: Bound) -> Self {
         Pattern { outermost: Check::new(test, bound), inner: VecDeque::new() }
-    }
-
-    pub(super) fn literal() -> Self {
-        Pattern::flat(Test::Opaque, Vec::new())
-    }
-
-    pub(super) fn variable(binder: BinderId) -> Self {
-        Pattern::flat(Test::Default, vec![binder])
     }
 }
 
+// Each of these replaces its fields with itself on the stack of patterns.
 impl Reader<'_> {
+    pub(super) fn literal_pattern(&mut self) {
+        self.pattern(Test::Opaque, None, 0);
+    }
+
+    pub(super) fn field_pattern(&mut self, name: Span) {
+        let variable = self.param(name);
+        self.patterns.push(Pattern::flat(Test::Default, smallvec![variable]));
+    }
+
     /// A capitalised name alone is a constructor, and any other is a variable.
-    pub(super) fn lone_pattern(&mut self, name: Span) -> Pattern {
+    pub(super) fn lone_pattern(&mut self, name: Span) {
         if self.source.name(name).starts_with(char::is_uppercase) {
-            self.named_pattern(name, Vec::new())
+            self.named_pattern(name, 0);
         } else {
-            Pattern::variable(self.binder(name))
+            self.field_pattern(name);
         }
     }
 
-    pub(super) fn named_pattern(&mut self, name: Span, fields: Vec<Pattern>) -> Pattern {
-        let mut pattern = self.pattern(None, fields);
-        pattern.outermost.name = Some(name);
-        pattern
+    pub(super) fn named_pattern(&mut self, name: Span, fields: u32) {
+        self.pattern(Test::Opaque, Some(name), fields);
     }
 
-    pub(super) fn numbered_pattern(&mut self, tag: Span, fields: Vec<Pattern>) -> Pattern {
-        let constructor = self.numbered(tag, fields.len());
-        self.pattern(constructor, fields)
+    pub(super) fn numbered_pattern(&mut self, tag: Span, fields: u32) {
+        let test = self.numbered(tag, fields as usize).map_or(Test::Opaque, Test::Tag);
+        self.pattern(test, None, fields);
     }
 
-    pub(super) fn tuple_pattern(&mut self, fields: Vec<Pattern>) -> Pattern {
-        let constructor = self.tuple_constructor(fields.len());
-        self.pattern(Some(constructor), fields)
+    pub(super) fn tuple_pattern(&mut self, fields: u32) {
+        let constructor = self.tuple_constructor(fields as usize);
+        self.pattern(Test::Tag(constructor), None, fields);
     }
 
-    pub(super) fn cons_pattern(&mut self, head: Pattern, tail: Pattern) -> Pattern {
+    pub(super) fn cons_pattern(&mut self) {
         let cons = self.bracketed(CONS, 2);
-        self.pattern(Some(cons), vec![head, tail])
+        self.pattern(Test::Tag(cons), None, 2);
     }
 
-    pub(super) fn list_pattern(&mut self, elements: Vec<Pattern>) -> Pattern {
-        let empty = Pattern::flat(Test::Tag(self.bracketed(NIL, 0)), Vec::new());
-        elements.into_iter().rfold(empty, |tail, head| self.cons_pattern(head, tail))
+    pub(super) fn list_pattern(&mut self, elements: u32) {
+        let nil = self.bracketed(NIL, 0);
+        self.pattern(Test::Tag(nil), None, 0);
+        (0..elements).for_each(|_| self.cons_pattern());
     }
 
-    fn pattern(&mut self, constructor: Option<ConstructorId>, fields: Vec<Pattern>) -> Pattern {
-        let mut whole = Pattern::flat(constructor.map_or(Test::Opaque, Test::Tag), Vec::new());
-        for Pattern { outermost, mut inner } in fields {
+    fn pattern(&mut self, test: Test, name: Option<Span>, fields: u32) {
+        let mut whole = Pattern::flat(test, Bound::new());
+        whole.outermost.name = name;
+        let mut stack = std::mem::take(&mut self.patterns);
+        for Pattern { outermost, mut inner } in pop(&mut stack, fields) {
             if outermost.test == Test::Default {
                 whole.outermost.bound.extend(outermost.bound);
                 continue;
@@ -105,17 +111,14 @@ impl Reader<'_> {
             inner.push_front((field, outermost));
             whole.inner = concatenate(whole.inner, inner);
         }
-        whole
+        stack.push(whole);
+        self.patterns = stack;
     }
+}
 
-    pub(super) fn alternative(
-        &mut self,
-        start: u32,
-        pattern: Pattern,
-        middle: u32,
-        body: TermId,
-        end: u32,
-    ) -> Alternative {
+impl Reader<'_> {
+    pub(super) fn alternative(&mut self, start: u32, middle: u32, body: TermId, end: u32) {
+        let Some(pattern) = self.patterns.pop() else { return };
         if let Some(inner) = self.written.cases.last_mut()
             && inner.open_end == Some(end)
         {
@@ -124,7 +127,7 @@ impl Reader<'_> {
         if !pattern.inner.is_empty() {
             self.refuse_repeated_variables(&pattern);
         }
-        Alternative { span: Span(start, middle), pattern, body }
+        self.alternatives.push(Alternative { span: Span(start, middle), pattern, body });
     }
 
     /// The resolver sees each check's variables as a scope of their own.
@@ -142,7 +145,8 @@ impl Reader<'_> {
     }
 
     /// `brace` is the one that closes it, which has no width if layout put it in.
-    pub(super) fn case(&mut self, scrutinee: TermId, alternatives: Vec<Alternative>, brace: Span) -> TermId {
+    pub(super) fn case(&mut self, scrutinee: TermId, count: u32, brace: Span) -> TermId {
+        let alternatives = Vec::from_iter(pop(&mut self.alternatives, count));
         if alternatives.len() > 1 {
             let head = |Alternative { span, pattern, .. }: &Alternative| Head {
                 span: *span,
@@ -157,7 +161,7 @@ impl Reader<'_> {
                 outer: None,
             });
         }
-        let mut children = vec![scrutinee];
+        let mut children: SmallVec<[TermId; 4]> = smallvec![scrutinee];
         if alternatives.iter().all(|it| it.pattern.inner.is_empty()) {
             for it in alternatives {
                 let arm = self.arm(it.pattern.outermost, it.body);
@@ -168,7 +172,7 @@ impl Reader<'_> {
             let subject = self.unnamed(Origin::Bound);
             let tried =
                 alternatives.into_iter().rfold(None, |rest, it| Some(self.attempt(subject, it, rest)));
-            children.extend(tried.map(|body| self.arm(Check::new(Test::Default, vec![subject]), body)));
+            children.extend(tried.map(|body| self.arm(Check::new(Test::Default, smallvec![subject]), body)));
         }
         self.program.add_term(Node::Case, [], children)
     }
@@ -185,12 +189,14 @@ impl Reader<'_> {
                 vec![self.program.add_term(Node::Var(variable), [], []), self.arm(check, term)];
             if may_fail && let Some((next, _)) = next {
                 let next = self.program.add_term(Node::Var(next), [], []);
-                children.push(self.arm(Check::new(Test::Default, Vec::new()), next));
+                children.push(self.arm(Check::new(Test::Default, Bound::new()), next));
             }
             term = self.program.add_term(Node::Case, [], children);
         }
         self.program.lines.push((term, self.source.line(alternative.span.0)));
-        next.map_or(term, |next| self.let_in(false, vec![next], term))
+        next.map_or(term, |(next, rest)| {
+            self.program.add_term(Node::Let { recursive: false }, [next], [rest, term])
+        })
     }
 
     fn arm(&mut self, check: Check, body: TermId) -> TermId {

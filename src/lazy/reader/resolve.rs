@@ -8,7 +8,7 @@ use crate::lazy::terms::program::{NamedPattern, Node, Origin, Program, TermId};
 use crate::lazy::terms::scope::{Visit, walk};
 use crate::syntax::source::{Source, Span};
 use hashbrown::HashMap;
-use index_vec::{IndexVec, index_vec};
+use index_vec::{IndexVec, define_index_type, index_vec};
 use std::borrow::Cow;
 
 /// A name in a right-hand side of a `let`, which would have meant `binder` in a `letrec`.
@@ -34,26 +34,40 @@ pub(super) struct Resolved {
     pub(super) unseen: Vec<Unseen>,
 }
 
+define_index_type! {
+    /// A spelling. Each binder and each use is hashed once, to find this.
+    struct NameId = u32;
+}
+
 struct Resolver<'a, 't> {
     source: &'a mut Source<'t>,
     program: &'a Program,
     written: &'a Written,
-    scope: HashMap<&'a str, BinderId>,
-    /// The binders of the `let`s whose right-hand sides the walk is in.
-    ahead: HashMap<&'a str, BinderId>,
+    ids: HashMap<Cow<'a, str>, NameId>,
+    names: IndexVec<NameId, Name>,
     bindings: IndexVec<BinderId, Binding>,
-    /// The names that nothing binds, each with its position in `imports`.
-    free: HashMap<Cow<'t, str>, usize>,
     imports: Vec<Import>,
     resolved: Vec<(TermId, BinderId)>,
     unseen: Vec<Unseen>,
 }
 
+/// What a name means where the walk is.
+#[derive(Clone, Copy, Default)]
+struct Name {
+    in_scope: Option<BinderId>,
+    /// Its binder in a `let` whose right-hand sides the walk is in.
+    ahead: Option<BinderId>,
+    /// Its binder for where nothing binds it.
+    import: Option<BinderId>,
+}
+
 #[derive(Clone, Copy, Default)]
 struct Binding {
+    /// It is set when the walk comes to the binder, unless that is `_`, which binds nothing.
+    name: Option<NameId>,
     /// What the name means outside.
     outer: Option<BinderId>,
-    /// What it hides in [`Resolver::ahead`].
+    /// What it hides as [`Name::ahead`].
     outer_ahead: Option<BinderId>,
     /// The first of the binders that are bound together with it.
     first: Option<BinderId>,
@@ -68,10 +82,9 @@ pub(super) fn resolve(reader: &mut Reader) -> Resolved {
         source,
         program,
         written,
-        scope: HashMap::new(),
-        ahead: HashMap::new(),
+        ids: HashMap::with_capacity(program.variables.len() / 2),
+        names: IndexVec::new(),
         bindings: index_vec![Binding::default(); program.variables.len()],
-        free: HashMap::new(),
         imports: Vec::new(),
         resolved: Vec::with_capacity(written.uses.len()),
         unseen: Vec::new(),
@@ -107,21 +120,27 @@ pub(super) fn resolve(reader: &mut Reader) -> Resolved {
     Resolved { imports, unseen }
 }
 
-impl<'a> Resolver<'a, '_> {
-    /// The binders with their names, but for `_`, which binds nothing.
-    fn named<'b>(
-        &self,
-        bound: &'b [BinderId],
-    ) -> impl DoubleEndedIterator<Item = (BinderId, &'a str)> + use<'a, 'b> {
-        let program = self.program;
-        bound.iter().map(move |&binder| (binder, program.name_of(binder))).filter(|&(_, name)| name != "_")
+impl<'a, 't: 'a> Resolver<'a, 't> {
+    fn id(&mut self, name: Cow<'a, str>) -> NameId {
+        *self.ids.entry(name).or_insert_with(|| self.names.push(Name::default()))
+    }
+
+    /// Notes what a binder's name means outside it, and returns the name.
+    fn meet(&mut self, binder: BinderId, first: BinderId) -> Option<NameId> {
+        let name = Some(self.program.name_of(binder)).filter(|&name| name != "_")?;
+        let id = self.bindings[binder].name.unwrap_or_else(|| self.id(name.into()));
+        let Name { in_scope: outer, ahead: outer_ahead, .. } = self.names[id];
+        self.bindings[binder] =
+            Binding { name: Some(id), outer, outer_ahead, first: Some(first), inside: None };
+        Some(id)
     }
 
     /// The right-hand sides of a `let` with these binders come next.
     fn announce(&mut self, bound: &[BinderId]) {
-        for (binder, name) in self.named(bound) {
-            let (outer, outer_ahead) = (self.scope.get(name).copied(), self.ahead.insert(name, binder));
-            self.bindings[binder] = Binding { outer, outer_ahead, first: Some(bound[0]), inside: None };
+        for &binder in bound {
+            if let Some(name) = self.meet(binder, bound[0]) {
+                self.names[name].ahead = Some(binder);
+            }
         }
     }
 
@@ -132,15 +151,14 @@ impl<'a> Resolver<'a, '_> {
     }
 
     fn open(&mut self, bound: &[BinderId]) {
-        for (binder, name) in self.named(bound).rev() {
-            if self.bindings[binder].first.is_some() {
-                restore(&mut self.ahead, name, self.bindings[binder].outer_ahead);
+        for &binder in bound.iter().rev() {
+            if let Binding { name: Some(name), outer_ahead, .. } = self.bindings[binder] {
+                self.names[name].ahead = outer_ahead;
             }
         }
-        for (binder, name) in self.named(bound) {
-            let outer = self.scope.insert(name, binder);
-            self.bindings[binder] = Binding { outer, first: Some(bound[0]), ..Binding::default() };
-            if let Some(twin) = outer
+        for &binder in bound {
+            let Some(name) = self.meet(binder, bound[0]) else { continue };
+            if let Some(twin) = self.names[name].in_scope.replace(binder)
                 && self.bindings[twin].first == Some(bound[0])
             {
                 let span = self.written.binders[binder];
@@ -153,41 +171,39 @@ impl<'a> Resolver<'a, '_> {
     }
 
     fn close(&mut self, bound: &[BinderId]) {
-        for (binder, name) in self.named(bound).rev() {
-            restore(&mut self.scope, name, self.bindings[binder].outer);
+        for &binder in bound.iter().rev() {
+            if let Binding { name: Some(name), outer, .. } = self.bindings[binder] {
+                self.names[name].in_scope = outer;
+            }
         }
     }
 
     fn name(&mut self, term: TermId, span: Span) {
-        let name = self.source.name(span);
-        let in_scope = self.scope.get(&*name).copied();
-        if let Some(&binder) = self.ahead.get(&*name)
+        let id = self.id(self.source.name(span));
+        let Name { in_scope, ahead, .. } = self.names[id];
+        if let Some(binder) = ahead
             && let Binding { outer, first: Some(first), .. } = self.bindings[binder]
             && outer == in_scope
         {
             self.unseen.push(Unseen { span, binder, is_own: self.bindings[first].inside == Some(binder) });
         }
-        let binder = in_scope.unwrap_or_else(|| {
-            let position = *self.free.entry(name).or_insert(self.imports.len());
-            let binder = self.program.variables.next_idx() + position;
-            if position == self.imports.len() {
-                self.imports.push(Import { binder, span, is_evaluated: false, is_matched: false });
-            }
-            let import = &mut self.imports[position];
-            if matches!(self.program.nodes[term], Node::Alternative(_)) {
-                import.is_matched = true;
-            } else if !import.is_evaluated {
-                (import.span, import.is_evaluated) = (span, true);
-            }
-            binder
-        });
+        let binder = in_scope.unwrap_or_else(|| self.import(id, term, span));
         self.resolved.push((term, binder));
     }
-}
 
-fn restore<'a>(names: &mut HashMap<&'a str, BinderId>, name: &'a str, outer: Option<BinderId>) {
-    match outer {
-        Some(outer) => names.insert(name, outer),
-        None => names.remove(name),
-    };
+    fn import(&mut self, name: NameId, term: TermId, span: Span) -> BinderId {
+        let first = self.program.variables.next_idx();
+        let binder = *self.names[name].import.get_or_insert_with(|| {
+            let binder = first + self.imports.len();
+            self.imports.push(Import { binder, span, is_evaluated: false, is_matched: false });
+            binder
+        });
+        let import = &mut self.imports[binder.index() - first.index()];
+        if matches!(self.program.nodes[term], Node::Alternative(_)) {
+            import.is_matched = true;
+        } else if !import.is_evaluated {
+            (import.span, import.is_evaluated) = (span, true);
+        }
+        binder
+    }
 }

@@ -6,7 +6,7 @@ use crate::lazy::reader::lexer::{self, Token};
 use crate::lazy::reader::written::{Operator, Use, Written};
 use crate::lazy::terms::modules::{Meaning, Modules};
 use crate::lazy::terms::program::{Node, Origin, Program, TermId};
-use crate::syntax::source::{Source, Span};
+use crate::syntax::source::{Source, Span, Spanned};
 use hashbrown::HashMap;
 
 /// Warns of `if c 0 -x` and `if x < 0 a b`, where an operator cuts a call short.
@@ -98,16 +98,12 @@ pub(super) fn warn_of_infix_words(
 }
 
 /// Warns of a name that needs no backticks but has them, between two operands.
-pub(super) fn warn_of_backticks(source: &mut Source) {
-    if !source.text.contains('`') {
-        return;
-    }
-    let mut window = [(0, Token::Semicolon, 0); 3];
-    for token in lexer::code(source.text, 0) {
-        window = [window[1], window[2], token];
-        let [before, middle, after] = window;
+pub(super) fn warn_of_backticks(source: &mut Source, tokens: &[Spanned<Token>]) {
+    for window in tokens.windows(3) {
+        let &[before, middle, after] = window else { continue };
         let span = Span::from(middle);
-        if before.1.ends_operand() && after.1.starts_atom() && source.slice(span).starts_with('`') {
+        if source.text.as_bytes()[span.0 as usize] == b'`' && before.1.ends_operand() && after.1.starts_atom()
+        {
             let name = source.name(span);
             if lexer::is_plain_name(&name) && !matches!(&*name, "then" | "else") {
                 let help =

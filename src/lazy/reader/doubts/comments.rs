@@ -17,8 +17,12 @@ use hashbrown::HashSet;
 const SENTENCE: usize = 4;
 
 /// Warns of the comments that follow an operand and could go on from it as code.
-pub(super) fn warn_of_hidden_code(source: &mut Source, program: &Program, modules: &Modules) {
-    let comments = after_operands(source.text);
+pub(super) fn warn_of_hidden_code(
+    source: &mut Source,
+    comments: &[(u32, Span)],
+    program: &Program,
+    modules: &Modules,
+) {
     if comments.is_empty() {
         return;
     }
@@ -26,7 +30,7 @@ pub(super) fn warn_of_hidden_code(source: &mut Source, program: &Program, module
     let known: HashSet<&str> = named.map(|binder| program.name_of(binder)).collect();
     let is_known =
         |name: &str| known.contains(name) || modules.meaning(name, modules.all.next_idx()).is_some();
-    for (operand_end, span) in comments {
+    for &(operand_end, span) in comments {
         let whole = source.slice(span);
         let (sign, text) = whole.split_at(if whole.starts_with('#') { 1 } else { 2 });
         let comment = Comment { text, tokens: lexer::code(text, 0).collect(), is_known: &is_known };
@@ -50,22 +54,6 @@ pub(super) fn warn_of_hidden_code(source: &mut Source, program: &Program, module
         };
         source.warn(span, "the rest of this line is a comment, not an operand", help);
     }
-}
-
-/// Each comment that follows an operand, and where the operand ends.
-fn after_operands(text: &str) -> Vec<(u32, Span)> {
-    let mut comments = Vec::new();
-    if ["||", "--", "#"].iter().any(|sign| text.contains(sign)) {
-        let mut previous = (0, Token::Semicolon, 0);
-        for token in lexer::tokens(text, 0) {
-            if token.1 != Token::Comment {
-                previous = token;
-            } else if previous.1.ends_operand() {
-                comments.push((previous.2, token.into()));
-            }
-        }
-    }
-    comments
 }
 
 /// A comment's text without its sign, read as code.

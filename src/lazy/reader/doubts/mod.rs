@@ -6,6 +6,7 @@ mod applications;
 mod comments;
 mod names;
 
+use super::lexer::Lexed;
 use super::resolve::Unseen;
 use super::written::Written;
 use crate::handle::BinderId;
@@ -16,6 +17,7 @@ use crate::syntax::source::{Source, Span};
 /// `unknown` has the first use of each name with no meaning. The program is not linked yet.
 pub(super) fn warn(
     source: &mut Source,
+    lexed: &Lexed,
     program: &Program,
     written: &Written,
     unseen: &[Unseen],
@@ -26,8 +28,8 @@ pub(super) fn warn(
     applications::warn_of_missing_arguments(source, program, written, modules);
     applications::warn_of_generators(source, written);
     applications::warn_of_infix_words(source, program, written, modules);
-    applications::warn_of_backticks(source);
-    comments::warn_of_hidden_code(source, program, modules);
+    applications::warn_of_backticks(source, &lexed.code);
+    comments::warn_of_hidden_code(source, &lexed.comments, program, modules);
     names::warn_of_headings(source, program, written);
     names::warn_of_capitals(source, program, written);
     let explained = names::warn_of_unseen(source, program, unknown, unseen, modules);
