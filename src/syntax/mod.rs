@@ -18,7 +18,7 @@ lalrpop_util::lalrpop_mod!(
 pub use decode::{MAX_INPUT, decode};
 
 use crate::error::{Error, Result};
-use crate::system::{Layers, System};
+use crate::system::{Layers, System, check_size};
 use source::Source;
 use std::str::FromStr;
 
@@ -81,6 +81,7 @@ impl SystemReader {
         resolve::resolve(&mut source, &items, &unreadable, assumed, &mut self.layers);
         notes::read(&source, &mut self.layers);
         source.finish()?;
+        check_size(self.layers.system.size())?;
         Ok(self)
     }
 

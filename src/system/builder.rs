@@ -1,6 +1,6 @@
 //! Making a [`System`] without text.
 
-use super::{Draft, FunctionId, Lists, MAX_PARAMS, Names, Op, Slot, System, indices, ticked};
+use super::{Draft, FunctionId, Lists, MAX_PARAMS, Names, Op, Slot, System, check_size, indices, ticked};
 use crate::budget::Limit;
 use crate::error::{Error, ErrorKind, Result};
 use crate::handle::Stamp;
@@ -127,11 +127,13 @@ impl SystemBuilder {
     /// parameter is out of range, or an expression came from another builder.
     pub fn finish(mut self) -> Result<System> {
         self.mistake.take().map_or(Ok(()), Err)?;
+        check_size(self.nodes.len() + self.operands.items())?;
         let mut draft = Draft::default();
         for f in indices(self.bodies.len()) {
             draft.start(self.system.arity(f));
             let root = self.lower(f, &mut draft)?;
             draft.finish(root, &mut self.system, f);
+            check_size(self.system.size())?;
         }
         Ok(self.system.seal())
     }

@@ -61,6 +61,11 @@ impl<I: Idx, T> Lists<I, T> {
         self.bounds.len() - 1
     }
 
+    /// The length of all the lists together.
+    pub(crate) fn items(&self) -> usize {
+        self.items.len()
+    }
+
     #[inline]
     pub(crate) fn get(&self, list: I) -> &[T] {
         &self.items[self.bounds[list.index()] as usize..self.bounds[list.index() + 1] as usize]

@@ -42,6 +42,17 @@ use std::ops::Range;
 /// The most parameters that a function may have.
 pub(crate) const MAX_PARAMS: usize = 4096;
 
+/// Parts are counted in 32 bits. This leaves room for what one text or one body adds between two checks.
+const MAX_SIZE: usize = 1 << 30;
+
+/// Refuses a system or a program of too many parts.
+pub(crate) fn check_size(parts: usize) -> Result<()> {
+    if parts > MAX_SIZE {
+        return Err(Error::at_limit(Limit::Size, format!("the input is past the limit of {MAX_SIZE} parts")));
+    }
+    Ok(())
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
     Meet,
@@ -86,7 +97,8 @@ struct Heading {
     /// From 1, or 0 if there is no text.
     line: u32,
     assumed: bool,
-    /// How many of the last parameters are captured, and how many before those are extra.
+    /// How many of the last parameters are captured, and how many before those are extra. Both are
+    /// within [`MAX_PARAMS`].
     captured: u16,
     extra: u16,
 }

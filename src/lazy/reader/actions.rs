@@ -3,7 +3,7 @@
 use super::control::branch;
 use super::lexer;
 use super::patterns::{Alternative, Pattern};
-use super::written::{Operator, Use, Written};
+use super::surface::{Operator, Surface, Use};
 use crate::handle::BinderId;
 use crate::lazy::terms::program::{
     CONS, Constructor, ConstructorId, NIL, Node, Origin, Program, Tag, TermId,
@@ -17,7 +17,7 @@ pub(super) const PAIR: &str = "MkPair";
 pub(super) struct Reader<'t> {
     pub(super) source: Source<'t>,
     pub(super) program: Program,
-    pub(super) written: Written,
+    pub(super) surface: Surface,
     /// The stacks, which hold the elements of the lists that are being parsed.
     pub(super) terms: Vec<TermId>,
     pub(super) binders: Vec<BinderId>,
@@ -45,15 +45,15 @@ pub(super) fn pop<T>(stack: &mut Vec<T>, count: u32) -> std::vec::Drain<'_, T> {
 
 impl<'t> Reader<'t> {
     pub(super) fn new(source: Source<'t>) -> Self {
-        let (mut program, mut written) = (Program::empty(), Written::default());
+        let (mut program, mut surface) = (Program::empty(), Surface::default());
         let [negation, logical, arithmetic] = [&[true][..], &[true, false], &[true, true]].map(|strict| {
-            written.binders.push(Span::default());
+            surface.binders.push(Span::default());
             program.add_binder("operator", 0, Origin::Primitive(strict.into()))
         });
         Reader {
             source,
             program,
-            written,
+            surface,
             terms: Vec::new(),
             binders: Vec::new(),
             fields: Vec::new(),
@@ -73,7 +73,7 @@ impl<'t> Reader<'t> {
     }
 
     fn placed_binder(&mut self, name: &str, span: Span, origin: Origin) -> BinderId {
-        self.written.binders.push(span);
+        self.surface.binders.push(span);
         let place = self.source.place(span.0);
         let binder = self.program.add_binder(name, place.line, origin);
         self.program.variables[binder].column = place.column;
@@ -87,7 +87,7 @@ impl<'t> Reader<'t> {
     /// A binder where other dialects allow a pattern.
     pub(super) fn param(&mut self, span: Span) -> BinderId {
         if self.source.slice(span).starts_with(char::is_uppercase) {
-            self.written.capitalised.push(span);
+            self.surface.capitalised.push(span);
         }
         self.binder(span)
     }
@@ -97,7 +97,7 @@ impl<'t> Reader<'t> {
     pub(super) fn definition(&mut self, name: BinderId, params: u32, body: TermId) -> BinderId {
         let mut rhs = body;
         if params > 0 {
-            self.written.functions.push(name);
+            self.surface.functions.push(name);
             rhs = self.lambda(params, body);
         }
         self.program.variables[name].rhs = Some(rhs);
@@ -126,7 +126,7 @@ impl<'t> Reader<'t> {
         let term = self.program.add_term(Node::Constructor(constructor), [], []);
         self.definition(binder, 0, term);
         self.define(binder);
-        self.written.types.push((binder, self.data_type));
+        self.surface.types.push((binder, self.data_type));
     }
 
     pub(super) fn let_in(&mut self, recursive: bool, definitions: u32, body: TermId) -> TermId {
@@ -141,7 +141,7 @@ impl<'t> Reader<'t> {
     /// It stays opaque until its name is resolved.
     pub(super) fn variable(&mut self, span: Span) -> TermId {
         let term = self.literal();
-        self.written.uses.push(Use { term, span });
+        self.surface.uses.push(Use { term, span });
         term
     }
 
@@ -197,7 +197,7 @@ impl<'t> Reader<'t> {
 
     fn operator(&mut self, primitive: BinderId, span: Span, operands: &[TermId]) -> TermId {
         let term = self.call(Node::Var(primitive), operands);
-        self.written.operators.push(Operator { term, span });
+        self.surface.operators.push(Operator { term, span });
         term
     }
 

@@ -1,7 +1,7 @@
 //! The words and signs of other languages, and what Core has in their place.
 
 use super::lexer;
-use super::written::Written;
+use super::surface::Surface;
 use crate::lazy::terms::program::Program;
 use crate::syntax::lines::is_line_break;
 use crate::syntax::source::{Message, Source, Span};
@@ -89,12 +89,12 @@ pub(super) fn not_read(source: &Source, span: Span, help: &str) -> Message {
 
 /// Refuses the keywords that pass for names: an unknown `where`, or `module Main` and `import List`,
 /// which would be the start of the next definition.
-pub(super) fn refuse_keywords(source: &mut Source, program: &Program, written: &Written, unknown: &[Span]) {
+pub(super) fn refuse_keywords(source: &mut Source, program: &Program, surface: &Surface, unknown: &[Span]) {
     if let Some((span, message, help)) = unknown.iter().find_map(|&name| keyword(source, name)) {
         source.mistake(span, message, help);
     }
-    for &function in &written.functions {
-        let name = written.binders[function];
+    for &function in &surface.functions {
+        let name = surface.binders[function];
         if program.variables[function].is_top_level
             && let Some((span, message, help)) = module_line(source, name)
         {

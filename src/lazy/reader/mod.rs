@@ -2,20 +2,20 @@
 //!
 //! The `lexer`'s tokens pass through `layout` to the `grammar`, whose `actions` and `patterns` build the
 //! terms. Names get their binders in `resolve`, and the rest wait for the program to be linked.
-//! Text that is refused is explained by `mistakes` and `dialects`, and the rest is checked for `doubts`.
+//! Text that is refused is explained by `mistakes` and `dialects`, and the rest may get `warnings`.
 
 mod actions;
 mod conditionals;
 mod control;
 mod dialects;
-mod doubts;
 mod layout;
 mod lexer;
 mod mistakes;
 mod module;
 mod patterns;
 mod resolve;
-mod written;
+mod surface;
+mod warnings;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, unreachable_pub)]

@@ -3,7 +3,7 @@
 use super::actions::Reader;
 use super::lexer::Lexed;
 use super::resolve::{Import, Resolved, resolve};
-use super::{conditionals, control, dialects, doubts, grammar, layout, mistakes};
+use super::{conditionals, control, dialects, grammar, layout, mistakes, warnings};
 use crate::error::{Error, ErrorKind, Result};
 use crate::lazy::terms::link::link;
 use crate::lazy::terms::modules::{Modules, is_capitalised};
@@ -26,7 +26,7 @@ pub(super) fn linked(text: &str, mut modules: Modules) -> Result<Program> {
         Err(mistake) => return finish(reader, Some(mistake)),
     };
     for name in contradicted {
-        let place = reader.written.binders.iter().find(|&&span| reader.source.name(span) == name);
+        let place = reader.surface.binders.iter().find(|&&span| reader.source.name(span) == name);
         let message =
             format!("an interface is set aside, since {} meant something else in its module", ticked(&name));
         let help =
@@ -37,11 +37,11 @@ pub(super) fn linked(text: &str, mut modules: Modules) -> Result<Program> {
 }
 
 fn finish(
-    Reader { mut source, mut program, written, .. }: Reader,
+    Reader { mut source, mut program, surface, .. }: Reader,
     mistake: Option<Error>,
 ) -> Result<Program> {
     if let Some(mistake) = mistake {
-        let span = mistake.binder().and_then(|binder| written.binders.get(binder.id));
+        let span = mistake.binder().and_then(|binder| surface.binders.get(binder.id));
         source.mistake(span.copied().unwrap_or_default(), mistake.to_string(), None);
     }
     program.warnings = source.finish()?;
@@ -57,7 +57,7 @@ fn read<'t>(text: &'t str, modules: &mut Modules) -> Result<Reader<'t>> {
         return read_tokens(source, &lexed, modules);
     }
     let as_names = |modules: &mut Modules| read_tokens(Source::new(text)?, &Lexed::of(text), modules);
-    if text.contains("`then`") || modules.meaning("then", modules.all.next_idx()).is_some() {
+    if text.contains("`then`") || modules.lookup("then").is_some() {
         return as_names(modules).or_else(|_| read_tokens(source, &lexed, modules));
     }
     read_tokens(source, &lexed, modules).or_else(|refusal| as_names(modules).map_err(|_| refusal))
@@ -75,18 +75,16 @@ fn read_tokens<'t>(source: Source<'t>, lexed: &Lexed, modules: &mut Modules) -> 
         }
     }
     let Resolved { imports, unseen } = resolve(&mut reader);
-    let Reader { source, program, written, .. } = &mut reader;
-    let is_unknown = |it: &&Import| {
-        it.is_evaluated && modules.meaning(program.name_of(it.binder), modules.all.next_idx()).is_none()
-    };
+    let Reader { source, program, surface, .. } = &mut reader;
+    let is_unknown = |it: &&Import| it.is_evaluated && modules.lookup(program.name_of(it.binder)).is_none();
     let mut unknown: Vec<Span> = imports.iter().filter(is_unknown).map(|it| it.span).collect();
-    dialects::refuse_keywords(source, program, written, &unknown);
+    dialects::refuse_keywords(source, program, surface, &unknown);
     if source.has_mistakes() {
         return Err(reader.source.refuse());
     }
     modules.add_constructors(program);
-    unknown.retain(|&span| modules.meaning(&source.name(span), modules.all.next_idx()).is_none());
-    doubts::warn(source, lexed, program, written, &unseen, &unknown, modules);
+    unknown.retain(|&span| modules.lookup(&source.name(span)).is_none());
+    warnings::warn(source, lexed, program, surface, &unseen, &unknown, modules);
     prepare_imports(program, &imports, modules);
     Ok(reader)
 }

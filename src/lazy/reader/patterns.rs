@@ -11,7 +11,7 @@
 //! ```
 
 use super::actions::{Reader, pop};
-use super::written::{Case, Head, Outer, Use};
+use super::surface::{Case, Head, Outer, Use};
 use crate::handle::BinderId;
 use crate::lazy::terms::program::{CONS, NIL, Node, Origin, TermId, Test};
 use crate::syntax::source::Span;
@@ -119,7 +119,7 @@ impl Reader<'_> {
 impl Reader<'_> {
     pub(super) fn alternative(&mut self, start: u32, middle: u32, body: TermId, end: u32) {
         let Some(pattern) = self.patterns.pop() else { return };
-        if let Some(inner) = self.written.cases.last_mut()
+        if let Some(inner) = self.surface.cases.last_mut()
             && inner.open_end == Some(end)
         {
             inner.outer.get_or_insert(Outer { nearest: start, furthest: start }).furthest = start;
@@ -137,7 +137,7 @@ impl Reader<'_> {
             let names = check.bound.iter().map(|&binder| (self.program.name_of(binder), binder));
             for (name, binder) in names.clone().filter(|&(name, _)| name != "_") {
                 if let Some(&first) = seen.get(name) {
-                    self.source.twice(self.written.binders[binder], self.program.variables[first].line);
+                    self.source.twice(self.surface.binders[binder], self.program.variables[first].line);
                 }
             }
             seen.extend(names);
@@ -155,7 +155,7 @@ impl Reader<'_> {
                 is_flat: pattern.inner.is_empty(),
             };
             let open_end = (brace.0 == brace.1).then_some(brace.1);
-            self.written.cases.push(Case {
+            self.surface.cases.push(Case {
                 heads: alternatives.iter().map(head).collect(),
                 open_end,
                 outer: None,
@@ -201,12 +201,12 @@ impl Reader<'_> {
 
     fn arm(&mut self, check: Check, body: TermId) -> TermId {
         let term = self.program.add_term(Node::Alternative(check.test), check.bound, [body]);
-        self.written.patterns.extend(check.name.map(|span| Use { term, span }));
+        self.surface.patterns.extend(check.name.map(|span| Use { term, span }));
         term
     }
 
     fn unnamed(&mut self, origin: Origin) -> BinderId {
-        self.written.binders.push(Span::default());
+        self.surface.binders.push(Span::default());
         self.program.add_binder("_", 0, origin)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::actions::Reader;
 use super::dialects;
-use super::written::Written;
+use super::surface::Surface;
 use crate::handle::BinderId;
 use crate::lazy::terms::program::{NamedPattern, Node, Origin, Program, TermId};
 use crate::lazy::terms::scope::{Visit, walk};
@@ -42,7 +42,7 @@ define_index_type! {
 struct Resolver<'a, 't> {
     source: &'a mut Source<'t>,
     program: &'a Program,
-    written: &'a Written,
+    surface: &'a Surface,
     ids: HashMap<Cow<'a, str>, NameId>,
     names: IndexVec<NameId, Name>,
     bindings: IndexVec<BinderId, Binding>,
@@ -76,21 +76,21 @@ struct Binding {
 }
 
 pub(super) fn resolve(reader: &mut Reader) -> Resolved {
-    let Reader { source, program, written, .. } = reader;
+    let Reader { source, program, surface, .. } = reader;
     let top: Vec<BinderId> = program.definitions.iter().map(|definition| definition.binder).collect();
     let mut resolver = Resolver {
         source,
         program,
-        written,
+        surface,
         ids: HashMap::with_capacity(program.variables.len() / 2),
         names: IndexVec::new(),
         bindings: index_vec![Binding::default(); program.variables.len()],
         imports: Vec::new(),
-        resolved: Vec::with_capacity(written.uses.len()),
+        resolved: Vec::with_capacity(surface.uses.len()),
         unseen: Vec::new(),
     };
     let mut names: IndexVec<TermId, Option<Span>> = index_vec![None; program.nodes.len()];
-    written.uses.iter().chain(&written.patterns).for_each(|it| names[it.term] = Some(it.span));
+    surface.uses.iter().chain(&surface.patterns).for_each(|it| names[it.term] = Some(it.span));
     walk(program, &top, |visit| match visit {
         Visit::Open(bound) => resolver.open(bound),
         Visit::Close(bound) => resolver.close(bound),
@@ -161,7 +161,7 @@ impl<'a, 't: 'a> Resolver<'a, 't> {
             if let Some(twin) = self.names[name].in_scope.replace(binder)
                 && self.bindings[twin].first == Some(bound[0])
             {
-                let span = self.written.binders[binder];
+                let span = self.surface.binders[binder];
                 match dialects::keyword_before_name(self.source, span) {
                     Some((message, help)) => self.source.mistake(span, message, Some(help.into())),
                     None => self.source.twice(span, self.program.variables[twin].line),

@@ -85,9 +85,9 @@ impl Spellings {
     }
 
     fn choose(&mut self, program: &Program, binder: BinderId, tag: &Tag) -> Box<str> {
-        let written = program.name_of(binder);
-        if is_global(program, binder) && self.claim(written, Some(tag.clone())) {
-            return written.into();
+        let name = program.name_of(binder);
+        if is_global(program, binder) && self.claim(name, Some(tag.clone())) {
+            return name.into();
         }
         let own = match tag {
             &Tag::Imported(f) => program.assumed.handle(f).name().into(),

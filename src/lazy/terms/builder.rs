@@ -6,7 +6,7 @@ use super::program::{Constructor, ConstructorId, Node, Origin, Program, Tag, Ter
 use crate::budget::Limit;
 use crate::error::{Error, ErrorKind, Result};
 use crate::handle::{Binder, BinderId, Stamp};
-use crate::system::{MAX_PARAMS, System, ticked};
+use crate::system::{MAX_PARAMS, System, check_size, ticked};
 
 /// A term in a [`ProgramBuilder`]. It is used once, so it is neither `Copy` nor `Clone`.
 #[derive(Debug)]
@@ -93,7 +93,7 @@ impl ProgramBuilder {
         self.add_binder(name, Origin::Unknown)
     }
 
-    /// Adds equations for imports: written ones, or another module's [summary](crate::lazy::summarize).
+    /// Adds equations for imports: your own, or another module's [summary](crate::lazy::summarize).
     /// Later systems hide earlier ones. This keeps a copy, which [`finish_with`](Self::finish_with) spares.
     pub fn assume(&mut self, system: &System) {
         self.assumed.push(system.clone());
@@ -295,6 +295,9 @@ impl ProgramBuilder {
     ) -> Term {
         let bound: Vec<BinderId> = bound.into_iter().map(|binder| self.binder_id(binder)).collect();
         let children: Vec<TermId> = children.into_iter().map(|child| self.term_id(child)).collect();
+        if let Err(error) = check_size(self.program.size()) {
+            self.fail(error);
+        }
         Term { stamp: self.program.stamp, id: self.program.add_term(node, bound, children) }
     }
 

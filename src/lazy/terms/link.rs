@@ -5,7 +5,7 @@ use super::program::{NamedPattern, Node, Origin, Parts, Program, Tag, TermId, Te
 use super::{aliases, scope};
 use crate::error::{Error, ErrorKind, Result};
 use crate::handle::BinderId;
-use crate::system::{Function, Imports, System, ticked};
+use crate::system::{Function, Imports, System, check_size, ticked};
 use hashbrown::HashMap;
 
 /// Gives the imports their meanings, checks the binders, and settles the patterns. An import that is
@@ -26,7 +26,7 @@ pub(crate) fn link(program: &mut Program, mut modules: Modules) -> Result<Vec<St
     for binder in linker.to.variables.indices() {
         let (variable, name) = (&linker.to.variables[binder], linker.to.name_of(binder));
         let meaning = match variable.origin {
-            Origin::Unknown if variable.is_open => modules.meaning(name, modules.all.next_idx()),
+            Origin::Unknown if variable.is_open => modules.lookup(name),
             Origin::Unknown => {
                 modules.definition(name, modules.all.next_idx()).or_else(|| modules.in_prelude(name))
             }
@@ -38,6 +38,7 @@ pub(crate) fn link(program: &mut Program, mut modules: Modules) -> Result<Vec<St
     }
     while let Some(Reached { module, original, copy }) = linker.reached.pop() {
         linker.copy_definition(module, original, copy)?;
+        check_size(linker.to.size())?;
     }
     let Linker { equations, contradictions, .. } = linker;
     equations.finish(&mut program.assumed);
@@ -45,6 +46,7 @@ pub(crate) fn link(program: &mut Program, mut modules: Modules) -> Result<Vec<St
     aliases::settle_patterns(program);
     let mut names: Vec<String> = contradictions.into_values().flatten().map(str::to_owned).collect();
     names.sort_unstable();
+    names.dedup();
     Ok(names)
 }
 

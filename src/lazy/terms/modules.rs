@@ -196,8 +196,13 @@ impl<'a> Modules<'a> {
     }
 
     /// What a name means to `importer`, if no module after that is considered.
-    pub(crate) fn meaning(&self, name: &str, importer: ModuleId) -> Option<Meaning<'_>> {
+    pub(super) fn meaning(&self, name: &str, importer: ModuleId) -> Option<Meaning<'_>> {
         self.definition(name, importer).or_else(|| self.undefined(name, self.in_prelude(name)))
+    }
+
+    /// What a name means to the next module.
+    pub(crate) fn lookup(&self, name: &str) -> Option<Meaning<'_>> {
+        self.meaning(name, self.all.next_idx())
     }
 
     /// What an open name means in the whole program. Its own module took it for `so_far`.

@@ -255,7 +255,7 @@ impl Program {
         usize::try_from(self.variables[binder.id].column).ok()
     }
 
-    /// What the Core reader accepted but doubts.
+    /// Where the Core text most likely does not say what its author meant.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
@@ -281,6 +281,11 @@ impl Program {
             assumed: System::empty(),
             warnings: Vec::new(),
         }
+    }
+
+    /// Terms, variables and the lists between them, all told.
+    pub(crate) fn size(&self) -> usize {
+        self.nodes.len() + self.variables.len() + self.bound.items()
     }
 
     pub(crate) fn add_binder(&mut self, name: &str, line: u32, origin: Origin) -> BinderId {

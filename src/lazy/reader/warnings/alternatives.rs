@@ -11,7 +11,7 @@
 //! The inner `case` takes `Nil`, so `f` comes out strict in `b`.
 
 use crate::lazy::reader::actions::PAIR;
-use crate::lazy::reader::written::{Case, Head, Written};
+use crate::lazy::reader::surface::{Case, Head, Surface};
 use crate::lazy::terms::program::{CONS, NIL, Program, Tag, Test};
 use crate::syntax::lines::{column_after, is_line_break};
 use crate::syntax::source::{Source, Span};
@@ -48,11 +48,11 @@ struct Judge<'a> {
     declared: HashMap<&'a str, &'a str>,
 }
 
-pub(super) fn warn_of_misplaced(source: &mut Source, program: &Program, written: &Written) {
-    let declared = written.types.iter().map(|&(binder, name)| (program.name_of(binder), source.slice(name)));
+pub(super) fn warn_of_misplaced(source: &mut Source, program: &Program, surface: &Surface) {
+    let declared = surface.types.iter().map(|&(binder, name)| (program.name_of(binder), source.slice(name)));
     let judge = Judge { text: source.text, program, declared: declared.collect() };
     let mut covered = HashSet::new();
-    for case in &written.cases {
+    for case in &surface.cases {
         let mut default: Option<Span> = None;
         for &head in &case.heads {
             let sought = judge.sought(head);

@@ -8,7 +8,7 @@ mod names;
 
 use super::lexer::Lexed;
 use super::resolve::Unseen;
-use super::written::Written;
+use super::surface::Surface;
 use crate::handle::BinderId;
 use crate::lazy::terms::modules::{Meaning, Modules};
 use crate::lazy::terms::program::{Origin, Program};
@@ -19,19 +19,19 @@ pub(super) fn warn(
     source: &mut Source,
     lexed: &Lexed,
     program: &Program,
-    written: &Written,
+    surface: &Surface,
     unseen: &[Unseen],
     unknown: &[Span],
     modules: &Modules,
 ) {
-    alternatives::warn_of_misplaced(source, program, written);
-    applications::warn_of_missing_arguments(source, program, written, modules);
-    applications::warn_of_generators(source, written);
-    applications::warn_of_infix_words(source, program, written, modules);
+    alternatives::warn_of_misplaced(source, program, surface);
+    applications::warn_of_missing_arguments(source, program, surface, modules);
+    applications::warn_of_generators(source, surface);
+    applications::warn_of_infix_words(source, program, surface, modules);
     applications::warn_of_backticks(source, &lexed.code);
     comments::warn_of_hidden_code(source, &lexed.comments, program, modules);
-    names::warn_of_headings(source, program, written);
-    names::warn_of_capitals(source, program, written);
+    names::warn_of_headings(source, program, surface);
+    names::warn_of_capitals(source, program, surface);
     let explained = names::warn_of_unseen(source, program, unknown, unseen, modules);
     names::warn_of_unknown(source, program, unknown, &explained, modules);
 }
@@ -39,5 +39,5 @@ pub(super) fn warn(
 /// What a variable means, if it is an import that has a meaning.
 fn imported<'m>(program: &Program, binder: BinderId, modules: &'m Modules) -> Option<Meaning<'m>> {
     let is_import = program.variables[binder].origin == Origin::Unknown;
-    is_import.then(|| modules.meaning(program.name_of(binder), modules.all.next_idx()))?
+    is_import.then(|| modules.lookup(program.name_of(binder)))?
 }

@@ -4,7 +4,7 @@ use super::imported;
 use crate::handle::BinderId;
 use crate::lazy::reader::dialects::keyword_before_name;
 use crate::lazy::reader::resolve::Unseen;
-use crate::lazy::reader::written::Written;
+use crate::lazy::reader::surface::Surface;
 use crate::lazy::terms::modules::{Module, Modules};
 use crate::lazy::terms::program::{Node, Program};
 use crate::syntax::lines::{column_after, is_line_break};
@@ -20,16 +20,16 @@ const SEARCHED: usize = 50;
 
 /// Warns of `fun inc x = …` and `let rec xs = …`. Also of a stray line that has become the start of the
 /// next definition.
-pub(super) fn warn_of_headings(source: &mut Source, program: &Program, written: &Written) {
+pub(super) fn warn_of_headings(source: &mut Source, program: &Program, surface: &Surface) {
     let mut usage = None;
-    for &function in &written.functions {
+    for &function in &surface.functions {
         let Some(rhs) = program.variables[function].rhs else { continue };
-        let (name, params) = (written.binders[function], program.parts(rhs).bound);
+        let (name, params) = (surface.binders[function], program.parts(rhs).bound);
         if let Some((message, help)) = keyword_before_name(source, name)
             && !usage.get_or_insert_with(|| Usage::of(program)).is_function(program, function, params[0])
         {
             source.warn(name, message, help);
-        } else if let Some(param) = outdented(source.text, name, params.iter().map(|&it| written.binders[it]))
+        } else if let Some(param) = outdented(source.text, name, params.iter().map(|&it| surface.binders[it]))
         {
             let message = format!("{} is taken as a parameter of {}", source.show(param), source.show(name));
             source.warn(param, message, "the line before has no `=`; complete it, or make it a comment");
@@ -80,11 +80,11 @@ fn outdented(text: &str, name: Span, params: impl Iterator<Item = Span>) -> Opti
 }
 
 /// Warns of a variable that is named like a constructor, as in `length Nil = 0` and `Cons x Nil -> x`.
-pub(super) fn warn_of_capitals(source: &mut Source, program: &Program, written: &Written) {
+pub(super) fn warn_of_capitals(source: &mut Source, program: &Program, surface: &Surface) {
     let matched = program.patterns.iter().map(|it| program.name_of(it.name));
     let constructors: HashSet<&str> =
         program.constructors.iter().filter_map(|it| it.tag.name()).chain(matched).collect();
-    for &span in &written.capitalised {
+    for &span in &surface.capitalised {
         let name = source.slice(span);
         if name.contains(char::is_lowercase) || constructors.contains(name) {
             let help = "to match a constructor, use `case`; as a field of a pattern, put it in parentheses";

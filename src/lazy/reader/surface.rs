@@ -1,4 +1,4 @@
-//! How a program was written, where its terms no longer show it. Names and doubts are settled from this.
+//! The surface syntax of a program, where its terms no longer show it. It is kept for resolving and warning.
 
 use crate::handle::BinderId;
 use crate::lazy::terms::program::{TermId, Test};
@@ -6,7 +6,7 @@ use crate::syntax::source::Span;
 use index_vec::IndexVec;
 
 #[derive(Default)]
-pub(super) struct Written {
+pub(super) struct Surface {
     pub(super) binders: IndexVec<BinderId, Span>,
     /// In the order of their terms, as the operators are too.
     pub(super) uses: Vec<Use>,
@@ -62,7 +62,7 @@ pub(super) struct Head {
     pub(super) is_flat: bool,
 }
 
-impl Written {
+impl Surface {
     /// The name that a term was written as.
     pub(super) fn name_at(&self, term: TermId) -> Option<Span> {
         let position = self.uses.binary_search_by_key(&term, |it| it.term).ok()?;

@@ -3,7 +3,7 @@
 use super::imported;
 use crate::lazy::reader::dialects::{infix_help, not_infix};
 use crate::lazy::reader::lexer::{self, Token};
-use crate::lazy::reader::written::{Operator, Use, Written};
+use crate::lazy::reader::surface::{Operator, Surface, Use};
 use crate::lazy::terms::modules::{Meaning, Modules};
 use crate::lazy::terms::program::{Node, Origin, Program, TermId};
 use crate::syntax::source::{Source, Span, Spanned};
@@ -13,12 +13,12 @@ use hashbrown::HashMap;
 pub(super) fn warn_of_missing_arguments(
     source: &mut Source,
     program: &Program,
-    written: &Written,
+    surface: &Surface,
     modules: &Modules,
 ) {
-    for &Operator { term, span } in &written.operators {
+    for &Operator { term, span } in &surface.operators {
         let &[_, mut left, _] = program.children(term) else { continue };
-        while written.is_operation(left)
+        while surface.is_operation(left)
             && let Some(&last) = program.children(left).last()
         {
             left = last;
@@ -29,7 +29,7 @@ pub(super) fn warn_of_missing_arguments(
         };
         let message = match arity(program, head, modules) {
             Some(arity) if given < arity => {
-                let function = written.name_at(head).map_or("a function".into(), |name| source.show(name));
+                let function = surface.name_at(head).map_or("a function".into(), |name| source.show(name));
                 format!(
                     "before this {}, {function} has only {given} of its {arity} arguments",
                     source.show(span)
@@ -47,8 +47,8 @@ pub(super) fn warn_of_missing_arguments(
 }
 
 /// Warns of `[y | y <- ys]`, but not of `x<-1`.
-pub(super) fn warn_of_generators(source: &mut Source, written: &Written) {
-    for &Operator { span, .. } in &written.operators {
+pub(super) fn warn_of_generators(source: &mut Source, surface: &Surface) {
+    for &Operator { span, .. } in &surface.operators {
         if let Some(rest) = source.text[span.0 as usize..].strip_prefix("<-")
             && !rest.starts_with(|c: char| c.is_ascii_digit())
         {
@@ -69,18 +69,18 @@ fn looks_like_a_sign(text: &str, operator: Span) -> bool {
 pub(super) fn warn_of_infix_words(
     source: &mut Source,
     program: &Program,
-    written: &Written,
+    surface: &Surface,
     modules: &Modules,
 ) {
     let with_help = |&Use { term, span }| Some((term, (span, infix_help(source.slice(span))?)));
-    let words: HashMap<TermId, (Span, &str)> = written.uses.iter().filter_map(with_help).collect();
+    let words: HashMap<TermId, (Span, &str)> = surface.uses.iter().filter_map(with_help).collect();
     if words.is_empty() {
         return;
     }
     for (term, &node) in program.nodes.iter_enumerated() {
         if node == Node::Apply
             && let [head, between @ .., _] = program.children(term)
-            && !written.is_operation(term)
+            && !surface.is_operation(term)
             && let Some(position) = between.iter().position(|argument| words.contains_key(argument))
         {
             let given = between.len() + 1;

@@ -28,15 +28,14 @@ pub(super) fn warn_of_hidden_code(
     }
     let named = program.variables.indices().filter(|&it| program.variables[it].origin != Origin::Argument);
     let known: HashSet<&str> = named.map(|binder| program.name_of(binder)).collect();
-    let is_known =
-        |name: &str| known.contains(name) || modules.meaning(name, modules.all.next_idx()).is_some();
+    let is_known = |name: &str| known.contains(name) || modules.lookup(name).is_some();
     for &(operand_end, span) in comments {
         let whole = source.slice(span);
         let (sign, text) = whole.split_at(if whole.starts_with('#') { 1 } else { 2 });
         let comment = Comment { text, tokens: lexer::code(text, 0).collect(), is_known: &is_known };
         let lines_down = source.line(span.0) - source.line(operand_end);
         let touches_text = text.starts_with(|c: char| !c.is_whitespace() && c != '-');
-        let is_doubtful = match sign {
+        let is_suspect = match sign {
             "||" if source.line_start(span.0) < span.0 => !comment.is_prose(),
             "||" if lines_down == 1 => comment.has_form_of_operand() && !comment.is_prose(),
             "--" | "#" if lines_down > 0 => false,
@@ -44,7 +43,7 @@ pub(super) fn warn_of_hidden_code(
             "--" if operand_end == span.0 => !comment.is_prose(),
             _ => comment.is_operand(),
         };
-        if !is_doubtful {
+        if !is_suspect {
             continue;
         }
         let help = match sign {
