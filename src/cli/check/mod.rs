@@ -97,7 +97,7 @@ fn print(run: &mut Run, rows: &[Row], tried: &[Vec<Tried>], joint: bool, steps: 
     if refuted > 0 {
         let failure = Failure::new(format!("the check refuted {}", count(refuted, "verdict")));
         return Err(
-            failure.help("this is a bug in rmbf, so do not trust them; please report it with the file")
+            failure.help("this is a bug in rmbf, so do not trust the report; please report it with the file")
         );
     }
     Ok(())
@@ -196,4 +196,22 @@ fn claim(row: &Row, it: &Tried) -> String {
         _ => "never returns".into(),
     };
     given + &claim
+}
+
+/// No input is known to get here, so a lazy verdict is passed off as refuted.
+#[test]
+fn a_refuted_verdict_is_printed_with_its_example_and_fails() {
+    use clap::Parser;
+    let mut run = Run::new(crate::args::Cli::parse_from(["rmbf", "check", "-"]).flags);
+    let file = tempfile::NamedTempFile::new().unwrap();
+    run.out = Output::to_file(file.reopen().unwrap());
+    let program = "f x = Nil".parse().unwrap();
+    let report = rmbf::lazy::analyze(&program, &run.options()).unwrap();
+    let lazy = rmbf::lazy::check(&program, &report, &run.options()).unwrap().remove(0);
+    let tried = vec![Tried { outcome: Outcome::Refuted, ..lazy.into() }];
+    let failure = print(&mut run, &strictness::rows::of_report(&program, &report), &[tried], false, 0);
+    assert_eq!(failure.err().map(Failure::report), Some(1.into()));
+    let wanted = "refuted: that f(x) is strict in x (line 1)\n  f(x) returns without x:\n    f ⊥\n    \
+                  the result is Nil\n0 strict, 0 lazy, 0 undecided, 1 refuted\n";
+    assert_eq!(std::fs::read_to_string(file.path()).unwrap(), wanted);
 }
