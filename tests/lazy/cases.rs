@@ -79,9 +79,13 @@ fn each_case_gets_its_expected_verdicts() {
 
 #[test]
 fn the_example_programs_read_without_a_warning() {
-    let effects: [System; 1] = [include_str!("../../examples/programs/precise.rmbf").parse().unwrap()];
+    let effects: System = include_str!("../../examples/programs/precise.rmbf").parse().unwrap();
+    let io =
+        Program::parse_with(include_str!("../../examples/programs/io.core"), &[Assumed::Equations(&effects)])
+            .unwrap();
+    let assumed = [Assumed::Equations(&effects), Assumed::Program(&io)];
     for path in core_files("examples/programs") {
-        let program = Program::parse(&fs::read_to_string(&path).unwrap(), &effects).unwrap();
+        let program = Program::parse_with(&fs::read_to_string(&path).unwrap(), &assumed).unwrap();
         assert_eq!(program.warnings(), [], "{}", path.display());
     }
 }
