@@ -6,6 +6,10 @@
 //!
 //! A call may need more than its function always does, as `twice (add 1) x` needs `x`. Such arguments
 //! are passed by value too, though the callee does not count on it.
+//!
+//! The exception is a parameter that the function may return, as `seq a b` does `b`. Its argument may be the
+//! rest of a loop, and evaluating that first would take a frame for each turn. So the worker accepts a thunk
+//! there, the wrapper leaves it alone, and each call goes by the verdict on its own argument.
 
 use crate::machine::{Block, Code, Op, Value};
 use crate::strictness::{Field, Verdicts};
@@ -29,6 +33,7 @@ pub fn generate(program: &Program, strict: &Verdicts) -> Code {
 #[derive(Clone, Copy)]
 struct Known<'p> {
     params: &'p [Var],
+    body: &'p Expr,
     worker: Block,
     /// How many local variables it can see.
     depth: usize,
@@ -62,7 +67,7 @@ impl<'p> Generator<'p> {
             }
             Expr::Apply(function, args) => {
                 for arg in self.call(function, args, code) {
-                    self.pass(self.strict.arguments.contains(&arg.number), &arg.value, code);
+                    self.argument(arg, false, code);
                     code.push(Op::Apply);
                 }
             }
@@ -88,8 +93,9 @@ impl<'p> Generator<'p> {
                 self.scope.pop();
             }
             Expr::Let { var, value, body, .. } => {
-                self.pass(self.strict.variables.contains(var), value, code);
-                code.push(Op::Let(self.block(&[self.local(*var)], body)));
+                let is_value = self.strict.variables.contains(var) && !is_variable(value);
+                self.pass(is_value, value, code);
+                code.push(Op::Let(self.block(&[Local { var: *var, is_value }], body)));
             }
         }
     }
@@ -118,11 +124,11 @@ impl<'p> Generator<'p> {
     /// Calls the function's worker if it can, or else evaluates the function. Returns the arguments left.
     fn call(&mut self, function: &'p Expr, args: &'p [Argument], code: &mut Vec<Op>) -> &'p [Argument] {
         if let Expr::Var(var) = function
-            && let Some(&Known { params, worker, depth }) = self.known.get(var)
+            && let Some(&Known { params, body, worker, depth }) = self.known.get(var)
             && params.len() <= args.len()
         {
             for (&param, arg) in params.iter().zip(args) {
-                self.pass_to_worker(param, arg, code);
+                self.argument(arg, self.parameter(param, body).is_value, code);
             }
             code.push(Op::Call { worker, unbind: self.scope.len() - depth, args: params.len() });
             return &args[params.len()..];
@@ -131,17 +137,17 @@ impl<'p> Generator<'p> {
         args
     }
 
-    /// A constructor that is written in the call needs no thunks for the fields that the worker needs.
-    fn pass_to_worker(&mut self, param: Var, arg: &'p Argument, code: &mut Vec<Op>) {
+    /// Code that pushes an argument. A constructor needs no thunks for the fields that the call needs.
+    fn argument(&mut self, arg: &'p Argument, must_be_value: bool, code: &mut Vec<Op>) {
         if let Expr::Construct(tag, ref fields) = arg.value {
             for (position, field) in fields.iter().enumerate() {
-                self.pass(self.strict.fields.contains(&Field { param, tag, position }), field, code);
+                let is_strict = self.strict.fields.contains(&Field { argument: arg.number, position });
+                self.pass(is_strict && !is_variable(field), field, code);
             }
             code.push(Op::Construct { tag, arity: fields.len() });
         } else {
-            let is_strict =
-                self.strict.variables.contains(&param) || self.strict.arguments.contains(&arg.number);
-            self.pass(is_strict, &arg.value, code);
+            let is_strict = self.strict.arguments.contains(&arg.number) && !is_variable(&arg.value);
+            self.pass(must_be_value || is_strict, &arg.value, code);
         }
     }
 
@@ -157,16 +163,16 @@ impl<'p> Generator<'p> {
 
     /// Makes a function known before any call of it is compiled.
     fn declare(&mut self, var: Var, expr: &'p Expr) {
-        if let Expr::Lambda(params, _) = expr {
+        if let Expr::Lambda(params, body) = expr {
             let worker = self.add(Vec::new());
-            self.known.insert(var, Known { params, worker, depth: self.scope.len() });
+            self.known.insert(var, Known { params, body, worker, depth: self.scope.len() });
         }
     }
 
     /// The instruction that allocates a function or a thunk.
     fn closure(&mut self, name: Option<Var>, expr: &'p Expr) -> Op {
         let Expr::Lambda(params, body) = expr else { return Op::Thunk(self.block(&[], expr)) };
-        let locals: Vec<Local> = params.iter().map(|&param| self.local(param)).collect();
+        let locals: Vec<Local> = params.iter().map(|&param| self.parameter(param, body)).collect();
         let worker = name.map(|name| self.known[&name].worker).unwrap_or_else(|| self.add(Vec::new()));
         self.blocks[worker] = self.body(&locals, body);
         let mut wrapper = Vec::new();
@@ -178,8 +184,8 @@ impl<'p> Generator<'p> {
         Op::Function { wrapper: self.add(wrapper), arity: params.len() }
     }
 
-    fn local(&self, var: Var) -> Local {
-        Local { var, is_value: self.strict.variables.contains(&var) }
+    fn parameter(&self, var: Var, body: &Expr) -> Local {
+        Local { var, is_value: self.strict.variables.contains(&var) && !body.may_return(var) }
     }
 
     fn load(&self, var: Var) -> Op {
@@ -204,4 +210,9 @@ impl<'p> Generator<'p> {
         self.blocks.push(code);
         self.blocks.len() - 1
     }
+}
+
+/// A variable is best passed as it is. That takes no thunk, and the one that it holds may be the rest of a loop.
+fn is_variable(expr: &Expr) -> bool {
+    matches!(expr, Expr::Var(_))
 }

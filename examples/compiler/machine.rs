@@ -1,7 +1,8 @@
 //! A call-by-need stack machine that counts its thunks and its depth. It collects no garbage.
 //!
 //! A block of code leaves one value on the stack. Entering a block saves a frame, unless that is the
-//! last thing that the present block does.
+//! last thing that the present block does. A thunk that ends by forcing another saves none either, so a loop
+//! such as `count n = seq n (count (n + 1))` runs in constant stack, though each turn is a thunk.
 
 use crate::Result;
 use crate::syntax::{CONS, NIL, Operator, Tag};
@@ -87,6 +88,8 @@ const EMPTY: Env = usize::MAX;
 enum Thunk {
     Waiting(Block, Env),
     Running,
+    /// Its value is that of the thunk which ended by forcing it.
+    Same(usize),
     Done(Value),
 }
 
@@ -222,10 +225,15 @@ impl Machine<'_> {
     fn enter_thunk(&mut self, thunk: usize) -> Result<()> {
         match self.thunks[thunk] {
             Thunk::Waiting(block, env) => {
-                self.thunks[thunk] = Thunk::Running;
                 self.enter(block, env);
-                self.frames.push(Frame::Update(thunk));
+                if let Some(&Frame::Update(outer)) = self.frames.last() {
+                    self.thunks[thunk] = Thunk::Same(outer);
+                } else {
+                    self.thunks[thunk] = Thunk::Running;
+                    self.frames.push(Frame::Update(thunk));
+                }
             }
+            Thunk::Same(outer) => self.enter_thunk(outer)?,
             Thunk::Running => return Err("a value depends on itself".into()),
             Thunk::Done(value) => self.stack.push(value),
         }

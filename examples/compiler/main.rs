@@ -21,7 +21,7 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const PRELUDE: &str = include_str!("programs/prelude.lazy");
 
-const PROGRAMS: [(&str, &str); 10] = [
+const PROGRAMS: [(&str, &str); 11] = [
     ("sum", include_str!("programs/sum.lazy")),
     ("tak", include_str!("programs/tak.lazy")),
     ("queens", include_str!("programs/queens.lazy")),
@@ -31,6 +31,7 @@ const PROGRAMS: [(&str, &str); 10] = [
     ("mean", include_str!("programs/mean.lazy")),
     ("classes", include_str!("programs/classes.lazy")),
     ("state", include_str!("programs/state.lazy")),
+    ("fold", include_str!("programs/fold.lazy")),
     ("lazy", include_str!("programs/lazy.lazy")),
 ];
 

@@ -1,10 +1,10 @@
 //! All that the compiler has to do with rmbf: our tree goes in, and verdicts in our own terms come out.
 
-use crate::syntax::{Alternative, Expr, Program, Tag, Var};
+use crate::syntax::{Alternative, Argument, Expr, Program, Var};
 use rmbf::lazy::{self, Binder, Options, Pattern, ProgramBuilder, Report, Term, Variant};
 use std::collections::{HashMap, HashSet};
 
-/// What may be evaluated early.
+/// What may be evaluated early, and is no tail call.
 #[derive(Default)]
 pub struct Verdicts {
     /// Parameters and `let`s.
@@ -14,11 +14,10 @@ pub struct Verdicts {
     pub fields: HashSet<Field>,
 }
 
-/// A field of whatever is passed for `param`, if that has this tag.
-#[derive(PartialEq, Eq, Hash)]
+/// A field of a constructor that is written as an argument.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Field {
-    pub param: Var,
-    pub tag: Tag,
+    pub argument: usize,
     pub position: usize,
 }
 
@@ -29,13 +28,14 @@ pub fn analyze(program: &Program, options: &Options) -> rmbf::Result<Verdicts> {
         variants: program.constructors.iter().map(|it| b.variant(&it.name, it.arity, [])).collect(),
         arithmetic: b.primitive("arithmetic", 2, [0, 1]),
         arguments: HashMap::new(),
+        fields: HashMap::new(),
     };
     for (var, expr) in &program.definitions {
         let term = lowering.term(&mut b, expr);
         b.define(lowering.binders[*var], term);
     }
     let report = lazy::analyze(&b.finish()?, options)?;
-    Ok(lowering.verdicts(program, &report))
+    Ok(lowering.verdicts(&report))
 }
 
 struct Lowering {
@@ -46,6 +46,7 @@ struct Lowering {
     arithmetic: Binder,
     /// By number.
     arguments: HashMap<usize, Binder>,
+    fields: HashMap<Field, Binder>,
 }
 
 impl Lowering {
@@ -62,11 +63,11 @@ impl Lowering {
                 b.lambda(self.bound(params), body)
             }
             Expr::Apply(function, args) => {
-                let function = self.term(b, function);
-                let terms: Vec<Term> = args.iter().map(|it| self.term(b, &it.value)).collect();
+                let (function, mut fields) = (self.term(b, function), Vec::new());
+                let terms: Vec<Term> = args.iter().map(|it| self.argument(b, it, &mut fields)).collect();
                 let (call, binders) = b.call(function, terms);
                 self.arguments.extend(args.iter().map(|it| it.number).zip(binders));
-                call
+                b.let_in(fields, call)
             }
             Expr::Arithmetic(_, left, right) => {
                 let (operator, operands) = (b.var(self.arithmetic), [left, right].map(|it| self.term(b, it)));
@@ -91,34 +92,30 @@ impl Lowering {
         }
     }
 
+    /// A constructor's fields go into `lets`, to stand around the call. Then each has a verdict for that call.
+    fn argument(&mut self, b: &mut ProgramBuilder, arg: &Argument, lets: &mut Vec<(Binder, Term)>) -> Term {
+        let Expr::Construct(tag, fields) = &arg.value else { return self.term(b, &arg.value) };
+        let mut uses = Vec::new();
+        for (position, field) in fields.iter().enumerate() {
+            let binder = b.binder("field");
+            self.fields.insert(Field { argument: arg.number, position }, binder);
+            lets.push((binder, self.term(b, field)));
+            uses.push(b.var(binder));
+        }
+        b.construct(self.variants[*tag], uses)
+    }
+
     fn bound(&self, vars: &[Var]) -> Vec<Binder> {
         vars.iter().map(|&var| self.binders[var]).collect()
     }
 
-    fn verdicts(&self, program: &Program, report: &Report) -> Verdicts {
-        let mut verdicts = Verdicts::default();
-        let vars: HashMap<Binder, Var> = self.binders.iter().copied().zip(0..).collect();
-        let tags: HashMap<&str, Tag> = program.constructors.iter().map(|it| &*it.name).zip(0..).collect();
-        for (&binder, &var) in &vars {
-            if report.is_strict(binder) {
-                verdicts.variables.insert(var);
-            }
+    fn verdicts(&self, report: &Report) -> Verdicts {
+        let is_early =
+            |binder| report.is_strict(binder) && !report.binding(binder).is_some_and(|it| it.is_tail());
+        Verdicts {
+            variables: (0..self.binders.len()).filter(|&var| is_early(self.binders[var])).collect(),
+            arguments: self.arguments.keys().copied().filter(|it| is_early(self.arguments[it])).collect(),
+            fields: self.fields.keys().copied().filter(|it| is_early(self.fields[it])).collect(),
         }
-        for (&number, &binder) in &self.arguments {
-            if report.is_strict(binder) {
-                verdicts.arguments.insert(number);
-            }
-        }
-        for function in report.functions() {
-            for inside in function.inside() {
-                let (param, tag) = (vars[&function.params()[inside.param()]], tags[inside.constructor()]);
-                for (position, &is_needed) in inside.fields().iter().enumerate() {
-                    if is_needed {
-                        verdicts.fields.insert(Field { param, tag, position });
-                    }
-                }
-            }
-        }
-        verdicts
     }
 }

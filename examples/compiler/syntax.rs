@@ -42,6 +42,28 @@ pub enum Expr {
     Case(Box<Expr>, Vec<Alternative>),
 }
 
+impl Expr {
+    /// Whether it may end by evaluating the variable, or hand it on to something that might.
+    pub fn may_return(&self, var: Var) -> bool {
+        // A variable that is called or taken apart is evaluated there and then.
+        let hands_on = |it: &Expr| !matches!(it, Expr::Var(_)) && it.may_return(var);
+        match self {
+            Expr::Int(_) | Expr::Arithmetic(..) => false,
+            Expr::Var(other) => *other == var,
+            Expr::Construct(_, fields) => fields.iter().any(|it| it.may_return(var)),
+            Expr::Lambda(_, body) => body.may_return(var),
+            Expr::Apply(function, args) => {
+                hands_on(function) || args.iter().any(|it| it.value.may_return(var))
+            }
+            Expr::If(_, yes, no) => yes.may_return(var) || no.may_return(var),
+            Expr::Let { value, body, .. } => value.may_return(var) || body.may_return(var),
+            Expr::Case(scrutinee, alternatives) => {
+                hands_on(scrutinee) || alternatives.iter().any(|it| it.body.may_return(var))
+            }
+        }
+    }
+}
+
 pub struct Argument {
     /// No two arguments in a program have the same.
     pub number: usize,
