@@ -21,8 +21,9 @@ impl Candidate {
     /// Values alone are not enough: in `object.f(1)` the callee may have defaults. One strict argument
     /// shows that rmbf has seen the callee, and the translation hides any with defaults that it cannot check.
     pub fn is_safe(&self, report: &Report) -> bool {
-        self.arguments.iter().any(|it| report.is_strict(it.binder))
-            && self.arguments.iter().all(|it| it.is_value || report.is_strict(it.binder))
+        let is_early =
+            |it: &Argument| report.binding(it.binder).is_some_and(|it| it.is_strict() && !it.is_tail());
+        self.arguments.iter().any(is_early) && self.arguments.iter().all(|it| it.is_value || is_early(it))
     }
 }
 
