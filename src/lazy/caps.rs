@@ -28,6 +28,8 @@ pub(crate) struct Caps {
     pub(crate) summary_arguments: u8,
     /// The fields of a chain in which a missing element is looked for. Each takes a call with all of them.
     pub(crate) chain_fields: usize,
+    /// The parameters of callees that are searched for further constructors, once one has been found.
+    pub(crate) searched_params: usize,
     /// The constructors that are asked about for free, where a parameter is only passed on to their `case`.
     pub(crate) passed_constructors: usize,
     /// Longer lists of them are paid for from this many, and one more for each term.
@@ -52,6 +54,7 @@ impl Caps {
         usages: 3,
         summary_arguments: 4,
         chain_fields: 256,
+        searched_params: 64,
         passed_constructors: 16,
         all_passed_constructors: 4096,
         nesting: 32,
@@ -72,6 +75,7 @@ impl Caps {
         usages: 1,
         summary_arguments: 1,
         chain_fields: 2,
+        searched_params: 1,
         passed_constructors: 0,
         all_passed_constructors: 0,
         nesting: 2,

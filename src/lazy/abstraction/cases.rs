@@ -47,7 +47,8 @@ impl Rules<'_, '_> {
         for &alternative in &children[1..] {
             if let Mode::Keyed(_) = self.mode {
                 self.bind_unknown(alternative, scrutinee, env);
-                pattern(program, alternative).inspect(|&constructor| self.note_test(returns, constructor));
+                pattern(program, alternative)
+                    .inspect(|&constructor| self.note_test(returns, Inspection::Is(constructor)));
             }
             let mut arm = self.run(alternative, env, context)?;
             if let Some(argument) = self.outline.argument(program.children(alternative)[0]) {

@@ -1,45 +1,61 @@
 //! Which arguments of a call are summarised, and as what.
 
+use super::decode::Decoded;
 use super::heap::{Cell, Context, Frame, GLOBAL, Heap, Inspection, Value};
 use super::peek::peek;
-use super::shapes::{Code, Shapes};
+use super::rules::Wires;
+use super::shapes::{Code, Shapes, Token};
 use crate::handle::BinderId;
 use crate::lazy::flow::usages::{Usage, UsageSet, function_of};
 use smallvec::SmallVec;
 
 pub(super) struct Choice {
-    /// Per parameter. One that has none keeps its shape.
-    pub(super) usages: SmallVec<[UsageSet; 4]>,
-    /// Whether the shapes may know something that the summaries do not.
+    /// Per parameter, if it is summarised.
+    pub(super) usages: SmallVec<[Option<UsageSet>; 4]>,
+    /// Summaries are dear, and are after a 0 that is passed in. So they are used only if one of these is 0.
+    pub(super) leaves: Wires,
+    /// Whether the code is still run on the shapes. A recursion is worth following for one turn, and then
+    /// only through constructors that are in sight.
     pub(super) keeps_shapes: bool,
 }
 
 /// `None` if no argument is worth a summary.
-pub(super) fn choose(shapes: &Shapes, heap: &mut Heap, callee: Code, context: Context) -> Option<Choice> {
-    let Code::Function(function) = callee else { return None };
+pub(super) fn choose(shapes: &Shapes, heap: &mut Heap, key: &[Token], call: &Decoded) -> Option<Choice> {
+    let Code::Function(function) = call.callee else { return None };
     let params = shapes.outline.params(function);
     if !params.iter().any(|&param| shapes.usages.varies[param]) {
         return None;
     }
-    let (arguments, rest) = heap.arguments(context, params.len());
-    let mut choice = Choice { usages: SmallVec::new(), keeps_shapes: false };
-    for (&param, &argument) in params.iter().zip(&arguments) {
-        let is_open = match argument {
-            Value::Thunk(..) => true,
-            Value::Function(_, env) => env != GLOBAL,
-            Value::Cell(cell) => matches!(heap.cell(cell), Cell::Field(..) | Cell::Guarded(..)),
-            _ => false,
+    let (arguments, rest) = heap.arguments(call.context, params.len());
+    let is_first_turn = !key.iter().any(|token| matches!(token, Token::Summary(_)));
+    let mut choice = Choice { usages: SmallVec::new(), leaves: Wires::new(), keeps_shapes: false };
+    let mut calls_any = false;
+    for (position, (&param, &argument)) in params.iter().zip(&arguments).enumerate() {
+        let (is_open, is_field) = match argument {
+            Value::Thunk(..) => (true, false),
+            Value::Function(_, env) => (env != GLOBAL, false),
+            Value::Cell(cell) => match heap.cell(cell) {
+                Cell::Field(..) => (true, true),
+                other => (matches!(other, Cell::Guarded(..)), false),
+            },
+            _ => (false, false),
         };
-        let mut usages = UsageSet::default();
-        if is_open && shapes.usages.varies[param] {
-            usages = usages_of(shapes, heap, param, argument, rest);
-        }
-        if !usages.as_slice().is_empty() {
-            choice.keeps_shapes |= peek(heap, argument).is_some();
+        let usages =
+            (is_open && shapes.usages.varies[param]).then(|| usages_of(shapes, heap, param, argument, rest));
+        let usages = usages.filter(|usages| !usages.as_slice().is_empty());
+        if let Some(usages) = &usages {
+            calls_any |= usages.as_slice().iter().any(|usage| matches!(usage, Usage::Function(_)));
+            choice.leaves.extend_from_slice(&call.params[call.bounds[position]..call.bounds[position + 1]]);
+            choice.keeps_shapes =
+                choice.keeps_shapes || (is_first_turn && !is_field) || peek(heap, argument).is_some();
         }
         choice.usages.push(usages);
     }
-    choice.usages.iter().any(|it| !it.as_slice().is_empty()).then_some(choice)
+    // A function may be given any of the others.
+    if calls_any {
+        choice.leaves = call.params.clone();
+    }
+    choice.usages.iter().any(Option::is_some).then_some(choice)
 }
 
 /// The callee's code says most. A polymorphic one, such as `foldl`, leaves it to the context and the argument.
@@ -80,9 +96,7 @@ fn usages_in(heap: &mut Heap, context: Context) -> Option<Usage> {
     match heap.pop(context)?.0 {
         Frame::Argument(_) => Some(function_of(heap.arguments(context, usize::MAX).0.len(), heap.outline)),
         Frame::Inspect(Inspection::Spine(it) | Inspection::Elements(it)) => Some(Usage::Chain(it)),
-        Frame::Inspect(Inspection::Is(it) | Inspection::IsNot(it)) => Some(Usage::Record(it)),
-        Frame::Inspect(Inspection::Select(it)) => Some(Usage::Record(it.constructor)),
-        Frame::Inspect(Inspection::Otherwise { .. } | Inspection::Fields) => None,
+        Frame::Inspect(inspection) => inspection.constructor().map(Usage::Record),
     }
 }
 

@@ -5,6 +5,7 @@ use super::heap::{Cell, Context, EMPTY, Env, Frame, GLOBAL, Heap, MAIN, Value, V
 use super::rules::Wires;
 use super::shapes::{Code, Shapes, Token};
 use super::summaries::width;
+use smallvec::SmallVec;
 
 /// A key that the encoder cannot have written. It would be a fault of rmbf.
 #[derive(Debug)]
@@ -14,6 +15,9 @@ pub(super) struct Malformed;
 pub(super) struct Decoded {
     pub(super) callee: Code,
     pub(super) context: Context,
+    pub(super) params: Wires,
+    /// Where the leaves of each frame start among those, and then where the last one's end.
+    pub(super) bounds: SmallVec<[usize; 8]>,
 }
 
 /// Sets up the heap to write the equation of a key.
@@ -23,9 +27,11 @@ pub(super) fn decode(
     heap: &mut Heap,
     circuit: &mut Circuit,
 ) -> Result<Decoded, Malformed> {
-    let mut decoder = Decoder { shapes, heap, circuit, tokens: key.iter(), params: 0 };
-    let mut frames = smallvec::SmallVec::<[Frame; 8]>::new();
+    let mut decoder = Decoder { shapes, heap, circuit, tokens: key.iter(), params: Wires::new() };
+    let mut frames = SmallVec::<[Frame; 8]>::new();
+    let mut bounds = SmallVec::new();
     let callee = loop {
+        bounds.push(decoder.params.len());
         match decoder.token()? {
             Token::Callee(callee) => break callee,
             Token::Inspect(inspection) => frames.push(Frame::Inspect(inspection)),
@@ -33,8 +39,9 @@ pub(super) fn decode(
         }
     };
     decoder.bind_held(callee, MAIN)?;
+    let Decoder { params, .. } = decoder;
     let context = frames.into_iter().rev().fold(EMPTY, |rest, frame| heap.push(frame, rest));
-    Ok(Decoded { callee, context })
+    Ok(Decoded { callee, context, params, bounds })
 }
 
 struct Decoder<'a, 'p, 'h> {
@@ -42,7 +49,7 @@ struct Decoder<'a, 'p, 'h> {
     heap: &'a mut Heap<'h>,
     circuit: &'a mut Circuit,
     tokens: std::slice::Iter<'a, Token>,
-    params: u32,
+    params: Wires,
 }
 
 impl Decoder<'_, '_, '_> {
@@ -65,7 +72,7 @@ impl Decoder<'_, '_, '_> {
             }
             Token::External(binder) => return Ok(Value::External(binder)),
             Token::Constructor(constructor) => return Ok(Value::Constructor(constructor)),
-            Token::Inspect(_) | Token::Callee(_) => return Err(Malformed),
+            Token::Inspect(_) | Token::Callee(_) | Token::Summarised => return Err(Malformed),
             Token::Summary(usage) => {
                 let bits: Wires =
                     (0..width(usage, program)).map(|_| self.leaf()).collect::<Result<_, _>>()?;
@@ -88,8 +95,9 @@ impl Decoder<'_, '_, '_> {
     }
 
     fn param(&mut self) -> Wire {
-        self.params += 1;
-        self.circuit.add(Gate::Param(self.params - 1), &[])
+        let wire = self.circuit.add(Gate::Param(self.params.len() as u32), &[]);
+        self.params.push(wire);
+        wire
     }
 
     fn env(&mut self, closure: Code) -> Result<Env, Malformed> {

@@ -63,7 +63,7 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
         callee: Code,
         env: Env,
         context: Context,
-        summarised: &[UsageSet],
+        summarised: &[Option<UsageSet>],
     ) -> Option<()> {
         let shapes = self.shapes;
         let (held, code) = (shapes.held(callee)?, shapes.code(callee));
@@ -73,8 +73,8 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
         }
         let wanted = if rest == EMPTY { Use::Inspected } else { Use::Returned };
         for (position, (&param, &argument)) in code.params.iter().zip(&arguments).enumerate() {
-            match summarised.get(position).map(UsageSet::as_slice) {
-                Some(usages @ [_, ..]) => self.summarise(argument, usages),
+            match summarised.get(position) {
+                Some(Some(usages)) => self.summarise(argument, usages.as_slice()),
                 _ => self.argument(Some(param), argument, wanted),
             }
         }

@@ -101,6 +101,18 @@ pub(crate) enum Inspection {
     Elements(ConstructorId),
 }
 
+impl Inspection {
+    pub(super) fn constructor(self) -> Option<ConstructorId> {
+        match self {
+            Inspection::Is(it) | Inspection::IsNot(it) | Inspection::Spine(it) | Inspection::Elements(it) => {
+                Some(it)
+            }
+            Inspection::Select(selection) => Some(selection.constructor),
+            Inspection::Otherwise { .. } | Inspection::Fields => None,
+        }
+    }
+}
+
 /// A context that holds nothing of the program.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Probe {

@@ -1,6 +1,6 @@
 //! Which equation a call goes to: there is one for each [key](super::shapes).
 
-use super::choice::choose;
+use super::decode::Decoded;
 use super::encode::{Encoder, Leaves};
 use super::heap::{Context, Env, Heap, MAIN};
 use super::shapes::{Code, Shapes, Token, are_leaves};
@@ -71,15 +71,14 @@ impl<'p> Keys<'p> {
         self.encode(heap, callee, env, context, &[])
     }
 
-    /// The call that has just been decoded, with summaries for the arguments that are worth one, if any is.
-    pub(super) fn summarised_call(
+    /// A call that has just been decoded, with each argument that has a set of usages cut to its summary.
+    pub(super) fn cut_call(
         &mut self,
         heap: &mut Heap,
-        callee: Code,
-        context: Context,
-    ) -> Option<(Call, bool)> {
-        let choice = choose(&self.shapes, heap, callee, context)?;
-        Some((self.encode(heap, callee, MAIN, context, &choice.usages)?, choice.keeps_shapes))
+        call: &Decoded,
+        usages: &[Option<UsageSet>],
+    ) -> Option<Call> {
+        self.encode(heap, call.callee, MAIN, call.context, usages)
     }
 
     fn encode(
@@ -88,7 +87,7 @@ impl<'p> Keys<'p> {
         callee: Code,
         env: Env,
         context: Context,
-        summarised: &[UsageSet],
+        summarised: &[Option<UsageSet>],
     ) -> Option<Call> {
         let mut key = std::mem::take(&mut self.scratch);
         let mut encoder = Encoder::new(&self.shapes, heap, &mut key);

@@ -6,11 +6,12 @@ use crate::handle::BinderId;
 use crate::lazy::terms::outline::{LiftedId, Outline};
 use crate::lazy::terms::program::{ConstructorId, TermId};
 
-/// A parameter of the equation is taken apart as this constructor, which has fields.
+/// A parameter of the equation is inspected.
 #[derive(Clone, Copy)]
 pub(crate) struct Tested {
     pub(crate) param: usize,
-    pub(crate) constructor: ConstructorId,
+    /// The constructor that it is taken apart as, if that has fields.
+    pub(crate) constructor: Option<ConstructorId>,
 }
 
 /// A variable that may be evaluated at once if `body` is 0 without it. A `let` binds it, or a lambda

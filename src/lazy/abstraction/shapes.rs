@@ -42,6 +42,8 @@ pub(crate) enum Token {
     Inspect(Inspection),
     /// It holds its variables too.
     Callee(Code),
+    /// After all that: the same call, once the arguments that are worth it have been summarised.
+    Summarised,
 }
 
 pub(super) fn are_leaves(tokens: &[Token]) -> bool {

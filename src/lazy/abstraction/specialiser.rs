@@ -2,7 +2,7 @@
 
 use super::circuit::{Circuit, ONE};
 use super::crowded::Crowded;
-use super::decode::{Decoded, Malformed, decode};
+use super::decode::{Malformed, decode};
 use super::emit::Emitter;
 use super::heap::{Heap, Inspection};
 use super::keys::Keys;
@@ -130,7 +130,7 @@ impl<'p> Specialiser<'p> {
         debug_assert!(decoded.is_ok());
         let mut rules = Rules::new(&mut self.heap, &mut self.circuit, Mode::Keyed(&mut self.keys), meter);
         let body = match decoded {
-            Ok(Decoded { callee, context }) => rules.body(callee, context)?,
+            Ok(call) => rules.body(equation, &call)?,
             Err(Malformed) => ONE,
         };
         rules.finish()?;

@@ -8,15 +8,18 @@
 //!
 //! A summary answers for a context with the bits that the context cannot return without.
 
-use super::circuit::{ONE, Wire, ZERO};
+use super::choice::choose;
+use super::circuit::{Gate, ONE, Wire, ZERO};
+use super::decode::Decoded;
 use super::heap::{
-    ANY, Context, EMPTY, Env, Frame, Inspection, NONE, Probe, Selection, Summary, Value, Values,
+    ANY, Context, EMPTY, Env, Frame, Inspection, MAIN, NONE, Probe, Selection, Summary, Value, Values,
 };
-use super::rules::{Rules, Wires};
-use super::shapes::Code;
+use super::rules::{Mode, Rules, Wires};
+use super::shapes::{Callee, Code, Token};
 use crate::budget::Limit;
-use crate::lazy::flow::usages::Usage;
+use crate::lazy::flow::usages::{Usage, UsageSet};
 use crate::lazy::terms::program::{ConstructorId, Program, TermId};
+use crate::system::FunctionId;
 use std::iter::repeat_n;
 
 /// The first bit, of data and of a function. Those of the fields or the arguments follow it.
@@ -60,6 +63,46 @@ impl<T: Copy> Chain<T> {
 }
 
 impl Rules<'_, '_> {
+    /// The body of a key's equation.
+    ///
+    /// **Where a recursion walks or rebuilds an argument, a summary of that gives a second bound.** The
+    /// shape alone is cut after a few turns. But a summary alone would lose the closures in a list of
+    /// known ones.
+    ///
+    /// ```text
+    /// count n p = if (n == 0) (fst p) (count (n - 1) (MkPair (fst p + 1) (snd p)))        strict in p
+    /// ```
+    pub(super) fn body(&mut self, equation: FunctionId, call: &Decoded) -> Result<Wire, Limit> {
+        let Mode::Keyed(keys) = &mut self.mode else { return Ok(ONE) };
+        let (code, key) = (keys.shapes.code(call.callee), keys.get(equation).unwrap_or_default());
+        let Some(choice) = choose(&keys.shapes, self.heap, key, call) else {
+            return self.enter(code, call.context);
+        };
+        if key.last() == Some(&Token::Summarised) {
+            let summarised = keys.cut_call(self.heap, call, &choice.usages);
+            return summarised.map_or(Ok(ONE), |call| self.gate(call));
+        }
+        let summarised = keys.equation(&[key, &[Token::Summarised]].concat());
+        let by_shapes = if choice.keeps_shapes {
+            self.enter(code, call.context)?
+        } else {
+            let no_bits =
+                Vec::from_iter(choice.usages.iter().map(|it| it.as_ref().map(|_| UsageSet::default())));
+            let cut = keys.cut_call(self.heap, call, &no_bits);
+            cut.map_or(Ok(ONE), |call| self.gate(call))?
+        };
+        let either =
+            [self.circuit.meet(&choice.leaves), self.circuit.add(Gate::Call(summarised), &call.params)];
+        let by_summaries = self.circuit.join(&either);
+        Ok(self.circuit.meet(&[by_shapes, by_summaries]))
+    }
+
+    fn enter(&mut self, code: Callee, context: Context) -> Result<Wire, Limit> {
+        let (arguments, rest) = self.heap.arguments(context, code.params.len());
+        self.heap.bind_all(MAIN, code.params, &arguments);
+        self.run(code.body, MAIN, rest)
+    }
+
     pub(super) fn summary(&mut self, summary: Summary, context: Context) -> Result<Wire, Limit> {
         let own = match (summary.usage, self.heap.pop(context)) {
             (Usage::Function(arguments), _) => self.apply_summary(summary, arguments.into(), context)?,

@@ -1,7 +1,7 @@
 //! The rules for values.
 
 use super::circuit::{Gate, ONE, Wire, ZERO};
-use super::heap::{Cell, Context, EMPTY, Env, Frame, Inspection, MAIN, Probe, Selection, Value, Values};
+use super::heap::{Cell, Context, EMPTY, Env, Frame, Inspection, Probe, Selection, Value, Values};
 use super::keys::Call;
 use super::notes::Tested;
 use super::rules::{Mode, Rules, Wires};
@@ -52,20 +52,19 @@ impl Rules<'_, '_> {
     /// f g x = g x                                 strict in g alone
     /// ```
     pub(super) fn leaf(&mut self, wire: Wire, context: Context) -> Wire {
-        use Inspection::{Elements, Is, Select, Spine};
-        if let Some((Frame::Inspect(inspection), _)) = self.heap.pop(context)
-            && let Is(it) | Spine(it) | Elements(it) | Select(Selection { constructor: it, .. }) = inspection
-        {
-            self.note_test(wire, it);
+        if let Some((Frame::Inspect(inspection), _)) = self.heap.pop(context) {
+            self.note_test(wire, inspection);
         }
         wire
     }
 
-    pub(super) fn note_test(&mut self, wire: Wire, constructor: ConstructorId) {
-        if let Gate::Param(param) = self.circuit.gate(wire)
-            && self.outline.program.constructors[constructor].arity > 0
-        {
-            self.tested.push(Tested { param: param as usize, constructor });
+    pub(super) fn note_test(&mut self, wire: Wire, inspection: Inspection) {
+        if let Gate::Param(param) = self.circuit.gate(wire) {
+            let has_fields = |&it: &ConstructorId| self.outline.program.constructors[it].arity > 0;
+            self.tested.push(Tested {
+                param: param as usize,
+                constructor: inspection.constructor().filter(has_fields),
+            });
         }
     }
 
@@ -145,30 +144,6 @@ impl Rules<'_, '_> {
             arguments.push(self.probe(value, probe)?);
         }
         Ok(self.circuit.add(Gate::Call(call.equation), &arguments))
-    }
-
-    /// The body of a key's equation, once its variables are bound in [`MAIN`].
-    ///
-    /// **Where a recursion walks or rebuilds an argument, a summary of that gives a second bound.** The
-    /// shape alone is cut after a few turns:
-    ///
-    /// ```text
-    /// count n p = if (n == 0) (fst p) (count (n - 1) (MkPair (fst p + 1) (snd p)))        strict in p
-    /// ```
-    pub(super) fn body(&mut self, callee: Code, context: Context) -> Result<Wire, Limit> {
-        let Mode::Keyed(keys) = &mut self.mode else { return Ok(ONE) };
-        let code = keys.shapes.code(callee);
-        let summarised = keys.summarised_call(self.heap, callee, context);
-        let mut bounds = Wires::new();
-        if summarised.as_ref().is_none_or(|it| it.1) {
-            let (arguments, rest) = self.heap.arguments(context, code.params.len());
-            self.heap.bind_all(MAIN, code.params, &arguments);
-            bounds.push(self.run(code.body, MAIN, rest)?);
-        }
-        if let Some((call, _)) = summarised {
-            bounds.push(self.gate(call)?);
-        }
-        Ok(self.circuit.meet(&bounds))
     }
 
     /// **A primitive sees only whether its arguments return**, and nothing is known of its result.

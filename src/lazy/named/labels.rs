@@ -104,6 +104,7 @@ impl Label {
         }
         reader.tokens.next();
         details.extend(reader.held(callee));
+        details.extend((key.last() == Some(&Token::Summarised)).then(|| "summarised".into()));
         let separator = if start.is_empty() || details.is_empty() { "" } else { ": " };
         let mut detail = format!("{start}{separator}{}", details.join(", "));
         if let Some((end, _)) = detail.char_indices().nth(MAX_DETAIL) {
@@ -127,7 +128,7 @@ impl<'a> Reader<'a> {
         let (outline, token) = (self.outline, *self.tokens.next()?);
         let constructors = &outline.program.constructors;
         let (name, inside) = match token {
-            Token::Leaf | Token::Callee(_) => {
+            Token::Leaf | Token::Callee(_) | Token::Summarised => {
                 self.params.push(variable.into());
                 return None;
             }

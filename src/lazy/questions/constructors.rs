@@ -4,6 +4,9 @@
 use super::metered::Metered;
 use super::solvers::DeepSolver;
 use crate::budget::Limit;
+use crate::lazy::abstraction::notes::Tested;
+use crate::lazy::abstraction::shapes::Token;
+use crate::lazy::abstraction::specialiser::Specialiser;
 use crate::lazy::terms::outline::Outline;
 use crate::lazy::terms::program::ConstructorId;
 use crate::system::{Draft, FunctionId, GroupId, Lists, Op, components};
@@ -28,6 +31,8 @@ pub(super) struct Found {
     pub(super) constructors: Option<Rc<[ConstructorId]>>,
     /// Why there may be more.
     pub(super) limit: Option<Limit>,
+    /// Whether the search stopped short of some callee.
+    is_partial: bool,
 }
 
 impl Found {
@@ -40,6 +45,7 @@ pub(super) struct Constructors {
     /// With the round that it was found in. A later round may get past a limit.
     found: HashMap<Param, (Found, u32)>,
     listed: usize,
+    searched: usize,
     free: usize,
     /// What is left for the lists that are not free.
     pool: usize,
@@ -48,7 +54,13 @@ pub(super) struct Constructors {
 impl Constructors {
     pub(super) fn new(outline: &Outline) -> Self {
         let pool = outline.caps.all_passed_constructors + outline.program.preorder.len();
-        Constructors { found: HashMap::new(), listed: 0, free: outline.caps.passed_constructors, pool }
+        Constructors {
+            found: HashMap::new(),
+            listed: 0,
+            searched: outline.caps.searched_params,
+            free: outline.caps.passed_constructors,
+            pool,
+        }
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -70,8 +82,9 @@ impl Constructors {
         found
     }
 
-    /// Searches all that is new, and remembers the answer for each parameter on the way.
-    pub(super) fn of(&mut self, root: Param, solver: &mut Metered<DeepSolver>) -> Found {
+    /// Searches nearest first, and for only a little longer once it has found any. It remembers the answer
+    /// for each parameter on the way that it has seen all of, so a chain of wrappers is searched once.
+    fn of(&mut self, root: Param, solver: &mut Metered<DeepSolver>) -> Found {
         if let Some(found) = self.known(root, solver) {
             return found;
         }
@@ -79,14 +92,22 @@ impl Constructors {
         let (mut found, mut edges) = (IndexVec::<NodeId, Found>::new(), Lists::<NodeId, NodeId>::default());
         ids.insert(root, params.push(root));
         solver.account.question();
+        let mut has_any = false;
         while let Some(&param) = params.get(found.next_idx()) {
             let mut passed = SmallVec::<[Param; 8]>::new();
-            found.push(self.known(param, solver).unwrap_or_else(|| {
-                match passed_on(param, &mut passed, solver) {
-                    Ok(()) => own(param, solver),
-                    Err(limit) => Found { constructors: None, limit: Some(limit) },
+            if has_any && found.len() >= self.searched {
+                found.push(Found { is_partial: true, ..self.known(param, solver).unwrap_or_default() });
+                edges.push([]);
+                continue;
+            }
+            found.push(self.known(param, solver).unwrap_or_else(|| match open(param, solver) {
+                Ok(()) => {
+                    passed.extend(passed_on(param, &solver.solver.specialiser));
+                    own(param, solver)
                 }
+                Err(limit) => Found { limit: Some(limit), ..Found::default() },
             }));
+            has_any |= found.last().is_some_and(|it| it.constructors.is_some());
             edges.push(passed.into_iter().map(|next| *ids.entry(next).or_insert_with(|| params.push(next))));
         }
         for cycle in components::<GroupId, _>(&edges).iter() {
@@ -94,7 +115,12 @@ impl Constructors {
             let all = self.union(near.map(|&it| &found[it]), solver);
             for &member in cycle {
                 found[member] = all.clone();
-                self.found.insert(params[member], (all.clone(), solver.account.round));
+                if !all.is_partial || member.index() == 0 {
+                    self.found.insert(
+                        params[member],
+                        (Found { is_partial: false, ..all.clone() }, solver.account.round),
+                    );
+                }
             }
         }
         found[NodeId::new(0)].clone()
@@ -112,7 +138,7 @@ impl Constructors {
     ) -> Found {
         let (mut all, mut more) = (Found::default(), Vec::new());
         for part in parts {
-            all.limit = all.limit.or(part.limit);
+            (all.limit, all.is_partial) = (all.limit.or(part.limit), all.is_partial || part.is_partial);
             match (&all.constructors, &part.constructors) {
                 (None, list) => all.constructors = list.clone(),
                 (Some(first), Some(list)) if !Rc::ptr_eq(first, list) => {
@@ -138,33 +164,61 @@ impl Constructors {
     }
 }
 
-/// Has the equation written, on the question's steps, and lists the callees' parameters that this one goes to.
-fn passed_on(
-    param: Param,
-    passed: &mut SmallVec<[Param; 8]>,
-    solver: &mut Metered<DeepSolver>,
-) -> Result<(), Limit> {
+/// Whether an equation that is written so far inspects a parameter, as far as a short search shows.
+///
+/// If a call has been found to return, those on its way are all written. If none of them inspects the
+/// parameter, nothing inside that is needed, and there is no need to write the others.
+pub(super) fn may_be_inspected(root: Param, specialiser: &Specialiser) -> bool {
+    const SEARCHED: usize = 64;
+    let (mut params, mut next) = (SmallVec::<[Param; 16]>::from_slice(&[root]), 0);
+    while let Some(&param) = params.get(next) {
+        if !tests(param, specialiser).is_empty() {
+            return true;
+        }
+        for passed in passed_on(param, specialiser) {
+            // A call may be found to return without a look at its summaries.
+            let is_summarised =
+                specialiser.keys.get(passed.equation).and_then(<[_]>::last) == Some(&Token::Summarised);
+            if is_summarised || params.len() == SEARCHED {
+                return true;
+            }
+            if specialiser.system.is_written(passed.equation) && !params.contains(&passed) {
+                params.push(passed);
+            }
+        }
+        next += 1;
+    }
+    false
+}
+
+/// Has the equation written, on the question's steps, and pays for a look through it.
+fn open(param: Param, solver: &mut Metered<DeepSolver>) -> Result<(), Limit> {
     let specialiser = &mut solver.solver.specialiser;
     specialiser.write_once(param.equation, &mut solver.account.questions)?;
-    let body = specialiser.system.body(param.equation);
-    solver.account.sweeps.spend(64 + body.size)?;
-    for (op, operands) in body.gates() {
-        // An equation with no key has nothing in it that takes data apart.
-        if let Op::Call(equation) = op
-            && specialiser.keys.get(equation).is_some()
-        {
-            let positions = (0..operands.len()).filter(|&it| operands[it] == Draft::param(param.position));
-            passed.extend(positions.map(|position| Param { equation, position }));
-        }
-    }
-    Ok(())
+    solver.account.sweeps.spend(64 + specialiser.system.body(param.equation).size)
+}
+
+/// The callees' parameters that one goes to. An equation with no key inspects nothing.
+fn passed_on(param: Param, specialiser: &Specialiser) -> impl Iterator<Item = Param> {
+    let calls = specialiser.system.body(param.equation).gates().filter_map(move |(op, operands)| match op {
+        Op::Call(equation) if specialiser.keys.get(equation).is_some() => Some((equation, operands)),
+        _ => None,
+    });
+    calls.flat_map(move |(equation, operands)| {
+        let positions = (0..operands.len()).filter(move |&it| operands[it] == Draft::param(param.position));
+        positions.map(move |position| Param { equation, position })
+    })
+}
+
+fn tests<'a>(param: Param, specialiser: &'a Specialiser) -> &'a [Tested] {
+    let all = specialiser.tests(param.equation);
+    &all[all.partition_point(|it| it.param < param.position)
+        ..all.partition_point(|it| it.param <= param.position)]
 }
 
 fn own(param: Param, solver: &Metered<DeepSolver>) -> Found {
-    let tests = solver.solver.specialiser.tests(param.equation);
-    let tests = &tests[tests.partition_point(|it| it.param < param.position)..];
-    let constructors = tests.iter().take_while(|it| it.param == param.position).map(|it| it.constructor);
-    Found { constructors: sorted(constructors.collect()), limit: None }
+    let constructors = tests(param, &solver.solver.specialiser).iter().filter_map(|it| it.constructor);
+    Found { constructors: sorted(constructors.collect()), ..Found::default() }
 }
 
 fn sorted(mut constructors: Vec<ConstructorId>) -> Option<Rc<[ConstructorId]>> {

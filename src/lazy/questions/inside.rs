@@ -4,7 +4,7 @@
 //! the fields that is a constructor of leaves, and each question has a 0 for one of them. For the spine and
 //! the elements it is the summary of a chain, and they are two points of that.
 
-use super::constructors::{Constructors, Param};
+use super::constructors::{Constructors, Param, may_be_inspected};
 use super::definition::Asked;
 use super::metered::Metered;
 use super::solvers::DeepSolver;
@@ -53,7 +53,7 @@ pub(super) fn ask(
     if !call.returns.value || solver.solver.specialiser.keys.get(equation).is_none() {
         return None;
     }
-    let mut questions = Questions { asked, constructors, solver, limit: None };
+    let mut questions = Questions { asked, solver, limit: None };
     for position in (0..call.params.len()).filter(|&position| !call.params[position].value) {
         let uses = &questions.solver.solver.specialiser.keys.shapes.uses;
         if outline
@@ -63,7 +63,12 @@ pub(super) fn ask(
         {
             continue;
         }
-        let found = questions.constructors.rationed(Param { equation, position }, questions.solver);
+        if call.returns.is_exact()
+            && !may_be_inspected(Param { equation, position }, &questions.solver.solver.specialiser)
+        {
+            continue;
+        }
+        let found = constructors.rationed(Param { equation, position }, questions.solver);
         questions.limit = questions.limit.or(found.limit);
         for &id in found.as_slice() {
             // Constructors that differ only in their strict fields are one to users.
@@ -88,7 +93,6 @@ pub(super) fn ask(
 
 struct Questions<'a, 'b, 'p> {
     asked: &'a Asked,
-    constructors: &'a mut Constructors,
     solver: &'a mut Metered<'b, DeepSolver<'p>>,
     limit: Option<Limit>,
 }
@@ -115,30 +119,35 @@ impl Questions<'_, '_, '_> {
             let answer = self.solver.ask_without(cell, &mut at, param + field);
             (*is_needed, self.limit) = (!answer.value, self.limit.or(answer.limit));
         }
-        if inside.fields[arity - 1]
-            && self.is_chain(Param { equation: cell, position: param + arity - 1 }, id)
-        {
-            verdict.chain = verdict.chain.or(self.equation(param, &chain(id, program)));
+        let last = Param { equation: cell, position: param + arity - 1 };
+        if inside.fields[arity - 1] && !inside.spine && self.may_be_inspected(last, &at) {
+            verdict.chain = self.equation(param, &chain(id, program));
+            let may_be_endless = verdict
+                .chain
+                .is_none_or(|it| self.may_return(it, &self.point(param, leaves(ENDLESS, arity))));
+            inside.spine = !may_be_endless && self.may_follow_itself(param, id);
         }
-        if let Some(chain) = verdict.chain {
-            inside.spine =
-                inside.spine || !self.may_return(chain, &self.point(param, leaves(ENDLESS, arity)));
-            if inside.spine && arity > 1 && !inside.fields.contains(&false) && !inside.elements {
-                inside.elements = !self.may_return(chain, &self.point(param, leaves(HOLED, arity)));
-            }
+        if let Some(chain) =
+            verdict.chain.filter(|_| inside.spine && arity > 1 && !inside.fields.contains(&false))
+        {
+            inside.elements =
+                inside.elements || !self.may_return(chain, &self.point(param, leaves(HOLED, arity)));
         }
         inside.fields.contains(&true).then_some(verdict)
     }
 
-    /// Whether a last field is taken apart as its own constructor. That of a pair is not.
-    fn is_chain(&mut self, last: Param, id: ConstructorId) -> bool {
-        let program = self.solver.solver.specialiser.keys.shapes.outline.program;
-        let found = self.constructors.of(last, self.solver);
-        self.limit = self.limit.or(found.limit);
-        let list = found.as_slice();
-        // In a long list, another spelling of the constructor is not worth the search.
-        list.binary_search(&id).is_ok()
-            || list.iter().take(64).any(|&it| program.matches(it, id) == Some(true))
+    /// `top` has a 1 for every field.
+    fn may_be_inspected(&mut self, field: Param, top: &[u64]) -> bool {
+        let returns = self.solver.ask(field.equation, top);
+        self.limit = self.limit.or(returns.limit);
+        returns.value && (!returns.is_exact() || may_be_inspected(field, &self.solver.solver.specialiser))
+    }
+
+    /// A constructor that cannot, as a pair's, makes no chain.
+    fn may_follow_itself(&mut self, param: usize, id: ConstructorId) -> bool {
+        let cell = cell(id, self.solver.solver.specialiser.keys.shapes.outline.program);
+        let two_cells = self.equation(param, &[&cell[..cell.len() - 1], &cell].concat());
+        two_cells.is_none_or(|it| self.may_return(it, &self.point(param, repeat_n(true, 2 * cell.len() - 3))))
     }
 
     /// The function's equation for a parameter of this shape.
