@@ -148,8 +148,8 @@ fn an_accumulator_gains_a_constant_stack() {
         "id (acc + n)",
         "if acc < n then n else acc",
         "let more = acc + n in more",
-        "1 + foldl add acc (n : [])",
-        "1 + call add acc n",
+        "foldl add acc (n : [])",
+        "call add acc n",
     ] {
         for (go, start) in [
             (format!("go n acc = if n == 0 then acc else go (n - 1) ({next})"), "0"),

@@ -54,7 +54,7 @@ impl Caps {
         usages: 3,
         summary_arguments: 4,
         chain_fields: 256,
-        searched_params: 64,
+        searched_params: 16,
         passed_constructors: 16,
         all_passed_constructors: 4096,
         nesting: 32,

@@ -12,7 +12,7 @@ use crate::system::{FunctionId, System};
 
 /// A question is first tried with every call that is this deep taken as 0, which leaves a 1 exact. Most
 /// 1s have a shallow reason, and a depth-first search would write many equations on its way past that.
-const SHALLOW: [Guess; 2] = [Guess { value: false, depth: 6 }, Guess { value: false, depth: 24 }];
+const SHALLOW: [usize; 4] = [3, 6, 12, 24];
 
 /// The owner of a system whose equations are written as they are called.
 pub(crate) trait EquationWriter {
@@ -59,7 +59,8 @@ impl OnDemand {
         }
         let start = meter.ticks();
         let allowance = self.debt.allowance(meter.left(), env.system().body(f));
-        let shallow = meter.slice(allowance, |meter| self.pending.prove(&mut env, f, at, SHALLOW, meter));
+        let guesses = SHALLOW.map(|depth| Guess { value: false, depth });
+        let shallow = meter.slice(allowance, |meter| self.pending.prove(&mut env, f, at, guesses, meter));
         let guessed_until = meter.ticks();
         let outcome = match shallow {
             Some(_) => Ok(shallow),

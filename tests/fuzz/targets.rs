@@ -133,7 +133,11 @@ fn check_program(program: &Program, salt: usize) {
     for i in 0..reports[0].functions().len() {
         let verdicts = Vec::from_iter(reports.iter().map(|report| &report.functions()[i]));
         agree(&Vec::from_iter(verdicts.iter().map(|it| it.strictness().clone())));
-        let exact = Vec::from_iter(verdicts.iter().filter(|it| it.is_exact()));
+        let exact = Vec::from_iter(
+            verdicts
+                .iter()
+                .filter(|it| it.is_exact() && it.saturated().is_none_or(|it| it.strictness().is_exact())),
+        );
         assert!(exact.windows(2).all(|pair| pair[0] == pair[1]), "{exact:?}");
     }
     for i in 0..reports[0].bindings().len() {

@@ -1,7 +1,7 @@
 //! Two ways to the verdicts on one program agree.
 
 use crate::common::ALGORITHMS;
-use crate::random::{Claims, Dialect, Sample, is_exact, seeds};
+use crate::random::{Claims, Dialect, Lowered, Part, Sample, is_exact, seeds};
 use rmbf::lazy::{self, BindingVerdict, FunctionVerdict, Options, Report};
 
 /// A verdict that says that it is exact must be the same as any other that does.
@@ -35,6 +35,47 @@ fn no_depth_loses_a_verdict_of_depth_0() {
     assert!(sharper > seeds(600).count() / 4, "{sharper}");
 }
 
+/// What a sample is found to need, if that is exact.
+fn exact_claims(lowered: &Lowered, options: &Options) -> Option<Claims> {
+    let report = lazy::analyze(&lowered.program, options).unwrap();
+    is_exact(&report).then(|| Claims::of(&report, &lowered.ids))
+}
+
+#[test]
+fn more_depth_loses_no_verdict() {
+    let (mut compared, mut no_chain) = (0, 0);
+    for seed in seeds(800) {
+        let sample = Sample::of(Dialect::Builder, seed);
+        let lowered = sample.lower(None);
+        let all = [1, 2, 3, 5].map(|depth| exact_claims(&lowered, &Options::default().depth(depth)));
+        for pair in all.windows(2) {
+            if let [Some(less), Some(more)] = pair {
+                // Depth may show that no call returns for two cells in a row, and then they make no chain.
+                let mut fields = less.clone();
+                fields.inside.retain(|need| matches!(need.part, Part::Field(_)));
+                assert!(more.imply(&fields), "{less:?}\n{more:?}\n{sample}");
+                no_chain += usize::from(!more.imply(less));
+                compared += 1;
+            }
+        }
+    }
+    assert!(compared > seeds(800).count() * 5 / 2 && no_chain <= compared / 1000, "{no_chain} of {compared}");
+}
+
+#[test]
+fn naming_an_argument_loses_no_verdict() {
+    let mut compared = 0;
+    for seed in seeds(800) {
+        let [sample, named] = [Sample::new(seed), Sample::new(seed).with_named_arguments()];
+        let [before, after] = [&sample, &named].map(|it| exact_claims(&it.lower(None), &Options::default()));
+        if let (Some(before), Some(after)) = (before, after) {
+            assert!(after.imply(&before), "{before:?}\n{after:?}\n{sample}\n{named}");
+            compared += 1;
+        }
+    }
+    assert!(compared > seeds(800).count() * 9 / 10, "{compared}");
+}
+
 #[test]
 fn every_algorithm_gives_the_same_verdicts() {
     let mut exact = 0;
@@ -52,7 +93,7 @@ fn every_algorithm_gives_the_same_verdicts() {
 
 #[test]
 fn a_starved_verdict_that_says_it_is_exact_is() {
-    let mut inexact = 0;
+    let (mut inexact, mut exact) = (0, 0);
     for seed in seeds(800) {
         let sample = Sample::of(Dialect::Builder, seed);
         let (program, options) = (sample.lower(None).program, Options::default());
@@ -65,22 +106,41 @@ fn a_starved_verdict_that_says_it_is_exact_is() {
         let [full, starved] = [options, starved].map(|it| lazy::analyze(&program, &it).unwrap());
         assert_agree(&full, &starved, &sample);
         inexact += usize::from(!is_exact(&starved));
+        exact += usize::from(is_exact(&full) && starved.functions().iter().any(|it| it.is_exact()));
     }
-    assert!(inexact > seeds(800).count() / 4, "{inexact}");
+    assert!(inexact.min(exact) > seeds(800).count() / 4, "{inexact} inexact, {exact} compared");
 }
 
 #[cfg(feature = "parser")]
 #[test]
 fn core_and_the_builder_give_the_same_verdicts() {
-    let options = Options::default().joint();
+    let mut compared = 0;
     for seed in seeds(500) {
         let sample = Sample::new(seed);
         let (read, mut built) = (sample.text().read(), sample.lower(None));
         built.ids.retain(|_, id| read.ids.values().any(|other| other == id));
-        let [read, built] = [read, built].map(|it| {
-            let report = lazy::analyze(&it.program, &options).unwrap();
-            is_exact(&report).then(|| Claims::of(&report, &it.ids))
-        });
-        assert!(read.is_none() || built.is_none() || read == built, "{read:?}\n{built:?}\n{sample}");
+        if let [Some(read), Some(built)] =
+            [read, built].map(|it| exact_claims(&it, &Options::default().joint()))
+        {
+            assert_eq!(read, built, "{sample}");
+            compared += 1;
+        }
     }
+    assert!(compared > seeds(500).count() * 9 / 10, "{compared}");
+}
+
+#[cfg(feature = "parser")]
+#[test]
+fn asking_about_arguments_changes_no_other_verdict() {
+    let mut arguments = 0;
+    for seed in seeds(300) {
+        let sample = Sample::of(Dialect::Core, seed);
+        let program = sample.text().read().program;
+        let [plain, full] = [Options::default(), Options::default().arguments()]
+            .map(|it| lazy::analyze(&program, &it).unwrap());
+        assert!(plain.arguments().is_empty());
+        assert_agree(&plain, &full, &sample);
+        arguments += full.arguments().iter().filter(|it| it.is_strict()).count();
+    }
+    assert!(arguments > seeds(300).count(), "{arguments}");
 }

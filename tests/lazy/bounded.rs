@@ -1,39 +1,12 @@
-//! Shapes that compilers produce, and on which a careless analysis does far more than linear work.
+//! Work stays in proportion to the program, and limits hold.
 
+use crate::random::is_exact;
+use crate::strains::{self, captures, doubling, in_one_letrec, module};
 use rmbf::lazy::{self, Options, Program, Report};
 use rmbf::{Algorithm, Budget, Limit};
 
 fn analyze(text: &str, options: &Options) -> Report {
     lazy::analyze(&text.parse::<Program>().unwrap(), options).unwrap()
-}
-
-fn is_exact(report: &Report) -> bool {
-    report.functions().iter().all(|it| it.is_exact()) && report.bindings().iter().all(|it| it.is_exact())
-}
-
-/// A hundred constants, and `n` functions that read them and call one another.
-fn module(n: usize) -> String {
-    let mut definitions: Vec<String> = (0..100).map(|i| format!("c{i} = {i}")).collect();
-    for i in 0..n {
-        let (constant, left, right) = (i % 100, (i * 7 + 1) % n, (i * 13 + 5) % n);
-        definitions.push(format!("f{i} x y = if (x < c{constant}) (f{left} x y) (if y 0 (f{right} y x))"));
-    }
-    definitions.join(";\n")
-}
-
-/// A local function that captures 250 variables, and `n` calls of it.
-fn captures(n: usize) -> String {
-    let lets: String = (0..250).map(|i| format!("let c{i} = a + {i} in ")).collect();
-    let sum: String = (0..250).map(|i| format!(" + c{i}")).collect();
-    format!("f a = {lets}let g x = x{sum} in let y = a in {}y", "let y = g y in ".repeat(n))
-}
-
-/// Each function doubles the closure that it hands to the one before.
-fn doubling(n: usize) -> String {
-    let steps: String = (0..n)
-        .map(|i| format!("h{} f x = h{i} (\\v . f (f v)) (h{i} (\\v . MkPair (f v) x) x);", i + 1))
-        .collect();
-    format!("h0 f x = f x; {steps} top x = h{n} (\\v . v + 1) x")
 }
 
 #[test]
@@ -51,12 +24,45 @@ fn a_module_as_one_letrec_is_exact_and_costs_little_more_than_at_the_top_level()
 
 #[test]
 fn ten_times_the_program_takes_about_ten_times_the_steps() {
-    let in_letrec = |n| format!("main a = letrec {} in f0 a a", module(n));
-    for shape in [in_letrec, captures, doubling] {
-        let [small, large] = [200, 2000].map(|n| analyze(&shape(n), &Options::default()));
-        assert!(large.steps() <= 13 * small.steps(), "{} against {}", large.steps(), small.steps());
-        assert!(is_exact(&large));
+    for shape in strains::ALL {
+        let [small, large] = [400, 4000].map(|n| analyze(&shape(n), &Options::default()).steps());
+        assert!(large <= 13 * small, "{large} against {small} for {}", shape(2));
     }
+    for shape in [in_one_letrec, captures, doubling, strains::alternatives, strains::known, strains::ring] {
+        assert!(is_exact(&analyze(&shape(2000), &Options::default())), "{}", shape(2));
+    }
+}
+
+#[test]
+fn a_smaller_budget_costs_little_more_than_a_larger_one() {
+    for shape in strains::ALL {
+        let program: Program = shape(1000).parse().unwrap();
+        let steps = |options: Options| lazy::analyze(&program, &options).unwrap().steps();
+        let ample = steps(Options::default());
+        for budget in [10, 100, 1000, 10_000] {
+            let starved = steps(Options::default().budget(budget));
+            assert!(starved <= 3 * ample, "{starved} on {budget}, against {ample} for {}", shape(2));
+        }
+    }
+}
+
+#[test]
+fn no_index_of_a_field_wraps() {
+    for n in [256, 257, 65_536, 65_537] {
+        let report = analyze(&strains::last(n), &Options::default());
+        assert!(report.functions()[0].strictness().value().params().eq([true, false]), "{n}");
+    }
+}
+
+#[test]
+fn a_verdict_that_is_lost_for_want_of_room_is_inexact() {
+    let is_lost = |text: &str, options: Options| analyze(text, &options).functions().last().unwrap().limit();
+    let text = "use r = fst (fst r); f a b = let p = (a, b); q = (b, a) in use (p, q)";
+    assert_eq!(is_lost(text, Options::default()), None);
+    assert_eq!(is_lost(text, Options::default().tiny_caps()), Some(Limit::Size));
+    assert_eq!(is_lost(&strains::wrappers(500), Options::default()), Some(Limit::Size));
+    assert_eq!(is_lost(&strains::fields(200), Options::default()), None);
+    assert_eq!(is_lost(&strains::fields(300), Options::default()), Some(Limit::Size));
 }
 
 #[test]

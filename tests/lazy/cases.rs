@@ -2,14 +2,15 @@
 //!
 //! A row is tab-separated: `strict` NAME MARKS and `binding` NAME MARK, with `S` for strict, `L` for
 //! lazy and `?` for either; `diverges` NAME; `returns` NAME; `inside` NAME PARAMETER CONSTRUCTOR, then the
-//! marks of the fields, then those of the spine and the elements. `NAME.assume.rmbf` is assumed if it exists,
-//! and so are the Core files in a row `options` FLAGS.
+//! marks of the fields, then those of the spine and the elements; `argument` LINE COLUMN MARK, with `T` for a
+//! tail call; `tail` NAME yes or no; `saturated` NAME MARKS. `NAME.assume.rmbf` is assumed if it exists. A row
+//! `options` FLAGS may name Core files to assume, or a demand on results.
 //!
 //! The programs in `typed/` are random. There an `S` was proved by a separate implementation of the method
 //! at depth 2, and an `L` was left unread by a lazy run that returned.
 
 use rmbf::System;
-use rmbf::lazy::{self, Assumed, Options, Program, ProgramReader, Report};
+use rmbf::lazy::{self, Assumed, Demand, Options, Program, ProgramReader, Report};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -44,6 +45,15 @@ fn holds(row: &str, program: &Program, report: &Report) -> bool {
                 None => !fields.contains('S') && !chain.contains('S'),
             }
         }
+        ["argument", line, column, mark] => report.arguments().iter().any(|it| {
+            let found = ["L", "S", "T"][usize::from(it.is_strict()) + usize::from(it.is_tail())];
+            (program.line(it.binder()), program.column(it.binder()), found)
+                == (line.parse().ok(), column.parse().ok(), mark)
+        }),
+        ["tail", name, word] => binding(name).is_tail() == (word == "yes"),
+        ["saturated", name, marks] => function(name)
+            .saturated()
+            .is_some_and(|it| fits(marks, &Vec::from_iter(it.strictness().value().params()))),
         ["options", _] => true,
         _ => false,
     }
@@ -56,6 +66,8 @@ fn each_case_gets_its_expected_verdicts() {
         "tests/lazy/cases/higher-order",
         "tests/lazy/cases/typed",
         "tests/lazy/cases/corners",
+        "tests/lazy/cases/recursion",
+        "tests/lazy/cases/arguments",
     ];
     for path in folders.into_iter().flat_map(core_files) {
         if path.file_stem().unwrap().to_str().unwrap().contains('.') {
@@ -70,7 +82,12 @@ fn each_case_gets_its_expected_verdicts() {
             reader.read(&fs::read_to_string(path.with_file_name(module)).unwrap()).unwrap();
         }
         let program = reader.finish(&fs::read_to_string(&path).unwrap()).unwrap();
-        let report = lazy::analyze(&program, &Options::default()).unwrap();
+        let options = match expected.split_once("--result ").and_then(|(_, rest)| rest.lines().next()) {
+            Some("spine") => Options::default().result(Demand::Spine("Cons".into())),
+            Some(_) => Options::default().result(Demand::Elements("Cons".into())),
+            None => Options::default(),
+        };
+        let report = lazy::analyze(&program, &options.arguments()).unwrap();
         for row in expected.lines() {
             assert!(holds(row, &program, &report), "{}: {row}", path.display());
         }

@@ -1,11 +1,12 @@
 //! The equations that users see say what the report says, and nothing false.
 
 use crate::random::{Claims, Dialect, Id, Kind, Sample, seeds};
-use rmbf::lazy::{self, FunctionVerdict, Options, Program};
+use rmbf::lazy::{self, Demand, FunctionVerdict, Options, Program};
 use rmbf::{Form, Function, Role, Solver, System};
 
 fn options(seed: u64) -> Options {
-    Options::default().budget(50_000).depth([0, 1, 2, 3, 3][seed as usize % 5])
+    let options = Options::default().budget(50_000).depth([0, 1, 2, 3, 3][seed as usize % 5]);
+    if seed.is_multiple_of(7) { options.result(Demand::Elements("Cons".into())) } else { options }
 }
 
 /// The equation whose name ends with this one.
@@ -30,9 +31,7 @@ fn assert_agrees(
     if !answer.value() {
         explanation.proof().unwrap().check(system).unwrap();
     }
-    // The report also knows which of the captured variables never return.
-    let captures = f.roles().any(|role| role == Role::Captured);
-    let is_comparable = if is_zero { answer.is_exact() && !captures } else { is_exact };
+    let is_comparable = is_zero || (is_exact && answer.is_exact());
     assert!(
         !is_comparable || *answer.value() != is_zero,
         "{f} is {answer:?} at {args:?} in {sample}\n{system}"
@@ -46,14 +45,15 @@ fn a_function_has_the_verdict_of_its_equation() {
         let (program, options) = (sample.lower(None).program, options(seed));
         let system = lazy::equations(&program, &options);
         for verdict in lazy::analyze(&program, &options).unwrap().functions() {
-            let (name, strictness) = (program.name(verdict.binder()), verdict.strictness().value());
-            if find(&system, name).roles().any(|role| role == Role::Extra) {
-                continue;
-            }
+            let (name, answer) = (
+                program.name(verdict.binder()),
+                verdict.saturated().map_or(verdict.strictness(), |it| it.strictness()),
+            );
+            let strictness = answer.value();
             let params =
                 strictness.params().enumerate().map(|(position, is_strict)| (Some(position), is_strict));
             for (zero, is_zero) in params.chain([(None, strictness.diverges())]) {
-                assert_agrees(&system, name, zero, is_zero, verdict.is_exact(), &sample);
+                assert_agrees(&system, name, zero, is_zero, answer.is_exact(), &sample);
             }
         }
     }
@@ -77,6 +77,41 @@ fn a_let_has_the_verdict_of_its_equation() {
         }
     }
     assert!(strict > seeds(150).count() / 4, "{strict}");
+}
+
+#[cfg(feature = "parser")]
+#[test]
+fn an_argument_has_the_verdict_of_its_equation() {
+    let mut strict = 0;
+    for seed in seeds(100) {
+        let sample = Sample::of(Dialect::Core, seed);
+        let (program, options) = (sample.text().read().program, options(seed));
+        for verdict in lazy::analyze(&program, &options.clone().arguments())
+            .unwrap()
+            .arguments()
+            .iter()
+            .step_by(3)
+            .take(4)
+        {
+            let name = format!(
+                "{}:{}",
+                program.line(verdict.binder()).unwrap(),
+                program.column(verdict.binder()).unwrap()
+            );
+            let system = lazy::equations_for(&program, &options, &name);
+            assert_agrees(&system, &name, Some(0), verdict.is_strict(), verdict.is_exact(), &sample);
+            strict += usize::from(verdict.is_strict());
+        }
+    }
+    assert!(strict > seeds(100).count() / 4, "{strict}");
+}
+
+#[cfg(feature = "parser")]
+#[test]
+fn a_local_function_knows_which_variables_around_it_never_return() {
+    let program: Program = "f a = let stop = abort in letrec go i j = if i j stop in go a a".parse().unwrap();
+    let system = program.to_system();
+    assert!(!Solver::new(&system).eval(find(&system, "go"), [true, false, true]).unwrap().value());
 }
 
 /// Returns how many insides the function has.
@@ -136,7 +171,8 @@ fn no_equation_is_0_where_a_run_returns() {
     let (mut calls, mut locals) = (0, 0);
     for seed in seeds(500) {
         let sample = Sample::of(Dialect::Builder, seed);
-        let options = if seed % 3 == 0 { options(seed).budget(seed % 300) } else { options(seed) };
+        let options =
+            if seed % 3 == 0 { Options::default().budget(seed % 300) } else { options(7 * seed + 1) };
         let system = lazy::equations(&sample.lower(None).program, &options);
         calls += sample.check_calls(&system);
         let tally = sample.check(&local_claims(&system)).unwrap_or_else(|fault| panic!("{fault}\n{system}"));

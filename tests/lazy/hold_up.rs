@@ -6,13 +6,14 @@ use rmbf::lazy::{self, Binder, Options, ProgramBuilder, Term};
 
 const MILLION: usize = 1_000_000;
 
-/// Checks that `f x y` is strict in `x` alone when its body is `x` inside a million layers.
+/// Checks that `f x y` is strict in `x` alone when its body is `case x of _ -> x; _ -> y` inside a million layers.
 fn nest(layer: fn(&mut ProgramBuilder, Binder, Term) -> Term) {
     on_small_stack(move || {
         let mut b = ProgramBuilder::new();
         let [f, x, y] = ["f", "x", "y"].map(|name| b.binder(name));
         let negate = b.primitive("negate", 1, [0]);
-        let innermost = b.var(x);
+        let [scrutinee, first, second] = [x, x, y].map(|binder| b.var(binder));
+        let innermost = b.case(scrutinee, [([], first), ([], second)]);
         let body = (0..MILLION).fold(innermost, |inner, _| layer(&mut b, negate, inner));
         let lambda = b.lambda([x, y], body);
         b.define(f, lambda);
@@ -87,11 +88,14 @@ mod core {
         report.functions()[0].strictness().value().params().collect()
     }
 
-    /// Checks `f x y`, whose body is `x` between a million of `open` and a million of `close`.
+    /// Checks `f x y`, whose body is `(if x x y)` between a million of `open` and a million of `close`.
     fn nest(open: &'static str, close: &'static str, needs_x: bool) {
         on_small_stack(move || {
-            let report =
-                report(&format!("f x y = {}x{}; g z = z", open.repeat(MILLION), close.repeat(MILLION)));
+            let report = report(&format!(
+                "f x y = {}(if x x y){}; g z = z",
+                open.repeat(MILLION),
+                close.repeat(MILLION)
+            ));
             assert_eq!(strict(&report), [needs_x, false], "{open}");
         });
     }

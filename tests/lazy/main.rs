@@ -24,3 +24,5 @@ mod random;
 #[cfg(feature = "parser")]
 mod reader;
 mod soundness;
+#[cfg(feature = "parser")]
+mod strains;

@@ -1,8 +1,8 @@
 //! Every claim is true of a real lazy run, and acting on it changes no result.
 
 use crate::common::ALGORITHMS;
-use crate::random::{Dialect, Kind, Lowered, Plant, Sample, Tally, seeds};
-use rmbf::lazy::Options;
+use crate::random::{Claims, Dialect, Kind, Lowered, Plant, Sample, Tally, seeds};
+use rmbf::lazy::{self, Demand, Options};
 
 /// Checks a sample per seed, and that each kind of claim is tested by its share of them, in thousandths.
 fn claims_hold(usual: u64, dialect: Dialect, options: impl Fn(u64) -> Options, shares: &[(Kind, usize)]) {
@@ -74,6 +74,50 @@ fn claims_hold_when_starved() {
         if seed % 3 == 0 { options.budget(2000).max_memory(500_usize << (seed % 11)) } else { options }
     };
     claims_hold(1500, Dialect::Builder, options, &[(Kind::Param, 300), (Kind::Field, 10)]);
+}
+
+#[test]
+fn claims_hold_past_every_cap() {
+    let options = |seed| at_some_depth(seed).tiny_caps();
+    claims_hold(1500, Dialect::Builder, options, &[(Kind::Param, 600), (Kind::Let, 100), (Kind::Spine, 5)]);
+    claims_hold(500, Dialect::Core, options, &[(Kind::Param, 600), (Kind::Field, 50)]);
+}
+
+#[test]
+fn claims_hold_of_whole_calls_and_under_every_demand() {
+    let (mut tally, mut sharper) = (Tally::default(), 0);
+    for seed in seeds(3000) {
+        let sample = Sample::of([Dialect::Builder, Dialect::Core][seed as usize % 2], seed);
+        let lowered = translate(&sample);
+        let plain = if seed % 7 == 0 { at_some_depth(seed).tiny_caps() } else { at_some_depth(seed / 2) };
+        let chains = ["Cons", "Succ", "Link", "Fork", "MkPair"].into_iter();
+        let demands = chains.flat_map(|name| [Demand::Spine(name.into()), Demand::Elements(name.into())]);
+        let demands: Vec<Demand> =
+            demands.chain([Demand::Fields]).filter(|it| it.check(&lowered.program).is_ok()).collect();
+        let demanding = plain.clone().result(demands[seed as usize / 2 % demands.len()].clone());
+        let [plain, demanding] = [plain, demanding].map(|options| {
+            let report = lazy::analyze(&lowered.program, &options).unwrap();
+            tally.add(
+                sample
+                    .check_whole_calls(&lowered, &report)
+                    .unwrap_or_else(|fault| panic!("{fault}{options:?}")),
+            );
+            Claims::of(&report, &lowered.ids)
+        });
+        sharper += usize::from(!plain.imply(&demanding));
+    }
+    let samples = seeds(3000).count();
+    assert!(sharper > samples / 20 && tally.count(Kind::Saturated) > samples / 50, "{sharper}, {tally:?}");
+    assert!(tally.count(Kind::Elements) > samples / 200, "{tally:?}");
+}
+
+#[test]
+fn many_samples_have_summaries() {
+    let has_one = |seed| {
+        let system = Sample::of(Dialect::Builder, seed).lower(None).program.to_system();
+        system.functions().any(|f| f.name().contains("summarised"))
+    };
+    assert!((0..300).filter(|&seed| has_one(seed)).count() > 45);
 }
 
 #[test]

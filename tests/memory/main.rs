@@ -5,6 +5,10 @@ mod equations;
 #[allow(dead_code, reason = "the tests of equations use the rest")]
 #[path = "../equations/families.rs"]
 mod families;
+mod programs;
+#[allow(dead_code, reason = "the tests of lazy programs use the rest")]
+#[path = "../lazy/strains.rs"]
+mod strains;
 
 /// The most bytes that `work` has allocated at one time, on this thread. A vector that grows counts
 /// with both its old size and its new one.

@@ -4,7 +4,7 @@ use super::decode::Decoded;
 use super::heap::{Cell, Context, Frame, GLOBAL, Heap, Inspection, Value};
 use super::peek::peek;
 use super::rules::Wires;
-use super::shapes::{Code, Shapes, Token};
+use super::shapes::{Code, Shapes};
 use crate::handle::BinderId;
 use crate::lazy::flow::usages::{Usage, UsageSet, function_of};
 use smallvec::SmallVec;
@@ -14,31 +14,24 @@ pub(super) struct Choice {
     pub(super) usages: SmallVec<[Option<UsageSet>; 4]>,
     /// Summaries are dear, and are after a 0 that is passed in. So they are used only if one of these is 0.
     pub(super) leaves: Wires,
-    /// Whether the code is still run on the shapes. A recursion is worth following for one turn, and then
-    /// only through constructors that are in sight.
-    pub(super) keeps_shapes: bool,
 }
 
 /// `None` if no argument is worth a summary.
-pub(super) fn choose(shapes: &Shapes, heap: &mut Heap, key: &[Token], call: &Decoded) -> Option<Choice> {
+pub(super) fn choose(shapes: &Shapes, heap: &mut Heap, call: &Decoded) -> Option<Choice> {
     let Code::Function(function) = call.callee else { return None };
     let params = shapes.outline.params(function);
     if !params.iter().any(|&param| shapes.usages.varies[param]) {
         return None;
     }
     let (arguments, rest) = heap.arguments(call.context, params.len());
-    let is_first_turn = !key.iter().any(|token| matches!(token, Token::Summary(_)));
-    let mut choice = Choice { usages: SmallVec::new(), leaves: Wires::new(), keeps_shapes: false };
+    let mut choice = Choice { usages: SmallVec::new(), leaves: Wires::new() };
     let mut calls_any = false;
     for (position, (&param, &argument)) in params.iter().zip(&arguments).enumerate() {
-        let (is_open, is_field) = match argument {
-            Value::Thunk(..) => (true, false),
-            Value::Function(_, env) => (env != GLOBAL, false),
-            Value::Cell(cell) => match heap.cell(cell) {
-                Cell::Field(..) => (true, true),
-                other => (matches!(other, Cell::Guarded(..)), false),
-            },
-            _ => (false, false),
+        let is_open = match argument {
+            Value::Thunk(..) => true,
+            Value::Function(_, env) => env != GLOBAL,
+            Value::Cell(cell) => matches!(heap.cell(cell), Cell::Field(..) | Cell::Guarded(..)),
+            _ => false,
         };
         let usages =
             (is_open && shapes.usages.varies[param]).then(|| usages_of(shapes, heap, param, argument, rest));
@@ -46,8 +39,6 @@ pub(super) fn choose(shapes: &Shapes, heap: &mut Heap, key: &[Token], call: &Dec
         if let Some(usages) = &usages {
             calls_any |= usages.as_slice().iter().any(|usage| matches!(usage, Usage::Function(_)));
             choice.leaves.extend_from_slice(&call.params[call.bounds[position]..call.bounds[position + 1]]);
-            choice.keeps_shapes =
-                choice.keeps_shapes || (is_first_turn && !is_field) || peek(heap, argument).is_some();
         }
         choice.usages.push(usages);
     }

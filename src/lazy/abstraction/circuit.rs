@@ -94,12 +94,12 @@ impl Circuit {
     }
 
     #[inline]
-    pub(crate) fn inputs(&self, wire: Wire) -> impl DoubleEndedIterator<Item = Wire> {
+    pub(crate) fn inputs(&self, wire: Wire) -> impl Iterator<Item = Wire> {
         let captured = match self.gate(wire) {
-            Gate::Call(callee) => self.captured.get(&callee),
-            _ => None,
+            Gate::Call(callee) => self.captured.get(&callee).map_or(&[][..], Vec::as_slice),
+            _ => &[],
         };
-        self.own_inputs(wire).iter().chain(captured.into_iter().flatten()).copied()
+        self.own_inputs(wire).iter().chain(captured).copied()
     }
 
     pub(crate) fn add(&mut self, gate: Gate, inputs: &[Wire]) -> Wire {
@@ -153,35 +153,29 @@ impl Circuit {
         given: impl Fn(Wire) -> Option<T>,
         mut compute: impl FnMut(Wire, &[T]) -> Result<T, Limit>,
     ) -> Result<T, Limit> {
+        let known = |memo: &Memo<T>, wire| memo.get(wire).or_else(|| given(wire));
+        if let Some(value) = known(memo, root) {
+            return Ok(value);
+        }
         memo.waiting.clear();
-        let mut wire = root;
+        // The gate at hand, and how many of its inputs are known.
+        let (mut wire, mut done) = (root, 0);
         loop {
-            let mut value = memo.get(wire).or_else(|| given(wire));
-            if value.is_none() {
-                let waiting = memo.waiting.len();
-                memo.waiting.push(wire);
-                memo.inputs.clear();
-                for input in self.inputs(wire).rev() {
-                    match memo.get(input) {
-                        Some(known) => memo.inputs.push(known),
-                        None => memo.waiting.push(input),
-                    }
-                }
-                if memo.waiting.len() == waiting + 1 {
-                    memo.waiting.pop();
-                    memo.inputs.reverse();
-                    value = Some(compute(wire, &memo.inputs)?);
-                }
+            if let Some((position, input)) =
+                self.inputs(wire).enumerate().skip(done).find(|&(_, it)| known(memo, it).is_none())
+            {
+                memo.waiting.push((wire, position + 1));
+                (wire, done) = (input, 0);
+                continue;
             }
-            if let Some(value) = value {
-                memo.set(wire, value);
-            }
-            match (memo.waiting.pop(), value) {
-                (Some(next), _) => wire = next,
-                (None, Some(value)) => return Ok(value),
-                // A wire that has no value yet is still waiting, so this is only for the compiler.
-                (None, None) => wire = root,
-            }
+            let mut inputs = std::mem::take(&mut memo.inputs);
+            inputs.clear();
+            inputs.extend(self.inputs(wire).filter_map(|input| known(memo, input)));
+            let value = compute(wire, &inputs)?;
+            memo.inputs = inputs;
+            memo.set(wire, value);
+            let Some(outer) = memo.waiting.pop() else { return Ok(value) };
+            (wire, done) = outer;
         }
     }
 }
@@ -206,7 +200,7 @@ pub(crate) struct Memo<T> {
     values: IndexVec<Wire, Option<T>>,
     /// The wires that have a value, so that clearing costs no more than they did.
     known: Vec<Wire>,
-    waiting: Vec<Wire>,
+    waiting: Vec<(Wire, usize)>,
     inputs: Vec<T>,
 }
 

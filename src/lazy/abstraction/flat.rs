@@ -42,7 +42,8 @@ impl Flat {
         }
         let mut emitter = Emitter::default();
         for &surveyed in &survey.functions {
-            let held = survey.bytes() + system.bytes();
+            // The system may be about to double, and is then held twice for a moment.
+            let held = survey.bytes() + 3 * system.bytes();
             meter.reserving(held, |meter| {
                 write(outline, &survey, surveyed, &mut emitter, &mut system, meter)
             })?;

@@ -71,8 +71,8 @@ impl<'p> Keys<'p> {
         self.encode(heap, callee, env, context, &[])
     }
 
-    /// A call that has just been decoded, with each argument that has a set of usages cut to its summary.
-    pub(super) fn cut_call(
+    /// A call that has just been decoded, with a summary for each argument that has usages.
+    pub(super) fn summarised_call(
         &mut self,
         heap: &mut Heap,
         call: &Decoded,

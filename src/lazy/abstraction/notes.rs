@@ -10,7 +10,7 @@ use crate::lazy::terms::program::{ConstructorId, TermId};
 #[derive(Clone, Copy)]
 pub(crate) struct Tested {
     pub(crate) param: usize,
-    /// The constructor that it is taken apart as, if that has fields.
+    /// The constructor that it is tested for, if it is for one.
     pub(crate) constructor: Option<ConstructorId>,
 }
 

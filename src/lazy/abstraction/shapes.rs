@@ -13,7 +13,7 @@ use crate::handle::BinderId;
 use crate::lazy::flow::free::Free;
 use crate::lazy::flow::results::Results;
 use crate::lazy::flow::usages::{Usage, Usages};
-use crate::lazy::flow::uses::Uses;
+use crate::lazy::flow::uses::{Use, Uses};
 use crate::lazy::flow::yields::Yield;
 use crate::lazy::terms::outline::{LiftedId, Outline};
 use crate::lazy::terms::program::{ConstructorId, Node, Parts, TermId};
@@ -75,6 +75,12 @@ impl<'p> Shapes<'p> {
             Code::Thunk(term) => self.free.in_thunk(term),
             Code::Function(function) => self.free.in_function(function),
         }
+    }
+
+    /// Whether a variable is inspected, and not only by being applied.
+    pub(crate) fn may_be_data(&self, variable: BinderId) -> bool {
+        self.uses.variables[variable] == Use::Inspected
+            && !matches!(self.usages.variables[variable].as_slice(), [Usage::Function(_)])
     }
 
     /// How many arguments a closure is plainly waiting for, as a continuation is.

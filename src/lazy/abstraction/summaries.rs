@@ -17,7 +17,7 @@ use super::heap::{
 use super::rules::{Mode, Rules, Wires};
 use super::shapes::{Callee, Code, Token};
 use crate::budget::Limit;
-use crate::lazy::flow::usages::{Usage, UsageSet};
+use crate::lazy::flow::usages::Usage;
 use crate::lazy::terms::program::{ConstructorId, Program, TermId};
 use crate::system::FunctionId;
 use std::iter::repeat_n;
@@ -75,22 +75,17 @@ impl Rules<'_, '_> {
     pub(super) fn body(&mut self, equation: FunctionId, call: &Decoded) -> Result<Wire, Limit> {
         let Mode::Keyed(keys) = &mut self.mode else { return Ok(ONE) };
         let (code, key) = (keys.shapes.code(call.callee), keys.get(equation).unwrap_or_default());
-        let Some(choice) = choose(&keys.shapes, self.heap, key, call) else {
+        let Some(choice) = choose(&keys.shapes, self.heap, call) else {
             return self.enter(code, call.context);
         };
         if key.last() == Some(&Token::Summarised) {
-            let summarised = keys.cut_call(self.heap, call, &choice.usages);
+            let summarised = keys.summarised_call(self.heap, call, &choice.usages);
             return summarised.map_or(Ok(ONE), |call| self.gate(call));
         }
         let summarised = keys.equation(&[key, &[Token::Summarised]].concat());
-        let by_shapes = if choice.keeps_shapes {
-            self.enter(code, call.context)?
-        } else {
-            let no_bits =
-                Vec::from_iter(choice.usages.iter().map(|it| it.as_ref().map(|_| UsageSet::default())));
-            let cut = keys.cut_call(self.heap, call, &no_bits);
-            cut.map_or(Ok(ONE), |call| self.gate(call))?
-        };
+        let by_shapes = self.enter(code, call.context)?;
+        // The summaries inspect these, though a search for a 1 may never have them written.
+        choice.leaves.iter().for_each(|&leaf| self.note_test(leaf, Inspection::Fields));
         let either =
             [self.circuit.meet(&choice.leaves), self.circuit.add(Gate::Call(summarised), &call.params)];
         let by_summaries = self.circuit.join(&either);

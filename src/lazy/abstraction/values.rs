@@ -60,19 +60,15 @@ impl Rules<'_, '_> {
 
     pub(super) fn note_test(&mut self, wire: Wire, inspection: Inspection) {
         if let Gate::Param(param) = self.circuit.gate(wire) {
-            let has_fields = |&it: &ConstructorId| self.outline.program.constructors[it].arity > 0;
-            self.tested.push(Tested {
-                param: param as usize,
-                constructor: inspection.constructor().filter(has_fields),
-            });
+            self.tested.push(Tested { param: param as usize, constructor: inspection.constructor() });
         }
     }
 
     /// **A thunk is run in place only where that binds no variable twice.** Otherwise it is called.
     ///
     /// ```text
-    /// f x y = let pick = \a . \b . a in
-    ///         K (pick x) (pick y) 0               strict in x, though `a` is later bound to y
+    /// f x y = let pick = K (\a b . a) 0 in
+    ///         pick (pick x y) (pick y x)          strict in x alone, though `a` is also bound to y
     /// ```
     fn thunk(&mut self, term: TermId, env: Env, context: Context) -> Result<Wire, Limit> {
         let program = self.outline.program;
@@ -108,7 +104,9 @@ impl Rules<'_, '_> {
     fn function(&mut self, function: LiftedId, env: Env, context: Context) -> Result<Wire, Limit> {
         let lifted = &self.outline.lifted[function];
         let (arguments, _) = self.heap.arguments(context, lifted.arity);
-        if arguments.len() < lifted.arity {
+        // A local one may still have to read a `let` from around it, to see what it is short of.
+        let reads_lets = matches!(self.mode, Mode::Keyed(_)) && lifted.within.is_some();
+        if arguments.len() < if reads_lets { lifted.written } else { lifted.arity } {
             return Ok(ONE);
         }
         let is_prelude = || self.outline.program.variables[lifted.binder].origin == Origin::Prelude;

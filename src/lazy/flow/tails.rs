@@ -8,6 +8,10 @@
 //! before the call, the argument would take a frame for each turn. So a value is marked if it may be the
 //! [result](super::results) of its call or `let`, and its code ends in a call that may lead back to the
 //! function around it.
+//!
+//! Any unknown function may. But one that a helper calls is mostly known to the helper's caller, as in
+//! `go (n - 1) (twice (add n) acc)`. So it does not count against an *accumulator*: a value that is made for
+//! the next turn of a loop, and does not mention the loop.
 
 use super::graph::Graph;
 use super::results::Results;
@@ -64,7 +68,8 @@ pub(crate) fn tails(outline: &Outline, graph: &Graph, results: &Results) -> Inde
 
 fn endings(outline: &Outline, graph: &Graph, results: &Results) -> IndexVec<TermId, Ending> {
     let program = outline.program;
-    let mut endings = index_vec![Ending::Harmless; program.nodes.len()];
+    let (mut endings, is_accumulator) =
+        (index_vec![Ending::Harmless; program.nodes.len()], accumulators(outline, graph));
     let (mut followers, mut risen) = (Vec::new(), Vec::new());
     // The first use of a parameter follows its arguments, and any other follows that use.
     let mut first_uses: IndexVec<BinderId, Option<TermId>> = index_vec![None; program.variables.len()];
@@ -92,6 +97,9 @@ fn endings(outline: &Outline, graph: &Graph, results: &Results) -> IndexVec<Term
                     }
                 }
                 let callee = outline.named(children[0]);
+                if callee.is_some() && is_accumulator[term] {
+                    continue;
+                }
                 followers.extend(callee.map(|callee| (outline.lifted[callee].body, Follower::Call(term))));
                 endings[term] = own_ending(outline, graph, term);
                 risen.extend((endings[term] > Ending::Harmless).then_some(term));
@@ -114,6 +122,34 @@ fn endings(outline: &Outline, graph: &Graph, results: &Results) -> IndexVec<Term
         }
     }
     endings
+}
+
+/// The terms that the arguments of recursive calls are made of, unless they mention the recursion.
+fn accumulators(outline: &Outline, graph: &Graph) -> IndexVec<TermId, bool> {
+    let program = outline.program;
+    let is_recursive =
+        |term| outline.named(term).is_some_and(|it| graph.are_in_one_group(it, outline.term_owners[term]));
+    let (mut mentions, mut waiting) = (index_vec![false; program.nodes.len()], Vec::<TermId>::new());
+    for &term in program.preorder.iter().rev() {
+        let children = program.children(term);
+        mentions[term] = is_recursive(term) || children.iter().any(|&child| mentions[child]);
+        if program.nodes[term] == Node::Apply && is_recursive(children[0]) {
+            waiting.extend(&children[1..]);
+        }
+    }
+    let mut is_accumulator = index_vec![false; program.nodes.len()];
+    while let Some(term) = waiting.pop() {
+        if mentions[term] || std::mem::replace(&mut is_accumulator[term], true) {
+            continue;
+        }
+        match program.nodes[term] {
+            Node::Var(binder) if outline.lifted_as[binder].is_none() => {
+                waiting.extend(program.variables[binder].rhs)
+            }
+            _ => waiting.extend(program.children(term)),
+        }
+    }
+    is_accumulator
 }
 
 /// What a call is, going by its head alone.

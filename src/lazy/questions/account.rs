@@ -15,7 +15,12 @@ const TERMS_PER_QUESTION: u64 = 1000;
 /// program, and nearly every question is easy.
 const FLAT_OPENING: usize = 32_000;
 
-const DEEP_OPENING: usize = 1000;
+const DEEP_OPENING: usize = 4000;
+
+/// Above depth 0 a term earns twice, since a call may be solved for its shapes and for their summaries.
+const DEEP_RATE: usize = 2;
+
+const SWEEP_OPENING: usize = 1000;
 
 /// The steps per question in the first round above depth 0. Each later round allows `GROWTH` times more.
 const FIRST_ROUND: u64 = 1 << 14;
@@ -61,7 +66,8 @@ impl Account {
         mut work: impl FnMut(T, &mut Self) -> bool,
     ) {
         self.earned = self.questions.steps();
-        self.earn(DEEP_OPENING + self.terms.saturating_sub(items.iter().map(|&item| terms(item)).sum()));
+        let unasked = self.terms.saturating_sub(items.iter().map(|&item| terms(item)).sum());
+        self.earn(DEEP_OPENING + DEEP_RATE * unasked);
         let most = self.budget.steps.unwrap_or(u64::MAX);
         let mut allowance = FIRST_ROUND;
         while !items.is_empty() {
@@ -69,7 +75,7 @@ impl Account {
             self.start_sweep();
             for item in std::mem::take(&mut items) {
                 if allowance == FIRST_ROUND {
-                    self.earn(terms(item));
+                    self.earn(DEEP_RATE * terms(item));
                 } else if self.balance() == 0 {
                     return;
                 }
@@ -125,7 +131,7 @@ impl Account {
 
     /// Allows for one more sweep over the program.
     pub(crate) fn start_sweep(&mut self) {
-        self.sweeps.set_steps(self.worth(DEEP_OPENING + self.terms));
+        self.sweeps.set_steps(self.worth(SWEEP_OPENING + self.terms));
         self.sweeps.start_question();
     }
 

@@ -29,6 +29,7 @@ pub(super) struct Param {
 #[derive(Clone, Default)]
 pub(super) struct Found {
     pub(super) constructors: Option<Rc<[ConstructorId]>>,
+    pub(super) with_fields: usize,
     /// Why there may be more.
     pub(super) limit: Option<Limit>,
     /// Whether the search stopped short of some callee.
@@ -36,6 +37,18 @@ pub(super) struct Found {
 }
 
 impl Found {
+    fn of(mut constructors: Vec<ConstructorId>, solver: &Metered<DeepSolver>) -> Self {
+        constructors.sort_unstable();
+        constructors.dedup();
+        let program = solver.solver.specialiser.keys.shapes.outline.program;
+        let with_fields = constructors.iter().filter(|&&it| program.constructors[it].arity > 0).count();
+        Found {
+            constructors: (!constructors.is_empty()).then(|| constructors.into()),
+            with_fields,
+            ..Found::default()
+        }
+    }
+
     pub(super) fn as_slice(&self) -> &[ConstructorId] {
         self.constructors.as_deref().unwrap_or_default()
     }
@@ -73,7 +86,7 @@ impl Constructors {
         let is_new = self.known(param, solver).is_none();
         let mut found = self.of(param, solver);
         let own = own(param, solver);
-        let passed = found.as_slice().len().saturating_sub(own.as_slice().len());
+        let passed = found.with_fields.saturating_sub(own.with_fields);
         if passed > self.pool + self.free {
             found = Found { limit: Some(Limit::Size), ..own };
         } else if is_new {
@@ -84,7 +97,7 @@ impl Constructors {
 
     /// Searches nearest first, and for only a little longer once it has found any. It remembers the answer
     /// for each parameter on the way that it has seen all of, so a chain of wrappers is searched once.
-    fn of(&mut self, root: Param, solver: &mut Metered<DeepSolver>) -> Found {
+    pub(super) fn of(&mut self, root: Param, solver: &mut Metered<DeepSolver>) -> Found {
         if let Some(found) = self.known(root, solver) {
             return found;
         }
@@ -102,12 +115,18 @@ impl Constructors {
             }
             found.push(self.known(param, solver).unwrap_or_else(|| match open(param, solver) {
                 Ok(()) => {
-                    passed.extend(passed_on(param, &solver.solver.specialiser));
-                    own(param, solver)
+                    let (specialiser, own) = (&solver.solver.specialiser, own(param, solver));
+                    // A summarised call is dear to write, and seldom adds to the one beside it.
+                    let is_summarised = |it: &Param| {
+                        specialiser.keys.get(it.equation).and_then(<[_]>::last) == Some(&Token::Summarised)
+                    };
+                    let is_first = !has_any && own.with_fields == 0;
+                    passed.extend(passed_on(param, specialiser).filter(|it| is_first || !is_summarised(it)));
+                    own
                 }
                 Err(limit) => Found { limit: Some(limit), ..Found::default() },
             }));
-            has_any |= found.last().is_some_and(|it| it.constructors.is_some());
+            has_any |= found.last().is_some_and(|it| it.with_fields > 0);
             edges.push(passed.into_iter().map(|next| *ids.entry(next).or_insert_with(|| params.push(next))));
         }
         for cycle in components::<GroupId, _>(&edges).iter() {
@@ -140,7 +159,7 @@ impl Constructors {
         for part in parts {
             (all.limit, all.is_partial) = (all.limit.or(part.limit), all.is_partial || part.is_partial);
             match (&all.constructors, &part.constructors) {
-                (None, list) => all.constructors = list.clone(),
+                (None, list) => (all.constructors, all.with_fields) = (list.clone(), part.with_fields),
                 (Some(first), Some(list)) if !Rc::ptr_eq(first, list) => {
                     let sweeps = &mut solver.account.sweeps;
                     let bytes = self.bytes() + size_of_val(&more[..]);
@@ -157,7 +176,7 @@ impl Constructors {
         }
         if more.iter().any(|it| all.as_slice().binary_search(it).is_err()) {
             more.extend_from_slice(all.as_slice());
-            all.constructors = sorted(more);
+            all = Found { limit: all.limit, is_partial: all.is_partial, ..Found::of(more, solver) };
             self.listed += all.as_slice().len();
         }
         all
@@ -176,10 +195,7 @@ pub(super) fn may_be_inspected(root: Param, specialiser: &Specialiser) -> bool {
             return true;
         }
         for passed in passed_on(param, specialiser) {
-            // A call may be found to return without a look at its summaries.
-            let is_summarised =
-                specialiser.keys.get(passed.equation).and_then(<[_]>::last) == Some(&Token::Summarised);
-            if is_summarised || params.len() == SEARCHED {
+            if params.len() == SEARCHED {
                 return true;
             }
             if specialiser.system.is_written(passed.equation) && !params.contains(&passed) {
@@ -218,11 +234,5 @@ fn tests<'a>(param: Param, specialiser: &'a Specialiser) -> &'a [Tested] {
 
 fn own(param: Param, solver: &Metered<DeepSolver>) -> Found {
     let constructors = tests(param, &solver.solver.specialiser).iter().filter_map(|it| it.constructor);
-    Found { constructors: sorted(constructors.collect()), ..Found::default() }
-}
-
-fn sorted(mut constructors: Vec<ConstructorId>) -> Option<Rc<[ConstructorId]>> {
-    constructors.sort_unstable();
-    constructors.dedup();
-    (!constructors.is_empty()).then(|| constructors.into())
+    Found::of(constructors.collect(), solver)
 }

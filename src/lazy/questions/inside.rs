@@ -14,7 +14,6 @@ use crate::budget::Limit;
 use crate::lazy::abstraction::shapes::Token;
 use crate::lazy::abstraction::summaries::{Chain, width};
 use crate::lazy::flow::usages::Usage;
-use crate::lazy::flow::uses::Use;
 use crate::lazy::terms::program::{ConstructorId, Program};
 use crate::system::FunctionId;
 use std::iter::{once, repeat_n};
@@ -53,14 +52,10 @@ pub(super) fn ask(
     if !call.returns.value || solver.solver.specialiser.keys.get(equation).is_none() {
         return None;
     }
-    let mut questions = Questions { asked, solver, limit: None };
+    let mut questions = Questions { asked, constructors, solver, limit: None };
     for position in (0..call.params.len()).filter(|&position| !call.params[position].value) {
-        let uses = &questions.solver.solver.specialiser.keys.shapes.uses;
-        if outline
-            .params(function)
-            .get(position)
-            .is_some_and(|&param| uses.variables[param] != Use::Inspected)
-        {
+        let shapes = &questions.solver.solver.specialiser.keys.shapes;
+        if outline.params(function).get(position).is_some_and(|&param| !shapes.may_be_data(param)) {
             continue;
         }
         if call.returns.is_exact()
@@ -68,11 +63,14 @@ pub(super) fn ask(
         {
             continue;
         }
-        let found = constructors.rationed(Param { equation, position }, questions.solver);
+        let found = questions.constructors.rationed(Param { equation, position }, questions.solver);
         questions.limit = questions.limit.or(found.limit);
-        for &id in found.as_slice() {
-            // Constructors that differ only in their strict fields are one to users.
+        for &id in if found.with_fields > 0 { found.as_slice() } else { &[] } {
             let constructor = &outline.program.constructors[id];
+            if constructor.arity == 0 {
+                continue;
+            }
+            // Constructors that differ only in their strict fields are one to users.
             let key = (position, constructor.name(), constructor.arity);
             let known = call.details.as_mut().and_then(|details| details.inside.remove(&key));
             let is_new = known.is_none();
@@ -93,6 +91,7 @@ pub(super) fn ask(
 
 struct Questions<'a, 'b, 'p> {
     asked: &'a Asked,
+    constructors: &'a mut Constructors,
     solver: &'a mut Metered<'b, DeepSolver<'p>>,
     limit: Option<Limit>,
 }
@@ -125,7 +124,8 @@ impl Questions<'_, '_, '_> {
             let may_be_endless = verdict
                 .chain
                 .is_none_or(|it| self.may_return(it, &self.point(param, leaves(ENDLESS, arity))));
-            inside.spine = !may_be_endless && self.may_follow_itself(param, id);
+            // An endless chain of pairs fails too, but only for being of the wrong type.
+            inside.spine = !may_be_endless && (self.is_tested_for(last, id) || self.takes_two(param, id));
         }
         if let Some(chain) =
             verdict.chain.filter(|_| inside.spine && arity > 1 && !inside.fields.contains(&false))
@@ -143,8 +143,15 @@ impl Questions<'_, '_, '_> {
         returns.value && (!returns.is_exact() || may_be_inspected(field, &self.solver.solver.specialiser))
     }
 
-    /// A constructor that cannot, as a pair's, makes no chain.
-    fn may_follow_itself(&mut self, param: usize, id: ConstructorId) -> bool {
+    /// Whether a field is seen to be tested for what may be this constructor.
+    fn is_tested_for(&mut self, field: Param, id: ConstructorId) -> bool {
+        let program = self.solver.solver.specialiser.keys.shapes.outline.program;
+        let found = self.constructors.of(field, self.solver);
+        found.as_slice().iter().any(|&tested| program.matches(tested, id) != Some(false))
+    }
+
+    /// Whether the call may return for a cell whose last field is another.
+    fn takes_two(&mut self, param: usize, id: ConstructorId) -> bool {
         let cell = cell(id, self.solver.solver.specialiser.keys.shapes.outline.program);
         let two_cells = self.equation(param, &[&cell[..cell.len() - 1], &cell].concat());
         two_cells.is_none_or(|it| self.may_return(it, &self.point(param, repeat_n(true, 2 * cell.len() - 3))))

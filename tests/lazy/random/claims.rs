@@ -2,7 +2,7 @@
 
 use super::Id;
 use super::data::CONSTRUCTORS;
-use rmbf::lazy::{Binder, Inside, Report};
+use rmbf::lazy::{Binder, FunctionVerdict, Inside, Report};
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -13,6 +13,8 @@ pub struct Claims {
     /// Per function: sets of variables of which it needs one.
     pub joint: BTreeMap<Id, BTreeSet<Vec<Id>>>,
     pub inside: BTreeSet<Need>,
+    /// The parameters of the functions that never return. Nothing is said of their insides.
+    pub idle: BTreeSet<Id>,
 }
 
 /// A part of a parameter that is needed, if that was built with a certain constructor.
@@ -39,7 +41,10 @@ impl Claims {
         for verdict in report.functions() {
             let (id, param) =
                 (binders[&verdict.binder()], |position: usize| binders[&verdict.params()[position]]);
-            claims.diverges.extend(verdict.strictness().value().diverges().then_some(id));
+            if verdict.strictness().value().diverges() {
+                claims.diverges.insert(id);
+                claims.idle.extend((0..verdict.params().len()).map(param));
+            }
             claims
                 .joint
                 .insert(id, verdict.joint().map(|set| set.into_iter().map(param).collect()).collect());
@@ -53,9 +58,10 @@ impl Claims {
         self.diverges.extend(other.diverges);
         self.joint.extend(other.joint);
         self.inside.extend(other.inside);
+        self.idle.extend(other.idle);
     }
 
-    /// Whether these imply all of the others, but for those on insides.
+    /// Whether these imply all of the others.
     pub fn imply(&self, others: &Claims) -> bool {
         let implies = |function: &Id, set: &Vec<Id>| {
             self.diverges.contains(function)
@@ -64,15 +70,19 @@ impl Claims {
         };
         self.strict.is_superset(&others.strict)
             && self.diverges.is_superset(&others.diverges)
+            && others.inside.iter().all(|need| self.inside.contains(need) || self.idle.contains(&need.param))
             && others.joint.iter().all(|(function, sets)| sets.iter().all(|set| implies(function, set)))
     }
 }
 
 pub fn is_exact(report: &Report) -> bool {
-    report.functions().iter().all(|it| it.is_exact()) && report.bindings().iter().all(|it| it.is_exact())
+    let is_exact =
+        |it: &FunctionVerdict| it.is_exact() && it.saturated().is_none_or(|it| it.strictness().is_exact());
+    report.functions().iter().all(is_exact)
+        && report.bindings().iter().chain(report.arguments()).all(|it| it.is_exact())
 }
 
-fn needs(param: Id, inside: &Inside) -> Vec<Need> {
+pub(super) fn needs(param: Id, inside: &Inside) -> Vec<Need> {
     let name = inside.constructor();
     let constructor = CONSTRUCTORS.iter().find(|it| it.name == name || format!("<{}>", it.number) == name);
     let (number, arity) = (constructor.unwrap().number, inside.fields().len());

@@ -5,11 +5,12 @@ mod claims;
 mod data;
 mod generate;
 mod lower;
+mod naming;
 mod print;
 mod replay;
 mod run;
 
-pub use claims::{Claims, is_exact};
+pub use claims::{Claims, Part, is_exact};
 pub use lower::{Lowered, Plant};
 pub use run::{Kind, Tally};
 

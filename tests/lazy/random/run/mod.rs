@@ -1,5 +1,6 @@
 //! Real lazy runs of a [`Sample`], which watch rmbf's claims or act on them.
 
+mod demand;
 mod machine;
 mod watch;
 
@@ -30,6 +31,7 @@ enum Stop {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
     Param,
+    Saturated,
     LocalParam,
     LambdaParam,
     Let,
