@@ -34,13 +34,7 @@ fn every_program_allocates_fewer_thunks() {
 
 #[test]
 fn a_loop_over_dictionaries_needs_the_verdicts_on_arguments() {
-    let program = parsed(
-        "data Num plus
-        def plus dict = case dict of Num method -> method
-        def numInt = Num (\\a b -> a + b)
-        def total n acc = if n == 0 then acc else total (n - 1) (acc + plus numInt (n * n) (n + 1))
-        def main = total 20000 0",
-    );
+    let program = parsed(text("classes"));
     let mut verdicts = strictness::analyze(&program, &Options::default()).unwrap();
     assert!(thunks(&program, &verdicts) < 10);
     verdicts.arguments.clear();
