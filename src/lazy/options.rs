@@ -82,7 +82,7 @@ impl Options {
     pub const MAX_DEPTH: usize = 16;
 
     /// As [`Solver::budget`]. With a limit on steps, all questions together are also limited, in
-    /// proportion to the program's size.
+    /// proportion to the program's size. A question above depth 0 may take twice the steps.
     ///
     /// A budget that sets nothing but the memory keeps the present limits on steps and time.
     /// `Budget::default()` lifts them.

@@ -15,12 +15,11 @@ const TERMS_PER_QUESTION: u64 = 1000;
 /// program, and nearly every question is easy.
 const FLAT_OPENING: usize = 32_000;
 
-const DEEP_OPENING: usize = 4000;
+const DEEP_OPENING: usize = 1000;
 
-/// Above depth 0 a term earns twice, since a call may be solved for its shapes and for their summaries.
+/// Above depth 0 a term earns twice, and a question may spend twice, since a call may be solved both for
+/// its shapes and for their summaries.
 const DEEP_RATE: usize = 2;
-
-const SWEEP_OPENING: usize = 1000;
 
 /// The steps per question in the first round above depth 0. Each later round allows `GROWTH` times more.
 const FIRST_ROUND: u64 = 1 << 14;
@@ -67,8 +66,8 @@ impl Account {
     ) {
         self.earned = self.questions.steps();
         let unasked = self.terms.saturating_sub(items.iter().map(|&item| terms(item)).sum());
-        self.earn(DEEP_OPENING + DEEP_RATE * unasked);
-        let most = self.budget.steps.unwrap_or(u64::MAX);
+        self.earn(DEEP_RATE * (DEEP_OPENING + unasked));
+        let most = self.budget.steps.unwrap_or(u64::MAX).saturating_mul(DEEP_RATE as u64);
         let mut allowance = FIRST_ROUND;
         while !items.is_empty() {
             (self.allowance, self.round) = (Some(allowance.min(most)), self.round + 1);
@@ -131,7 +130,7 @@ impl Account {
 
     /// Allows for one more sweep over the program.
     pub(crate) fn start_sweep(&mut self) {
-        self.sweeps.set_steps(self.worth(SWEEP_OPENING + self.terms));
+        self.sweeps.set_steps(self.worth(DEEP_OPENING + self.terms));
         self.sweeps.start_question();
     }
 
