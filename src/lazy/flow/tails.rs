@@ -97,7 +97,9 @@ fn endings(outline: &Outline, graph: &Graph, results: &Results) -> IndexVec<Term
                     }
                 }
                 let callee = outline.named(children[0]);
-                if callee.is_some() && is_accumulator[term] {
+                // `adder 1 acc` is the same call, whether or not `adder 1` is in brackets.
+                if is_accumulator[term] && (callee.is_some() || program.nodes[children[0]] == Node::Apply) {
+                    follow(children[0]);
                     continue;
                 }
                 followers.extend(callee.map(|callee| (outline.lifted[callee].body, Follower::Call(term))));

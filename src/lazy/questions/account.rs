@@ -85,7 +85,8 @@ impl Account {
             if allowance >= most {
                 break;
             }
-            allowance = allowance.saturating_mul(GROWTH);
+            // A round that is nearly as long as the last would only repeat its work.
+            allowance = if allowance > most / (2 * GROWTH) { most } else { allowance * GROWTH };
         }
     }
 
