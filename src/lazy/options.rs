@@ -103,7 +103,8 @@ impl Options {
     }
 
     /// How many closures and constructors, one inside another, an argument is seen through. At 0 all
-    /// that is known of an argument is whether it may return, which is the quickest.
+    /// that is known of an argument is whether it may return, which is the quickest. A
+    /// [demand on the result](Self::result) is followed at any depth.
     #[must_use]
     pub fn depth(self, depth: usize) -> Self {
         Options { depth: depth.min(Options::MAX_DEPTH), ..self }

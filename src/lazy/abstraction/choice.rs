@@ -27,6 +27,7 @@ pub(super) fn choose(shapes: &Shapes, heap: &mut Heap, call: &Decoded) -> Option
     let mut choice = Choice { usages: SmallVec::new(), leaves: Wires::new() };
     let mut calls_any = false;
     for (position, (&param, &argument)) in params.iter().zip(&arguments).enumerate() {
+        // Never a summary or a leaf, or a summarised call could be its own only reason to be 0.
         let is_open = match argument {
             Value::Thunk(..) => true,
             Value::Function(_, env) => env != GLOBAL,

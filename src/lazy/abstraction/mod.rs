@@ -3,8 +3,8 @@
 //! # What a wire means
 //!
 //! A [*value*](heap::Value) stands for a set of real values. A *context* is what happens to a result next:
-//! it is applied, its tag is tested, a field is selected, or its spine is walked. The [`rules`] take a term
-//! or a value and a context, and give a *wire* of a circuit. They keep one invariant:
+//! it is applied, its tag is tested, one field or all are selected, or its spine or elements are walked. The
+//! [`rules`] take a term or a value and a context, and give a *wire* of a circuit. They keep one invariant:
 //!
 //! > **If the wire is 0, no real value of that set returns in that context.**
 //!
@@ -21,7 +21,8 @@
 //!   the same set as before, of those that do not. Or it drops a context's outermost frames: a result that
 //!   does not return in the inner ones does not in all of them.
 //! - **A [summary](summaries)** is a leaf with the value's wires in a few more contexts. It stands for all
-//!   the values that do not return in those that are 0, and the old value is one of them.
+//!   the values that do not return in those that are 0, and the old value is one of them. A bit is read
+//!   only in a context that does all of its work, so the induction needs no run but the real one.
 //! - **A [survey](survey)** gives a variable a gate of its own. With a 0 there, the variable stands for a
 //!   value that does not return. If a body is then 0, it cannot return without the variable. The survey runs
 //!   each body knowing only what is the same whenever that body is run.
@@ -29,7 +30,11 @@
 //! Where two bounds on one result are known, their meet is a bound too. That is how a summary adds to a
 //! shape, and a second pass to the first, with no way for either to spoil the other.
 //!
-//! Which values are cut or summarised is chosen with `flow/`, and no choice can make a 0 false.
+//! The induction needs every cycle of calls to take a step of evaluation. Only the call that replaces
+//! arguments by their summaries takes none. It cannot cycle, since it leaves fewer arguments that
+//! [`choice`] may pick: a summary is never summarised.
+//!
+//! Apart from that, which values are cut or summarised is chosen with `flow/`, and no choice can make a 0 false.
 
 mod alternatives;
 mod captures;

@@ -163,7 +163,8 @@ impl Rules<'_, '_> {
     }
 
     /// **The rest of a chain has the same spine, but may have all its elements.** The one that is missing
-    /// may be in this cell.
+    /// may be in this cell. A chain that goes on with any other constructor has a 1 for its spine, so one
+    /// with a 0 goes on with this constructor or does not return.
     ///
     /// ```text
     /// f xs = case xs of Nil -> 0; Cons y ys -> sum ys         needs the spine, and not the elements
@@ -183,7 +184,8 @@ impl Rules<'_, '_> {
     }
 
     /// **A chain that lacks an element lacks it in this cell, or in a later one.** That is a second bound
-    /// on an alternative, whose variables are already bound. It takes a call for each place.
+    /// on an alternative, whose variables are already bound. It takes a call for each place. The real
+    /// value falls under one of those cases, in which that field's set shrinks and all others stay true.
     ///
     /// ```text
     /// sum xs = case xs of Nil -> 0; Cons y ys -> y + sum ys           needs the elements

@@ -90,6 +90,7 @@ impl Rules<'_, '_> {
         }
         match self.call(Code::Thunk(term), env, context)? {
             Some(wire) => Ok(wire),
+            // A cut: what does not return at all does not in any context.
             None if context != EMPTY => self.force(Value::Thunk(term, env), EMPTY),
             None => Ok(ONE),
         }

@@ -18,7 +18,7 @@ use crate::lazy::terms::program::{ConstructorId, Program};
 use crate::system::FunctionId;
 use std::iter::{once, repeat_n};
 
-/// A chain that never ends.
+/// A chain that never ends, or whose tail somewhere does not return.
 pub(crate) const ENDLESS: Chain<bool> = Chain { spine: false, elements: false };
 
 /// One that lacks an element somewhere.
@@ -70,7 +70,8 @@ pub(super) fn ask(
             if constructor.arity == 0 {
                 continue;
             }
-            // Constructors that differ only in their strict fields are one to users.
+            // Constructors that differ only in their strict fields are one to users. The cell that is asked
+            // about is already built, so the answers hold of each.
             let key = (position, constructor.name(), constructor.arity);
             let known = call.details.as_mut().and_then(|details| details.inside.remove(&key));
             let is_new = known.is_none();
