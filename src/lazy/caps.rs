@@ -28,8 +28,12 @@ pub(crate) struct Caps {
     pub(crate) summary_arguments: u8,
     /// The fields of a chain in which a missing element is looked for. Each takes a call with all of them.
     pub(crate) chain_fields: usize,
-    /// The parameters of callees that are searched for further constructors, once one has been found.
+    /// The parameters of callees that are searched for further constructors, once one with fields is found.
     pub(crate) searched_params: usize,
+    /// The equations that are written only for that search.
+    pub(crate) searched_equations: usize,
+    /// The same while it has found no constructor at all.
+    pub(crate) blind_equations: usize,
     /// The constructors that are asked about for free, where a parameter is only passed on to their `case`.
     pub(crate) passed_constructors: usize,
     /// Longer lists of them are paid for from this many, and one more for each term.
@@ -55,6 +59,8 @@ impl Caps {
         summary_arguments: 4,
         chain_fields: 256,
         searched_params: 16,
+        searched_equations: 64,
+        blind_equations: 4,
         passed_constructors: 16,
         all_passed_constructors: 4096,
         nesting: 32,
@@ -76,6 +82,8 @@ impl Caps {
         summary_arguments: 1,
         chain_fields: 2,
         searched_params: 1,
+        searched_equations: 2,
+        blind_equations: 1,
         passed_constructors: 0,
         all_passed_constructors: 0,
         nesting: 2,

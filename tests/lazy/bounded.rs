@@ -24,10 +24,13 @@ fn a_module_as_one_letrec_is_exact_and_costs_little_more_than_at_the_top_level()
 
 #[test]
 fn ten_times_the_program_takes_about_ten_times_the_steps() {
+    let steps = |text: String| analyze(&text, &Options::default()).steps();
     for shape in strains::ALL {
-        let [small, large] = [400, 4000].map(|n| analyze(&shape(n), &Options::default()).steps());
+        let [small, large] = [500, 5000].map(|n| steps(shape(n)));
         assert!(large <= 13 * small, "{large} against {small} for {}", shape(2));
     }
+    // Above 4,096 fields nothing is asked about them.
+    assert!(steps(strains::fields(4000)) <= 5 * steps(strains::fields(1000)));
     for shape in [in_one_letrec, captures, doubling, strains::alternatives, strains::known, strains::ring] {
         assert!(is_exact(&analyze(&shape(2000), &Options::default())), "{}", shape(2));
     }
@@ -63,6 +66,32 @@ fn a_verdict_that_is_lost_for_want_of_room_is_inexact() {
     assert_eq!(is_lost(&strains::wrappers(500), Options::default()), Some(Limit::Size));
     assert_eq!(is_lost(&strains::fields(200), Options::default()), None);
     assert_eq!(is_lost(&strains::fields(300), Options::default()), Some(Limit::Size));
+}
+
+#[test]
+fn a_field_is_found_behind_wrappers_that_no_other_question_enters() {
+    let wrappers: String = (0..300).map(|n| format!("w{n} p = w{} p;", n + 1)).collect();
+    let text = format!(
+        "f d p = letrec {wrappers} w300 p = case p of Just a -> a in case p of Nothing -> d; _ -> w0 p"
+    );
+    let report = analyze(&text, &Options::default());
+    let inside = report.functions()[0].inside();
+    assert_eq!(inside.len(), 1);
+    assert_eq!(inside[0].constructor(), "Just");
+}
+
+#[test]
+fn the_search_for_constructors_does_not_write_all_that_an_enumeration_reaches() {
+    let steps = |test: &str| {
+        let calls = |n: usize| format!("g{} (\\x . k x) p + g{} (\\x . k (k x)) p", n + 1, n + 1);
+        let callees: String =
+            (0..400).map(|n| format!("g{n} k p = if (k 0) p ({}) + p;", calls(n))).collect();
+        let text = format!("{callees} g400 k p = p; f d p = {test}");
+        analyze(&text, &Options::default()).steps()
+    };
+    let untested = steps("if p d (g0 negate p)");
+    let tested = steps("case p of A -> d; _ -> g0 negate p");
+    assert!(tested < 2 * untested, "{tested} against {untested}");
 }
 
 #[test]

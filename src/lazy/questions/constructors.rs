@@ -54,11 +54,45 @@ impl Found {
     }
 }
 
+/// How far one search has got. The equations on a call's way to its 1 are written, and nearly always hold
+/// the tests. It is dear to write all the others only to find none, as for a number or an enumeration.
+#[derive(Default)]
+struct Progress {
+    visited: usize,
+    written: usize,
+    has_constructor: bool,
+    has_fields: bool,
+}
+
+impl Progress {
+    /// Whether to go on to a parameter. If so, that is counted. One that `is_only`, with no other left to
+    /// search, is the next in a chain of wrappers, and those may be as long as they like.
+    fn admits(&mut self, param: Param, is_only: bool, specialiser: &Specialiser) -> bool {
+        let caps = &specialiser.keys.shapes.outline.caps;
+        if self.has_fields && self.visited >= caps.searched_params {
+            return false;
+        }
+        if !is_only && !specialiser.system.is_written(param.equation) {
+            let most = if self.has_constructor { caps.searched_equations } else { caps.blind_equations };
+            if self.written >= most {
+                return false;
+            }
+            self.written += 1;
+        }
+        self.visited += 1;
+        true
+    }
+
+    fn note(&mut self, found: &Found) {
+        self.has_constructor |= found.constructors.is_some();
+        self.has_fields |= found.with_fields > 0;
+    }
+}
+
 pub(super) struct Constructors {
-    /// With the round that it was found in. A later round may get past a limit.
+    /// With the round that it was found in. A later round may get past a limit, or have more written.
     found: HashMap<Param, (Found, u32)>,
     listed: usize,
-    searched: usize,
     free: usize,
     /// What is left for the lists that are not free.
     pool: usize,
@@ -67,13 +101,7 @@ pub(super) struct Constructors {
 impl Constructors {
     pub(super) fn new(outline: &Outline) -> Self {
         let pool = outline.caps.all_passed_constructors + outline.program.preorder.len();
-        Constructors {
-            found: HashMap::new(),
-            listed: 0,
-            searched: outline.caps.searched_params,
-            free: outline.caps.passed_constructors,
-            pool,
-        }
+        Constructors { found: HashMap::new(), listed: 0, free: outline.caps.passed_constructors, pool }
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -95,8 +123,8 @@ impl Constructors {
         found
     }
 
-    /// Searches nearest first, and for only a little longer once it has found any. It remembers the answer
-    /// for each parameter on the way that it has seen all of, so a chain of wrappers is searched once.
+    /// Searches nearest first, for as far as [`Progress`] allows. It remembers the answer for each
+    /// parameter on the way that it has seen all of, so a chain of wrappers is searched once.
     pub(super) fn of(&mut self, root: Param, solver: &mut Metered<DeepSolver>) -> Found {
         if let Some(found) = self.known(root, solver) {
             return found;
@@ -105,10 +133,11 @@ impl Constructors {
         let (mut found, mut edges) = (IndexVec::<NodeId, Found>::new(), Lists::<NodeId, NodeId>::default());
         ids.insert(root, params.push(root));
         solver.account.question();
-        let mut has_any = false;
+        let mut progress = Progress::default();
         while let Some(&param) = params.get(found.next_idx()) {
             let mut passed = SmallVec::<[Param; 8]>::new();
-            if has_any && found.len() >= self.searched {
+            let is_only = found.len() + 1 == params.len();
+            if !progress.admits(param, is_only, &solver.solver.specialiser) {
                 found.push(Found { is_partial: true, ..self.known(param, solver).unwrap_or_default() });
                 edges.push([]);
                 continue;
@@ -120,13 +149,13 @@ impl Constructors {
                     let is_summarised = |it: &Param| {
                         specialiser.keys.get(it.equation).and_then(<[_]>::last) == Some(&Token::Summarised)
                     };
-                    let is_first = !has_any && own.with_fields == 0;
+                    let is_first = !progress.has_fields && own.with_fields == 0;
                     passed.extend(passed_on(param, specialiser).filter(|it| is_first || !is_summarised(it)));
                     own
                 }
                 Err(limit) => Found { limit: Some(limit), ..Found::default() },
             }));
-            has_any |= found.last().is_some_and(|it| it.with_fields > 0);
+            found.last().inspect(|it| progress.note(it));
             edges.push(passed.into_iter().map(|next| *ids.entry(next).or_insert_with(|| params.push(next))));
         }
         for cycle in components::<GroupId, _>(&edges).iter() {
@@ -147,7 +176,8 @@ impl Constructors {
 
     fn known(&self, param: Param, solver: &Metered<DeepSolver>) -> Option<Found> {
         let (found, round) = self.found.get(&param)?;
-        (found.limit != Some(Limit::Steps) || *round == solver.account.round).then(|| found.clone())
+        let is_final = found.limit != Some(Limit::Steps) && found.constructors.is_some();
+        (is_final || *round == solver.account.round).then(|| found.clone())
     }
 
     fn union<'a>(
