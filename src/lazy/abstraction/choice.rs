@@ -86,7 +86,7 @@ fn usages_of(
 /// As what a context uses a result.
 fn usages_in(heap: &mut Heap, context: Context) -> Option<Usage> {
     match heap.pop(context)?.0 {
-        Frame::Argument(_) => Some(function_of(heap.arguments(context, usize::MAX).0.len(), heap.outline)),
+        Frame::Argument(_) => Some(function_of(heap.count_arguments(context, usize::MAX).0, heap.outline)),
         Frame::Inspect(Inspection::Spine(it) | Inspection::Elements(it)) => Some(Usage::Chain(it)),
         Frame::Inspect(inspection) => inspection.constructor().map(Usage::Record),
     }

@@ -94,14 +94,20 @@ impl Circuit {
     }
 
     #[inline]
-    pub(crate) fn inputs(&self, wire: Wire) -> impl Iterator<Item = Wire> {
-        let captured = match self.gate(wire) {
-            Gate::Call(callee) => self.captured.get(&callee).map_or(&[][..], Vec::as_slice),
+    fn captured(&self, wire: Wire) -> &[Wire] {
+        match self.gate(wire) {
+            Gate::Call(callee) if self.captured_wires > 0 => {
+                self.captured.get(&callee).map_or(&[], Vec::as_slice)
+            }
             _ => &[],
-        };
-        self.own_inputs(wire).iter().chain(captured).copied()
+        }
     }
 
+    pub(crate) fn inputs(&self, wire: Wire) -> impl Iterator<Item = Wire> {
+        self.own_inputs(wire).iter().chain(self.captured(wire)).copied()
+    }
+
+    #[inline]
     pub(crate) fn add(&mut self, gate: Gate, inputs: &[Wire]) -> Wire {
         let start = self.inputs.len() as u32;
         self.inputs.extend_from_slice(inputs);
@@ -158,24 +164,31 @@ impl Circuit {
             return Ok(value);
         }
         memo.waiting.clear();
-        // The gate at hand, and how many of its inputs are known.
-        let (mut wire, mut done) = (root, 0);
-        loop {
-            if let Some((position, input)) =
-                self.inputs(wire).enumerate().skip(done).find(|&(_, it)| known(memo, it).is_none())
-            {
-                memo.waiting.push((wire, position + 1));
-                (wire, done) = (input, 0);
-                continue;
+        memo.inputs.clear();
+        // The gate at hand, and where the values of its inputs start.
+        let (mut wire, mut start) = (root, 0);
+        'gates: loop {
+            let (own, done) = (self.own_inputs(wire), memo.inputs.len() - start);
+            let (own, captured) = match own.get(done..) {
+                Some(rest) => (rest, self.captured(wire)),
+                None => (&[][..], &self.captured(wire)[done - own.len()..]),
+            };
+            for inputs in [own, captured] {
+                for &input in inputs {
+                    let Some(value) = known(memo, input) else {
+                        memo.waiting.push((wire, start));
+                        (wire, start) = (input, memo.inputs.len());
+                        continue 'gates;
+                    };
+                    memo.inputs.push(value);
+                }
             }
-            let mut inputs = std::mem::take(&mut memo.inputs);
-            inputs.clear();
-            inputs.extend(self.inputs(wire).filter_map(|input| known(memo, input)));
-            let value = compute(wire, &inputs)?;
-            memo.inputs = inputs;
+            let value = compute(wire, &memo.inputs[start..])?;
             memo.set(wire, value);
             let Some(outer) = memo.waiting.pop() else { return Ok(value) };
-            (wire, done) = outer;
+            memo.inputs.truncate(start);
+            memo.inputs.push(value);
+            (wire, start) = outer;
         }
     }
 }
@@ -200,6 +213,7 @@ pub(crate) struct Memo<T> {
     values: IndexVec<Wire, Option<T>>,
     /// The wires that have a value, so that clearing costs no more than they did.
     known: Vec<Wire>,
+    /// The gates that wait for an input, each with where the values that it has start in `inputs`.
     waiting: Vec<(Wire, usize)>,
     inputs: Vec<T>,
 }

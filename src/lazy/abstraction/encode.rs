@@ -12,9 +12,6 @@ use crate::lazy::flow::uses::Use;
 use crate::lazy::flow::yields::Yield;
 use smallvec::SmallVec;
 
-/// For each leaf of a key, the value and the context whose wire goes there.
-pub(super) type Leaves = SmallVec<[(Value, Probe); 8]>;
-
 /// How far an encoder has got.
 #[derive(Clone, Copy)]
 struct Mark {
@@ -40,7 +37,7 @@ pub(super) struct Encoder<'a, 'p, 'h> {
     shapes: &'a Shapes<'p>,
     heap: &'a mut Heap<'h>,
     tokens: &'a mut Vec<Token>,
-    pub(super) leaves: Leaves,
+    depth: usize,
     /// The closures that hold the value at hand.
     around: SmallVec<[Code; 8]>,
     /// How many more values the argument at hand may hold, or `None` once it has asked for too many.
@@ -50,10 +47,14 @@ pub(super) struct Encoder<'a, 'p, 'h> {
 }
 
 impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
-    pub(super) fn new(shapes: &'a Shapes<'p>, heap: &'a mut Heap<'h>, key: &'a mut Vec<Token>) -> Self {
+    pub(super) fn new(
+        shapes: &'a Shapes<'p>,
+        heap: &'a mut Heap<'h>,
+        key: &'a mut Vec<Token>,
+        depth: usize,
+    ) -> Self {
         key.clear();
-        let (leaves, around) = Default::default();
-        Encoder { shapes, heap, tokens: key, leaves, around, room: None, is_crowded: false }
+        Encoder { shapes, heap, tokens: key, depth, around: SmallVec::new(), room: None, is_crowded: false }
     }
 
     /// Writes the key of a call, with a summary for each argument that has usages in `summarised`.
@@ -62,23 +63,25 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
         &mut self,
         callee: Code,
         env: Env,
-        context: Context,
+        mut context: Context,
         summarised: &[Option<UsageSet>],
     ) -> Option<()> {
         let shapes = self.shapes;
         let (held, code) = (shapes.held(callee)?, shapes.code(callee));
-        let (arguments, mut rest) = self.heap.arguments(context, code.params.len());
+        let (given, mut rest) = self.heap.count_arguments(context, code.params.len());
         if shapes.uses.yields[code.body] == Yield::Opaque && code.extra == 0 {
             rest = EMPTY;
         }
         let wanted = if rest == EMPTY { Use::Inspected } else { Use::Returned };
-        for (position, (&param, &argument)) in code.params.iter().zip(&arguments).enumerate() {
+        for (position, &param) in code.params[..given].iter().enumerate() {
+            let Some((Frame::Argument(argument), outer)) = self.heap.pop(context) else { break };
+            context = outer;
             match summarised.get(position) {
                 Some(Some(usages)) => self.summarise(argument, usages.as_slice()),
                 _ => self.argument(Some(param), argument, wanted),
             }
         }
-        for _ in arguments.len()..code.params.len() + code.extra + shapes.outline.caps.frames {
+        for _ in given..code.params.len() + code.extra + shapes.outline.caps.frames {
             let Some((frame, outer)) = self.heap.pop(rest) else { break };
             rest = outer;
             match frame {
@@ -98,9 +101,12 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
     /// One of a key's outermost values, at the greatest depth at which it has room. So its first parts
     /// do not crowd out the later ones.
     fn argument(&mut self, binder: Option<BinderId>, value: Value, wanted: Use) {
+        if let Value::Leaf(_) = value {
+            return self.leaf(value);
+        }
         let (caps, mark) = (&self.shapes.outline.caps, self.mark());
         let room = caps.argument_values.min((8 * caps.argument_values).saturating_sub(mark.tokens));
-        let mut depth = Depth { levels: self.shapes.depth, names: caps.names };
+        let mut depth = Depth { levels: self.depth, names: caps.names };
         loop {
             self.room = Some(room);
             match binder {
@@ -123,8 +129,9 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
 
     /// A variable's value keeps its shape only if the variable has the use that is `wanted`. A `let` that
     /// only names a term costs no depth, as the term would not where the name is used.
+    #[inline]
     fn variable(&mut self, binder: BinderId, value: Value, wanted: Use, depth: Depth) {
-        if self.shapes.uses.variables[binder] < wanted {
+        if matches!(value, Value::Leaf(_)) || self.shapes.uses.variables[binder] < wanted {
             self.leaf(value)
         } else if self.shapes.uses.is_name[binder] && depth.names > 0 {
             self.shape(value, Depth { levels: depth.levels + 1, names: depth.names - 1 })
@@ -133,9 +140,10 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
         }
     }
 
+    #[inline]
     fn leaf(&mut self, value: Value) {
         self.tokens.push(Token::Leaf);
-        self.leaves.push((value, Probe::Returns));
+        self.heap.leaves.push((value, Probe::Returns));
     }
 
     fn summarise(&mut self, value: Value, usages: &[Usage]) {
@@ -149,7 +157,7 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
         self.tokens.push(Token::Summary(usage));
         for probe in probes(usage, self.shapes.outline.program) {
             self.tokens.push(Token::Leaf);
-            self.leaves.push((value, probe));
+            self.heap.leaves.push((value, probe));
         }
     }
 
@@ -231,12 +239,12 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
     }
 
     fn mark(&self) -> Mark {
-        Mark { tokens: self.tokens.len(), leaves: self.leaves.len() }
+        Mark { tokens: self.tokens.len(), leaves: self.heap.leaves.len() }
     }
 
     fn retract(&mut self, mark: Mark) {
         self.tokens.truncate(mark.tokens);
-        self.leaves.truncate(mark.leaves);
+        self.heap.leaves.truncate(mark.leaves);
     }
 
     /// Takes a level, and room for this many values in it, if there is any.

@@ -142,14 +142,17 @@ struct Scope {
 
 pub(super) struct Heap<'p> {
     pub(super) outline: &'p Outline<'p>,
-    /// The bindings of [`MAIN`], which are most of them.
-    main: IndexVec<BinderId, Value>,
-    bound_in_main: Vec<BinderId>,
+    /// Each variable's binding in the first environment to bind it, which is mostly the only one.
+    first: IndexVec<BinderId, Option<(Env, Value)>>,
+    bound: Vec<BinderId>,
+    /// Its bindings in any others.
     bindings: HashMap<(Env, BinderId), Value>,
     scopes: IndexVec<Env, Scope>,
     cells: IndexVec<CellId, Cell>,
     frames: IndexVec<Context, Option<(Frame, Context)>>,
     bits: Vec<Wire>,
+    /// For each leaf of the keys that have no gate yet, the value and the context whose wire goes there.
+    pub(super) leaves: Vec<(Value, Probe)>,
     pub(super) probed: HashMap<(Value, Probe), Wire>,
     alternatives: Alternatives,
     /// The operations that have not been paid for.
@@ -161,13 +164,14 @@ impl<'p> Heap<'p> {
         let root = |is_own| Scope { parent: None, height: 0, is_own };
         Heap {
             outline,
-            main: index_vec![ANY; outline.program.variables.len()],
-            bound_in_main: Vec::new(),
+            first: index_vec![None; outline.program.variables.len()],
+            bound: Vec::new(),
             bindings: HashMap::new(),
             scopes: index_vec![root(true), root(false)],
             cells: IndexVec::new(),
             frames: index_vec![None],
             bits: Vec::new(),
+            leaves: Vec::new(),
             probed: HashMap::new(),
             alternatives: Alternatives::default(),
             unpaid: 0,
@@ -177,7 +181,7 @@ impl<'p> Heap<'p> {
     pub(super) fn clear(&mut self) {
         // Clearing a table costs its capacity, so one huge equation must not tax all those after it.
         const KEPT: usize = 512;
-        self.bound_in_main.drain(..).for_each(|binder| self.main[binder] = ANY);
+        self.bound.drain(..).for_each(|binder| self.first[binder] = None);
         self.bindings.clear();
         self.bindings.shrink_to(KEPT);
         self.probed.clear();
@@ -185,6 +189,7 @@ impl<'p> Heap<'p> {
         self.scopes.truncate(GLOBAL.index() + 1);
         self.cells.clear();
         self.bits.clear();
+        self.leaves.clear();
         self.frames.truncate(EMPTY.index() + 1);
     }
 
@@ -192,6 +197,7 @@ impl<'p> Heap<'p> {
         self.bindings.allocation_size()
             + self.probed.allocation_size()
             + size_of::<Wire>() * self.bits.capacity()
+            + size_of::<(Value, Probe)>() * self.leaves.capacity()
             + size_of::<Scope>() * self.scopes.raw.capacity()
             + size_of::<Cell>() * self.cells.raw.capacity()
             + size_of::<(Frame, Context)>() * self.frames.raw.capacity()
@@ -225,13 +231,15 @@ impl<'p> Heap<'p> {
         self.scopes[env].is_own
     }
 
+    #[inline]
     pub(super) fn bind(&mut self, env: Env, binder: BinderId, value: Value) {
         self.unpaid += 1;
-        if env == MAIN {
-            self.main[binder] = value;
-            self.bound_in_main.push(binder);
-        } else {
-            self.bindings.insert((env, binder), value);
+        match &mut self.first[binder] {
+            Some((first, _)) if *first != env => _ = self.bindings.insert((env, binder), value),
+            first => {
+                *first = Some((env, value));
+                self.bound.push(binder);
+            }
         }
     }
 
@@ -240,8 +248,18 @@ impl<'p> Heap<'p> {
     }
 
     /// A local variable's binding. That of a lifted `let` is a leaf that guards it.
-    pub(super) fn lookup(&mut self, mut env: Env, binder: BinderId) -> Value {
-        while env != MAIN {
+    #[inline]
+    pub(super) fn lookup(&mut self, env: Env, binder: BinderId) -> Value {
+        match self.first[binder] {
+            Some((first, value)) if first == env => value,
+            _ => self.search(env, binder),
+        }
+    }
+
+    #[inline(never)]
+    fn search(&mut self, mut env: Env, binder: BinderId) -> Value {
+        let Some((first, value)) = self.first[binder] else { return ANY };
+        while env != first {
             self.unpaid += 1;
             if let Some(&value) = self.bindings.get(&(env, binder)) {
                 return value;
@@ -249,10 +267,11 @@ impl<'p> Heap<'p> {
             let Some(parent) = self.scopes[env].parent else { return ANY };
             env = parent;
         }
-        self.main[binder]
+        value
     }
 
     /// A term's value, with nothing evaluated.
+    #[inline]
     pub(super) fn delay(&mut self, term: TermId, env: Env) -> Value {
         let program = self.outline.program;
         match program.nodes[term] {
@@ -339,6 +358,19 @@ impl<'p> Heap<'p> {
     /// The innermost frame and the rest, unless the context is empty.
     pub(super) fn pop(&self, context: Context) -> Option<(Frame, Context)> {
         self.frames[context]
+    }
+
+    /// As [`arguments`](Self::arguments), where only their number is wanted.
+    #[inline]
+    pub(super) fn count_arguments(&mut self, mut context: Context, most: usize) -> (usize, Context) {
+        let mut count = 0;
+        while count < most
+            && let Some((Frame::Argument(_), rest)) = self.pop(context)
+        {
+            (count, context) = (count + 1, rest);
+        }
+        self.unpaid += count as u64 / 4;
+        (count, context)
     }
 
     /// As many as `most` of the arguments that the context starts with, and what follows them.

@@ -1,8 +1,7 @@
 //! Which equation a call goes to: there is one for each [key](super::shapes).
 
-use super::decode::Decoded;
-use super::encode::{Encoder, Leaves};
-use super::heap::{Context, Env, Heap, MAIN};
+use super::encode::Encoder;
+use super::heap::{Context, Env, Heap};
 use super::shapes::{Code, Shapes, Token, are_leaves};
 use crate::lazy::flow::usages::UsageSet;
 use crate::lazy::terms::outline::LiftedId;
@@ -30,7 +29,8 @@ pub(crate) struct Keys<'p> {
 /// An equation, and what its arguments are the wires of.
 pub(super) struct Call {
     pub(super) equation: FunctionId,
-    pub(super) leaves: Leaves,
+    /// Where those start in the heap's `leaves`. They go on to its end.
+    pub(super) first_leaf: usize,
     /// Whether an argument has been cut above the depth, for want of room.
     pub(super) is_crowded: bool,
 }
@@ -66,35 +66,28 @@ impl<'p> Keys<'p> {
         self.first + id.index()
     }
 
-    /// The call of a thunk or a function. `None` if that holds too much to have a key.
-    pub(super) fn call(&mut self, heap: &mut Heap, callee: Code, env: Env, context: Context) -> Option<Call> {
-        self.encode(heap, callee, env, context, &[])
-    }
-
-    /// A call that has just been decoded, with a summary for each argument that has usages.
-    pub(super) fn summarised_call(
-        &mut self,
-        heap: &mut Heap,
-        call: &Decoded,
-        usages: &[Option<UsageSet>],
-    ) -> Option<Call> {
-        self.encode(heap, call.callee, MAIN, call.context, usages)
-    }
-
-    fn encode(
+    /// The call of a thunk or a function, with shapes to a depth, and a summary for each argument that has
+    /// usages in `summarised`. `None` if that holds too much to have a key. Its leaves are left on the heap.
+    pub(super) fn call(
         &mut self,
         heap: &mut Heap,
         callee: Code,
         env: Env,
         context: Context,
+        depth: usize,
         summarised: &[Option<UsageSet>],
     ) -> Option<Call> {
-        let mut key = std::mem::take(&mut self.scratch);
-        let mut encoder = Encoder::new(&self.shapes, heap, &mut key);
+        let (mut key, first_leaf) = (std::mem::take(&mut self.scratch), heap.leaves.len());
+        let mut encoder = Encoder::new(&self.shapes, heap, &mut key, depth);
         encoder.call(callee, env, context, summarised)?;
-        let Encoder { leaves, is_crowded, .. } = { encoder };
-        let call =
-            (leaves.len() <= MAX_PARAMS).then(|| Call { equation: self.equation(&key), leaves, is_crowded });
+        let is_crowded = encoder.is_crowded;
+        drop(encoder);
+        let call = if heap.leaves.len() - first_leaf <= MAX_PARAMS {
+            Some(Call { equation: self.equation(&key), first_leaf, is_crowded })
+        } else {
+            heap.leaves.truncate(first_leaf);
+            None
+        };
         self.scratch = key;
         call
     }

@@ -41,6 +41,8 @@ pub(super) struct Rules<'a, 'p> {
     pub(super) heap: &'a mut Heap<'p>,
     pub(super) circuit: &'a mut Circuit,
     pub(super) mode: Mode<'a, 'p>,
+    /// That of the shapes in the calls that it makes.
+    pub(super) depth: usize,
     /// Only a survey takes these.
     pub(super) notes: Option<Notes<'a>>,
     pub(super) tested: Vec<Tested>,
@@ -64,6 +66,7 @@ impl<'a, 'p> Rules<'a, 'p> {
             outline: heap.outline,
             heap,
             circuit,
+            depth: if let Mode::Keyed(keys) = &mode { keys.shapes.depth } else { 0 },
             mode,
             notes: None,
             tested: Vec::new(),
@@ -78,7 +81,11 @@ impl<'a, 'p> Rules<'a, 'p> {
 
     /// Whether a term may return. The wire is complete only after [`finish`](Self::finish).
     pub(super) fn run(&mut self, term: TermId, env: Env, context: Context) -> Result<Wire, Limit> {
-        self.perform(Task::Run(term, env, context))
+        match self.outline.program.nodes[term] {
+            // These have no parts to nest in, so they need not be tasks.
+            Node::Var(_) | Node::Constructor(_) => self.atom(term, env, context),
+            _ => self.perform(Task::Run(term, env, context)),
+        }
     }
 
     /// The same for a value.
@@ -91,10 +98,15 @@ impl<'a, 'p> Rules<'a, 'p> {
     }
 
     /// The same in a context that is often asked about, so that the answer is remembered.
+    #[inline]
     pub(super) fn probe(&mut self, value: Value, probe: Probe) -> Result<Wire, Limit> {
-        if let (Value::Leaf(wire), Probe::Returns) = (value, probe) {
-            return Ok(wire);
+        match (value, probe) {
+            (Value::Leaf(wire), Probe::Returns) => Ok(wire),
+            _ => self.remembered(value, probe),
         }
+    }
+
+    fn remembered(&mut self, value: Value, probe: Probe) -> Result<Wire, Limit> {
         if let Some(&wire) = self.heap.probed.get(&(value, probe)) {
             return Ok(wire);
         }
@@ -116,24 +128,24 @@ impl<'a, 'p> Rules<'a, 'p> {
         self.check_memory()
     }
 
+    #[inline(always)]
     pub(super) fn pay(&mut self) -> Result<(), Limit> {
         self.meter.spend(TICKS_PER_RULE + TICKS_PER_HEAP_OPERATION * self.heap.take_unpaid())?;
         self.performed += 1;
         if self.performed.is_multiple_of(MEMORY_INTERVAL) { self.check_memory() } else { Ok(()) }
     }
 
+    #[cold]
     pub(super) fn check_memory(&self) -> Result<(), Limit> {
         // Any vector may be about to double.
         self.meter.check_room(2 * (self.heap.bytes() + self.circuit.bytes()))
     }
 
+    #[inline(always)]
     fn perform(&mut self, task: Task) -> Result<Wire, Limit> {
         self.pay()?;
         if self.nesting == self.outline.caps.nesting {
-            let loose = self.circuit.loose();
-            self.postponed.push((loose, task));
-            self.has_postponed = true;
-            return Ok(loose);
+            return Ok(self.postpone(task));
         }
         self.nesting += 1;
         let wire = match task {
@@ -144,13 +156,18 @@ impl<'a, 'p> Rules<'a, 'p> {
         wire
     }
 
+    #[cold]
+    fn postpone(&mut self, task: Task) -> Wire {
+        let loose = self.circuit.loose();
+        self.postponed.push((loose, task));
+        self.has_postponed = true;
+        loose
+    }
+
     fn term(&mut self, term: TermId, env: Env, context: Context) -> Result<Wire, Limit> {
         let parts = self.outline.program.parts(term);
         match parts.node {
-            Node::Var(_) | Node::Constructor(_) => {
-                let value = self.heap.delay(term, env);
-                self.force(value, context)
-            }
+            Node::Var(_) | Node::Constructor(_) => self.atom(term, env, context),
             Node::Opaque => {
                 parts.children.iter().try_for_each(|&field| self.delay(field, env).map(drop))?;
                 Ok(ONE)
@@ -165,6 +182,12 @@ impl<'a, 'p> Rules<'a, 'p> {
             }
             Node::Alternative(_) => self.run(parts.children[0], env, context),
         }
+    }
+
+    fn atom(&mut self, term: TermId, env: Env, context: Context) -> Result<Wire, Limit> {
+        self.heap.charge(1);
+        let value = self.heap.delay(term, env);
+        self.force(value, context)
     }
 
     /// **What is not run where it stands is a value for later.** That goes for an argument, a right-hand
@@ -260,8 +283,10 @@ impl<'a, 'p> Rules<'a, 'p> {
     }
 
     pub(super) fn note_arguments(&mut self, terms: &[TermId], env: Env, call: Wire) {
-        for &term in terms {
-            self.note_bindings(self.outline.argument(term).as_slice(), env, call);
+        if let (Some(notes), MAIN) = (&mut self.notes, env) {
+            for &term in terms {
+                notes.add_bindings(self.outline, self.outline.argument(term).as_slice(), call);
+            }
         }
     }
 

@@ -47,7 +47,7 @@ pub(crate) enum Token {
 }
 
 pub(super) fn are_leaves(tokens: &[Token]) -> bool {
-    tokens.iter().all(|&token| token == Token::Leaf)
+    tokens.iter().all(|token| matches!(token, Token::Leaf))
 }
 
 /// All that decides a value's shape, besides the value.
@@ -70,6 +70,7 @@ pub(super) struct Callee<'p> {
 
 impl<'p> Shapes<'p> {
     /// The variables that a thunk or a function holds, unless they are too many.
+    #[inline]
     pub(crate) fn held(&self, code: Code) -> Option<&[BinderId]> {
         match code {
             Code::Thunk(term) => self.free.in_thunk(term),

@@ -1,6 +1,6 @@
 //! A program at a depth above 0: one equation for each [key](super::shapes), written when it is first needed.
 
-use super::circuit::{Circuit, ONE};
+use super::circuit::{Circuit, Gate, ONE};
 use super::crowded::Crowded;
 use super::decode::{Malformed, decode};
 use super::emit::Emitter;
@@ -15,7 +15,7 @@ use crate::handle::BinderId;
 use crate::lazy::terms::outline::LiftedId;
 use crate::meter::Meter;
 use crate::solver::EquationWriter;
-use crate::system::{FunctionId, MAX_PARAMS, System};
+use crate::system::{Draft, FunctionId, MAX_PARAMS, System};
 use hashbrown::{HashMap, HashSet};
 use std::ops::Range;
 
@@ -136,7 +136,11 @@ impl<'p> Specialiser<'p> {
         rules.finish()?;
         let Rules { mut tested, is_crowded, .. } = rules;
         self.emitter.start(self.system.arity(equation));
-        let root = self.emitter.slot(&self.circuit, body, |_| None, meter)?;
+        let param = |wire| match self.circuit.gate(wire) {
+            Gate::Param(position) => Some(Draft::param(position as usize)),
+            _ => None,
+        };
+        let root = self.emitter.slot(&self.circuit, body, param, meter)?;
         self.emitter.finish(root, &mut self.system, equation);
         self.crowded.add(&self.system, equation, is_crowded);
         if !tested.is_empty() {

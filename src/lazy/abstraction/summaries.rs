@@ -79,10 +79,16 @@ impl Rules<'_, '_> {
             return self.enter(code, call.context);
         };
         if key.last() == Some(&Token::Summarised) {
-            let summarised = keys.summarised_call(self.heap, call, &choice.usages);
+            let summarised =
+                keys.call(self.heap, call.callee, MAIN, call.context, self.depth, &choice.usages);
             return summarised.map_or(Ok(ONE), |call| self.gate(call));
         }
+        let holds_summary = key.iter().any(|token| matches!(token, Token::Summary(_)));
         let summarised = keys.equation(&[key, &[Token::Summarised]].concat());
+        // Shapes around summaries are very many, and the second bound makes up for their last level.
+        if holds_summary && self.depth > 2 {
+            self.depth -= 1;
+        }
         let by_shapes = self.enter(code, call.context)?;
         // The summaries inspect these, though a search for a 1 may never have them written.
         choice.leaves.iter().for_each(|&leaf| self.note_test(leaf, Inspection::Fields));

@@ -72,10 +72,10 @@ impl Rules<'_, '_> {
     /// ```
     fn thunk(&mut self, term: TermId, env: Env, context: Context) -> Result<Wire, Limit> {
         let program = self.outline.program;
-        let Parts { node, bound, children } = program.parts(term);
         if context == EMPTY && self.heap.is_own(env) {
             return self.run(term, env, context);
         }
+        let Parts { node, bound, children } = program.parts(term);
         // A survey must not note this run: the verdicts on the arguments hold for any context.
         if node == Node::Apply && program.children(children[0]).is_empty() {
             let arguments: Values = children[1..].iter().map(|&it| self.heap.delay(it, env)).collect();
@@ -84,7 +84,7 @@ impl Rules<'_, '_> {
             return self.force(head, context);
         }
         let is_short =
-            node == Node::Lambda && self.heap.arguments(context, bound.len()).0.len() < bound.len();
+            node == Node::Lambda && self.heap.count_arguments(context, bound.len()).0 < bound.len();
         if is_short || node == Node::Opaque {
             return Ok(ONE);
         }
@@ -104,14 +104,15 @@ impl Rules<'_, '_> {
     /// ```
     fn function(&mut self, function: LiftedId, env: Env, context: Context) -> Result<Wire, Limit> {
         let lifted = &self.outline.lifted[function];
-        let (arguments, _) = self.heap.arguments(context, lifted.arity);
+        let (given, _) = self.heap.count_arguments(context, lifted.arity);
         // A local one may still have to read a `let` from around it, to see what it is short of.
         let reads_lets = matches!(self.mode, Mode::Keyed(_)) && lifted.within.is_some();
-        if arguments.len() < if reads_lets { lifted.written } else { lifted.arity } {
+        if given < if reads_lets { lifted.written } else { lifted.arity } {
             return Ok(ONE);
         }
         let is_prelude = || self.outline.program.variables[lifted.binder].origin == Origin::Prelude;
         if matches!(self.mode, Mode::Flat) && is_prelude() {
+            let (arguments, _) = self.heap.arguments(context, lifted.arity);
             let (env, context) = (self.heap.scope(None, true), self.heap.push_arguments(&arguments, EMPTY));
             return self.run(lifted.rhs, env, context);
         }
@@ -126,11 +127,12 @@ impl Rules<'_, '_> {
 
     pub(super) fn key(&mut self, callee: Code, env: Env, context: Context) -> Option<Call> {
         match (&mut self.mode, callee) {
-            (Mode::Keyed(keys), _) => keys.call(self.heap, callee, env, context),
+            (Mode::Keyed(keys), _) => keys.call(self.heap, callee, env, context, self.depth, &[]),
             (Mode::Flat, Code::Function(function)) => {
                 let (arguments, _) = self.heap.arguments(context, self.outline.lifted[function].arity);
-                let leaves = arguments.into_iter().map(|argument| (argument, Probe::Returns)).collect();
-                Some(Call { equation: self.outline.flat_equation(function), leaves, is_crowded: false })
+                let first_leaf = self.heap.leaves.len();
+                self.heap.leaves.extend(arguments.iter().map(|&argument| (argument, Probe::Returns)));
+                Some(Call { equation: self.outline.flat_equation(function), first_leaf, is_crowded: false })
             }
             (Mode::Flat, Code::Thunk(_)) => None,
         }
@@ -139,9 +141,11 @@ impl Rules<'_, '_> {
     pub(super) fn gate(&mut self, call: Call) -> Result<Wire, Limit> {
         self.is_crowded |= call.is_crowded;
         let mut arguments = Wires::new();
-        for (value, probe) in call.leaves {
+        for leaf in call.first_leaf..self.heap.leaves.len() {
+            let (value, probe) = self.heap.leaves[leaf];
             arguments.push(self.probe(value, probe)?);
         }
+        self.heap.leaves.truncate(call.first_leaf);
         Ok(self.circuit.add(Gate::Call(call.equation), &arguments))
     }
 

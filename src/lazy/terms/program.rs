@@ -399,7 +399,7 @@ impl Program {
         self.names.get(binder.raw())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn parts(&self, term: TermId) -> Parts<'_> {
         Parts { node: self.nodes[term], bound: self.bound.get(term), children: self.children.get(term) }
     }

@@ -203,27 +203,31 @@ impl Cursor {
     #[inline]
     fn advance<'s>(&mut self, body: Body<'s>, masks: Option<&Masks>, bits: &[u64]) -> Progress<'s> {
         let (op, operands) = body.gate(self.slot);
-        let decisive = match op {
-            Op::Meet => Some(false),
-            Op::Join => Some(true),
-            Op::Call(callee) if masks.is_some_and(|masks| masks.is_ready(self.slot)) => {
-                return Progress::Call(callee, operands);
+        let is_unknown =
+            |operand| operand >= body.first_calling() && !point::get(bits, known_bit(body, operand));
+        let rest = (self.next..).zip(&operands[self.next as usize..]);
+        if let Op::Call(callee) = op {
+            if masks.is_none_or(|masks| !masks.is_ready(self.slot)) {
+                for (next, &operand) in rest {
+                    if is_unknown(operand) {
+                        self.next = next + 1;
+                        return Progress::Needs(operand);
+                    }
+                }
             }
-            Op::Call(_) => None,
-        };
-        for (next, &operand) in (self.next..).zip(&operands[self.next as usize..]) {
-            if operand >= body.first_calling() && !point::get(bits, known_bit(body, operand)) {
+            return Progress::Call(callee, operands);
+        }
+        let decisive = op == Op::Join;
+        for (next, &operand) in rest {
+            if is_unknown(operand) {
                 self.next = next;
                 return Progress::Needs(operand);
             }
-            if decisive == Some(point::get(bits, operand.index())) {
-                return Progress::Value(op == Op::Join);
+            if point::get(bits, operand.index()) == decisive {
+                return Progress::Value(decisive);
             }
         }
-        match op {
-            Op::Call(callee) => Progress::Call(callee, operands),
-            _ => Progress::Value(op == Op::Meet),
-        }
+        Progress::Value(!decisive)
     }
 }
 
