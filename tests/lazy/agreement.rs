@@ -23,7 +23,8 @@ fn bindings(report: &Report) -> impl Iterator<Item = &BindingVerdict> {
 #[test]
 fn no_depth_loses_a_verdict_of_depth_0() {
     let mut sharper = 0;
-    for seed in seeds(600) {
+    // In the last, the steps suffice for a joint verdict, and not for the parameter that would replace it.
+    for seed in seeds(600).chain([10_368]) {
         let sample = Sample::of(Dialect::Builder, seed);
         let (lowered, options) = (sample.lower(None), Options::default().joint());
         let options = if seed % 3 == 0 { options.budget(seed % 200) } else { options };

@@ -216,7 +216,15 @@ impl<'p> Questions<'p> {
             Side::Zeros => Ok(frontier),
             Side::Ones => frontier.turned(lifted.written, meter),
         };
-        let clauses = solver.frontier(it.equation, top, lifted.written, as_clauses);
+        let mut clauses = solver.frontier(it.equation, top, lifted.written, as_clauses);
+        // A shorter clause may stand for a verdict whose own question ran out. Then the old ones must stay.
+        let is_unreported = |clause: &[u64]| {
+            point::weight(clause) < 2 && point::ones(clause).all(|position| call.params[position].value)
+        };
+        if clauses.as_ref().is_ok_and(|it| it.sets.iter().any(is_unreported)) {
+            let limit = call.params.iter().find_map(|param| param.limit).or(call.returns.limit);
+            clauses = Err(limit.unwrap_or(Limit::Steps));
+        }
         let details = call.details.get_or_insert_default();
         details.joint_limit = clauses.as_ref().err().copied();
         self.is_starved |= details.joint_limit == Some(Limit::Steps);
