@@ -32,8 +32,6 @@ pub(crate) struct Caps {
     pub(crate) searched_params: usize,
     /// The equations that are written only for that search.
     pub(crate) searched_equations: usize,
-    /// The same while it has found no constructor at all.
-    pub(crate) blind_equations: usize,
     /// The constructors that are asked about for free, where a parameter is only passed on to their `case`.
     pub(crate) passed_constructors: usize,
     /// Longer lists of them are paid for from this many, and one more for each term.
@@ -60,7 +58,6 @@ impl Caps {
         chain_fields: 256,
         searched_params: 16,
         searched_equations: 64,
-        blind_equations: 4,
         passed_constructors: 16,
         all_passed_constructors: 4096,
         nesting: 32,
@@ -83,7 +80,6 @@ impl Caps {
         chain_fields: 2,
         searched_params: 1,
         searched_equations: 2,
-        blind_equations: 1,
         passed_constructors: 0,
         all_passed_constructors: 0,
         nesting: 2,

@@ -80,7 +80,8 @@ fn naming_an_argument_loses_no_verdict() {
 #[test]
 fn every_algorithm_gives_the_same_verdicts() {
     let mut exact = 0;
-    for seed in seeds(200) {
+    // In the last, a constructor is tested only in equations that pending analysis has no need to write.
+    for seed in seeds(200).chain([20_807]) {
         let sample = Sample::of(Dialect::Builder, seed);
         let program = sample.lower(None).program;
         let options = Options::default().joint().budget(50_000).depth(seed as usize % 4);

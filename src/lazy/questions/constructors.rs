@@ -60,7 +60,6 @@ impl Found {
 struct Progress {
     visited: usize,
     written: usize,
-    has_constructor: bool,
     has_fields: bool,
 }
 
@@ -73,19 +72,13 @@ impl Progress {
             return false;
         }
         if !is_only && !specialiser.system.is_written(param.equation) {
-            let most = if self.has_constructor { caps.searched_equations } else { caps.blind_equations };
-            if self.written >= most {
+            if self.written >= caps.searched_equations {
                 return false;
             }
             self.written += 1;
         }
         self.visited += 1;
         true
-    }
-
-    fn note(&mut self, found: &Found) {
-        self.has_constructor |= found.constructors.is_some();
-        self.has_fields |= found.with_fields > 0;
     }
 }
 
@@ -155,7 +148,7 @@ impl Constructors {
                 }
                 Err(limit) => Found { limit: Some(limit), ..Found::default() },
             }));
-            found.last().inspect(|it| progress.note(it));
+            progress.has_fields |= found.last().is_some_and(|it| it.with_fields > 0);
             edges.push(passed.into_iter().map(|next| *ids.entry(next).or_insert_with(|| params.push(next))));
         }
         for cycle in components::<GroupId, _>(&edges).iter() {
