@@ -96,9 +96,7 @@ impl Circuit {
     #[inline]
     fn captured(&self, wire: Wire) -> &[Wire] {
         match self.gate(wire) {
-            Gate::Call(callee) if self.captured_wires > 0 => {
-                self.captured.get(&callee).map_or(&[], Vec::as_slice)
-            }
+            Gate::Call(callee) => self.captured.get(&callee).map_or(&[], Vec::as_slice),
             _ => &[],
         }
     }

@@ -283,10 +283,8 @@ impl<'a, 'p> Rules<'a, 'p> {
     }
 
     pub(super) fn note_arguments(&mut self, terms: &[TermId], env: Env, call: Wire) {
-        if let (Some(notes), MAIN) = (&mut self.notes, env) {
-            for &term in terms {
-                notes.add_bindings(self.outline, self.outline.argument(term).as_slice(), call);
-            }
+        for &term in terms {
+            self.note_bindings(self.outline.argument(term).as_slice(), env, call);
         }
     }
 

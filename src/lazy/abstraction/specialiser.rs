@@ -1,6 +1,6 @@
 //! A program at a depth above 0: one equation for each [key](super::shapes), written when it is first needed.
 
-use super::circuit::{Circuit, Gate, ONE};
+use super::circuit::{Circuit, ONE};
 use super::crowded::Crowded;
 use super::decode::{Malformed, decode};
 use super::emit::Emitter;
@@ -129,18 +129,17 @@ impl<'p> Specialiser<'p> {
         let decoded = key.and_then(|key| decode(&self.keys.shapes, key, &mut self.heap, &mut self.circuit));
         debug_assert!(decoded.is_ok());
         let mut rules = Rules::new(&mut self.heap, &mut self.circuit, Mode::Keyed(&mut self.keys), meter);
-        let body = match decoded {
-            Ok(call) => rules.body(equation, &call)?,
+        let body = match &decoded {
+            Ok(call) => rules.body(equation, call)?,
             Err(Malformed) => ONE,
         };
         rules.finish()?;
         let Rules { mut tested, is_crowded, .. } = rules;
         self.emitter.start(self.system.arity(equation));
-        let param = |wire| match self.circuit.gate(wire) {
-            Gate::Param(position) => Some(Draft::param(position as usize)),
-            _ => None,
-        };
-        let root = self.emitter.slot(&self.circuit, body, param, meter)?;
+        for (position, &wire) in decoded.iter().flat_map(|call| &call.params).enumerate() {
+            self.emitter.set(wire, Draft::param(position));
+        }
+        let root = self.emitter.slot(&self.circuit, body, |_| None, meter)?;
         self.emitter.finish(root, &mut self.system, equation);
         self.crowded.add(&self.system, equation, is_crowded);
         if !tested.is_empty() {

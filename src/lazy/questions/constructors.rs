@@ -58,7 +58,6 @@ impl Found {
 /// the tests. It is dear to write all the others only to find none, as for a number or an enumeration.
 #[derive(Default)]
 struct Progress {
-    visited: usize,
     written: usize,
     has_fields: bool,
 }
@@ -66,9 +65,9 @@ struct Progress {
 impl Progress {
     /// Whether to go on to a parameter. If so, that is counted. One that `is_only`, with no other left to
     /// search, is the next in a chain of wrappers, and those may be as long as they like.
-    fn admits(&mut self, param: Param, is_only: bool, specialiser: &Specialiser) -> bool {
+    fn admits(&mut self, param: Param, visited: usize, is_only: bool, specialiser: &Specialiser) -> bool {
         let caps = &specialiser.keys.shapes.outline.caps;
-        if self.has_fields && self.visited >= caps.searched_params {
+        if self.has_fields && visited >= caps.searched_params {
             return false;
         }
         if !is_only && !specialiser.system.is_written(param.equation) {
@@ -77,7 +76,6 @@ impl Progress {
             }
             self.written += 1;
         }
-        self.visited += 1;
         true
     }
 }
@@ -130,7 +128,7 @@ impl Constructors {
         while let Some(&param) = params.get(found.next_idx()) {
             let mut passed = SmallVec::<[Param; 8]>::new();
             let is_only = found.len() + 1 == params.len();
-            if !progress.admits(param, is_only, &solver.solver.specialiser) {
+            if !progress.admits(param, found.len(), is_only, &solver.solver.specialiser) {
                 found.push(Found { is_partial: true, ..self.known(param, solver).unwrap_or_default() });
                 edges.push([]);
                 continue;
