@@ -3,11 +3,11 @@
 //! Pending analysis may *guess* a value for each call that lies too deep or cannot be paid for. By
 //! monotonicity, an answer of 0 under guesses of 1 is true, and so is an answer of 1 under guesses of 0.
 
-use super::pending::{Environment, Guess, Pending};
+use super::pending::{Environment, Evaluator, Guess, Pending};
 use crate::meter::{Meter, STEP};
 use crate::system::{Body, FunctionId};
 
-impl Pending {
+impl<E: Evaluator> Pending<E> {
     /// Finishes the evaluations that a limit has cut short, if there are any, with each new call taken
     /// as `value`. Returns the answer if that proves it.
     pub(super) fn unwind(

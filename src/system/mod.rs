@@ -15,6 +15,7 @@ mod layers;
 mod lists;
 mod names;
 pub(crate) mod notes;
+mod order;
 mod print;
 
 pub use builder::{Expr, SystemBuilder};

@@ -141,6 +141,7 @@ impl<'p> Specialiser<'p> {
         }
         let root = self.emitter.slot(&self.circuit, body, |_| None, meter)?;
         self.emitter.finish(root, &mut self.system, equation);
+        self.system.put_fewest_calls_first(equation);
         self.crowded.add(&self.system, equation, is_crowded);
         if !tested.is_empty() {
             tested.sort_unstable_by_key(|it| it.param);

@@ -21,27 +21,32 @@
 //! unfinished work or on a [`Guess`] is open again. So between questions every call is Open, Zero or One.
 //! If the steps ran out, those open calls are noted as [`starved`].
 
+mod by_need;
+mod by_value;
 mod calls;
 mod environment;
+mod evaluator;
 mod log;
 mod masks;
 mod pay;
 mod readers;
-mod stack;
 mod starved;
 mod witnesses;
 
+pub(super) use by_need::ByNeed;
 pub(super) use calls::{CallId, Calls};
 pub(super) use environment::Environment;
+pub(super) use evaluator::Evaluator;
 pub(super) use log::{Basis, Entry, Log};
 
 use crate::bits::Point;
 use crate::budget::Limit;
 use crate::meter::Meter;
 use crate::system::{FunctionId, System};
+use by_value::ByValue;
+use evaluator::{Frame, Reply, Request};
 use index_vec::IndexVec;
 use readers::Readers;
-use stack::{Frame, Request, Stack};
 use starved::Starved;
 use std::collections::VecDeque;
 use witnesses::Witnesses;
@@ -74,7 +79,7 @@ pub(super) struct Guess {
 }
 
 #[derive(Default)]
-pub(super) struct Pending {
+pub(super) struct Pending<E = ByValue> {
     pub(super) calls: Calls,
     pub(super) log: Log,
     states: IndexVec<CallId, State>,
@@ -84,7 +89,7 @@ pub(super) struct Pending {
     /// The call that was asked about. The fields below are empty while there is none.
     question: Option<CallId>,
     /// The calls that are pending or stale.
-    stack: Stack,
+    stack: E,
     readers: Readers,
     reopened: VecDeque<CallId>,
     /// The calls that have been provisional.
@@ -96,7 +101,7 @@ pub(super) struct Pending {
     is_starved: bool,
 }
 
-impl Pending {
+impl<E: Evaluator> Pending<E> {
     /// The least fixpoint's value of `f`, which must have its body, at a point. Its own first
     /// evaluation is free. After an error, ask the same again to resume, or else [`stop`](Self::stop).
     ///
@@ -162,7 +167,7 @@ impl Pending {
         }
         if let Some(value) = env.solved(f, at) {
             self.note_read(env.system(), f, at, value, Basis::Solved);
-            self.stack.reply(value, false);
+            self.stack.reply(Reply { value, may_rise: false, source: None });
             return Ok(());
         }
         let callee = self.look_up(f, at);
@@ -181,7 +186,7 @@ impl Pending {
         };
         if let Some(value) = guessed {
             self.note_read(env.system(), f, at, value, Basis::Guess);
-            self.stack.reply(value, !value);
+            self.stack.reply(Reply { value, may_rise: !value, source: None });
         } else if let Some(callee) = callee {
             let state = self.states[callee];
             let how = if state.is_assumed() { Basis::Assumed(callee) } else { Basis::Known(callee) };
@@ -193,7 +198,7 @@ impl Pending {
         Ok(())
     }
 
-    /// A call whose value this one may take: itself, a 0 at a greater point or a 1 at a lesser one.
+    /// A call whose value this one may take: itself, a 0 at a greater point or a 1 that rests on a lesser one.
     #[inline]
     fn look_up(&self, f: FunctionId, at: &[u64]) -> Option<CallId> {
         if let Some(caller) = self.stack.innermost()
@@ -203,7 +208,10 @@ impl Pending {
         }
         match self.calls.find(f, at) {
             Some(call) if self.states[call] != State::Open => Some(call),
-            _ => self.witnesses.find(&self.calls, f, at, |call| self.states[call].value()),
+            _ => match self.stack.one_for(f, at) {
+                Some(call) if self.states[call] == State::One => Some(call),
+                _ => self.witnesses.find(&self.calls, f, at, |call| self.states[call].value()),
+            },
         }
     }
 
@@ -270,7 +278,7 @@ impl Pending {
         if may_rise {
             self.readers.push(callee, reader);
         }
-        self.stack.reply(state == State::One, may_rise);
+        self.stack.reply(Reply { value: state == State::One, may_rise, source: Some(callee) });
     }
 
     /// Ends the question, answered or not.
@@ -335,5 +343,12 @@ impl Pending {
             let call = self.number(system, f, at);
             self.log.note(Entry::Read { call, value, basis });
         }
+    }
+}
+
+impl Pending<ByNeed> {
+    /// As [`ByNeed::put_off_arguments`].
+    pub(super) fn put_off_arguments(&mut self, puts_off: bool) {
+        self.stack.put_off_arguments(puts_off);
     }
 }

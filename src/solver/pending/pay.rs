@@ -3,12 +3,12 @@
 use super::calls::{CallId, Calls};
 use super::environment::Environment;
 use super::starved::Starved;
-use super::{Guess, Pending};
+use super::{Evaluator, Guess, Pending};
 use crate::budget::Limit;
 use crate::meter::Meter;
 use crate::system::FunctionId;
 
-impl Pending {
+impl<E: Evaluator> Pending<E> {
     /// Pays to evaluate the body of `f`, or returns the guess to use instead.
     #[inline]
     pub(super) fn pay_or_guess(
@@ -19,7 +19,7 @@ impl Pending {
         meter: &mut Meter,
     ) -> Result<Option<bool>, Limit> {
         let paid = match guess {
-            Some(guess) if self.stack.depth() >= guess.depth => Err(Limit::Steps),
+            Some(guess) if self.stack.frames().len() >= guess.depth => Err(Limit::Steps),
             _ => self.pay(env, f, meter),
         };
         self.or_guess(paid, guess)

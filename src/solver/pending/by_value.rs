@@ -1,23 +1,14 @@
-//! Bodies in the middle of evaluation.
+//! Evaluates all of a call's arguments before the call, as the paper does.
 //!
 //! An evaluation has a bit for the value of each slot, and then a bit for each gate that involves a
 //! call, which says whether that gate is known yet. Call-free gates are evaluated on entry, and the
 //! others only on demand, left to right.
 
 use super::calls::CallId;
+use super::evaluator::{Evaluator, Frame, Reply, Request};
 use super::masks::{Compiled, Masks};
 use crate::bits::{Point, point};
 use crate::system::{Body, FIRST_PARAM, FunctionId, ONE, Op, Slot, System};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Frame {
-    pub(super) call: CallId,
-    /// Whether it has read a 0 that may yet rise.
-    pub(super) assumes: bool,
-    function: FunctionId,
-    /// How many of the stack's cursors are its own.
-    cursors: u32,
-}
 
 /// A gate that is waiting for its operand number `next`, or for its call.
 struct Cursor {
@@ -26,21 +17,13 @@ struct Cursor {
 }
 
 #[derive(Default)]
-pub(super) struct Stack {
+pub(in crate::solver) struct ByValue {
     frames: Vec<Frame>,
     cursors: Vec<Cursor>,
     bits: Vec<u64>,
     /// The value of the call that the innermost evaluation is waiting for.
     reply: Option<bool>,
     compiled: Compiled,
-}
-
-#[derive(Debug, PartialEq, Eq)]
-pub(super) enum Request {
-    /// The innermost evaluation needs this function's value at the point that was filled in.
-    Call(FunctionId),
-    /// It has come to this value, and is off the stack.
-    Done(Frame, bool),
 }
 
 /// The bit that says whether a gate that involves a call is known.
@@ -75,26 +58,19 @@ fn pack(args: &[Slot], bits: &[u64], at: &mut [u64]) {
     }
 }
 
-impl Stack {
+impl Evaluator for ByValue {
     #[inline]
-    pub(super) fn depth(&self) -> usize {
-        self.frames.len()
+    fn frames(&self) -> &[Frame] {
+        &self.frames
     }
 
     #[inline]
-    pub(super) fn innermost(&self) -> Option<CallId> {
-        self.frames.last().map(|frame| frame.call)
-    }
-
-    /// What one evaluation of a body costs, without finding its calls.
-    #[inline]
-    pub(super) fn ticks(&self, f: FunctionId, body: Body) -> u64 {
+    fn ticks(&self, f: FunctionId, body: Body) -> u64 {
         self.compiled.get(f).map_or(body.size, |masks| masks.ticks)
     }
 
-    /// Begins to evaluate a call of `function`, whose body this is.
     #[inline]
-    pub(super) fn push(&mut self, call: CallId, function: FunctionId, body: Body, at: &[u64]) {
+    fn push(&mut self, call: CallId, function: FunctionId, body: Body, at: &[u64]) {
         let start = self.bits.len();
         // The parameters are the point, moved up to make room for the two constants.
         let mut carry = 1 << ONE.index();
@@ -116,22 +92,20 @@ impl Stack {
 
     /// Counts an evaluation of a body, and compiles it when that is due, if `room` bytes allow.
     #[inline]
-    pub(super) fn warm(&mut self, f: FunctionId, body: Body, room: usize) {
+    fn warm(&mut self, f: FunctionId, body: Body, room: usize) {
         self.compiled.warm(f, body, room);
     }
 
-    /// Answers the innermost evaluation's [`Request::Call`].
     #[inline]
-    pub(super) fn reply(&mut self, value: bool, may_rise: bool) {
+    fn reply(&mut self, Reply { value, may_rise, .. }: Reply) {
         if let Some(frame) = self.frames.last_mut() {
             frame.assumes |= may_rise;
             self.reply = Some(value);
         }
     }
 
-    /// Takes the innermost evaluation as far as it can go. Without a reply, it makes the same request again.
     #[inline]
-    pub(super) fn advance(&mut self, system: &System, args: &mut Point) -> Option<Request> {
+    fn advance(&mut self, system: &System, args: &mut Point) -> Option<Request> {
         let frame = self.frames.last_mut()?;
         let (body, masks) = (system.body(frame.function), self.compiled.get(frame.function));
         let start = self.bits.len() - frame_words(body);
@@ -171,9 +145,8 @@ impl Stack {
         Some(Request::Done(self.frames.pop()?, value))
     }
 
-    /// Drops the innermost evaluation. All the others must be dropped too.
     #[inline]
-    pub(super) fn abandon(&mut self) -> Option<CallId> {
+    fn abandon(&mut self) -> Option<CallId> {
         let frame = self.frames.pop()?;
         self.cursors.clear();
         self.bits.clear();
@@ -182,7 +155,7 @@ impl Stack {
     }
 
     #[inline]
-    pub(super) fn bytes(&self) -> usize {
+    fn bytes(&self) -> usize {
         size_of::<Frame>() * self.frames.capacity()
             + size_of::<Cursor>() * self.cursors.capacity()
             + size_of::<u64>() * self.bits.capacity()
@@ -243,7 +216,7 @@ mod tests {
             let rng = &mut fastrand::Rng::with_seed(seed);
             let arity = [1, 5, 61, 62, 63, 64, 65, 130][rng.usize(..8)];
             let system = random_system(rng, arity, 150);
-            let [mut plain, mut compiled] = [Stack::default(), Stack::default()];
+            let [mut plain, mut compiled] = [ByValue::default(), ByValue::default()];
             (0..100).for_each(|_| compiled.warm(f, system.body(f), usize::MAX));
             for density in 0..10 {
                 let at = point::from_bits((0..arity).map(|_| rng.u8(..9) < density));
@@ -255,8 +228,8 @@ mod tests {
                     assert_eq!(compiled.advance(&system, &mut args[1]), request, "{system}");
                     assert_eq!(args[0], args[1], "{system}");
                     let (Some(Request::Call(_)), value) = (request, rng.bool()) else { break };
-                    plain.reply(value, false);
-                    compiled.reply(value, false);
+                    plain.reply(Reply { value, may_rise: false, source: None });
+                    compiled.reply(Reply { value, may_rise: false, source: None });
                     calls += usize::from(compiled.compiled.get(f).is_some());
                 }
             }

@@ -1,0 +1,125 @@
+//! Pending analysis of a system that grows while it is being solved.
+//!
+//! Pending analysis needs no call graph, and looks at an equation only when a call of it has to be
+//! evaluated. So an [`EquationWriter`] may leave each equation unwritten until then.
+
+use super::guess::Debt;
+use super::pending::{ByNeed, Environment, Guess, Pending};
+use super::setbacks::Setbacks;
+use crate::budget::{Answer, Limit};
+use crate::meter::Meter;
+use crate::system::{FunctionId, System};
+
+/// A question is first tried with every call that is this deep taken as 0, which leaves a 1 exact. Most
+/// 1s have a shallow reason, and a depth-first search would write many equations on its way past that.
+const SHALLOW: [usize; 6] = [3, 6, 12, 24, 48, 96];
+
+/// Those tries put off arguments, and so may meet a hard call that a 0 among them would have spared. One in
+/// this many steps is kept for a search that does not.
+const KEPT_BACK: u64 = 8;
+
+/// The owner of a system whose equations are written as they are called.
+pub(crate) trait EquationWriter {
+    fn system(&self) -> &System;
+
+    /// Gives `f` its body. That may declare more functions. After an error `f` is still unwritten,
+    /// and a later question may ask for it again.
+    fn write(&mut self, f: FunctionId, meter: &mut Meter) -> Result<(), Limit>;
+
+    /// The memory that the writer holds, the system included. It is asked for often.
+    fn bytes(&self) -> usize;
+}
+
+/// Answers questions about one writer's system, and keeps what it learns for the next question.
+#[derive(Default)]
+pub(crate) struct OnDemand {
+    pending: Pending<ByNeed>,
+    unwritten: Setbacks,
+    debt: Debt,
+}
+
+impl OnDemand {
+    /// The least fixpoint's value of `f` at a point. The caller starts the question on the meter.
+    ///
+    /// Past a limit, the bodies in progress are finished, and each new call is taken as 1. A 0 is then
+    /// still exact, and a 1 says which limit it was. Nothing that rests on such a guess is kept.
+    /// Work that ran out of steps is done again only when a question has more, so asking again is cheap.
+    pub(crate) fn ask(
+        &mut self,
+        writer: &mut impl EquationWriter,
+        f: FunctionId,
+        at: &[u64],
+        meter: &mut Meter,
+    ) -> Answer {
+        // What earlier questions left in the cache must not crowd this one out.
+        if self.bytes() > meter.room / 4 {
+            self.pending.forget();
+        }
+        let mut env = Writing { writer, unwritten: &mut self.unwritten };
+        if !env.system().is_written(f)
+            && let Err(limit) = env.prepare(f, self.pending.bytes(), meter)
+        {
+            return Answer { value: true, limit: Some(limit) };
+        }
+        let start = meter.ticks();
+        let allowance = self.debt.allowance(meter.left() - meter.left() / KEPT_BACK, env.system().body(f));
+        let guesses = SHALLOW.map(|depth| Guess { value: false, depth });
+        self.pending.put_off_arguments(true);
+        let shallow = meter.slice(allowance, |meter| self.pending.prove(&mut env, f, at, guesses, meter));
+        self.pending.put_off_arguments(false);
+        let guessed_until = meter.ticks();
+        let outcome = match shallow {
+            Some(_) => Ok(shallow),
+            None => self.pending.ask(&mut env, f, at, None, meter),
+        };
+        let limit = match outcome {
+            Ok(value) => {
+                self.debt.repay(meter.ticks() - start);
+                return Answer::exact(value.unwrap_or(true));
+            }
+            Err(limit) => limit,
+        };
+        if limit == Limit::Steps {
+            self.debt.add(guessed_until - start);
+            self.debt.repay(meter.ticks() - guessed_until);
+            self.pending.starve();
+        }
+        match self.pending.unwind(&mut env, f, at, true, meter) {
+            Some(value) => Answer::exact(value),
+            None => Answer { value: true, limit: Some(limit) },
+        }
+    }
+
+    #[inline]
+    pub(crate) fn bytes(&self) -> usize {
+        self.pending.bytes() + self.unwritten.bytes()
+    }
+}
+
+struct Writing<'a, W> {
+    writer: &'a mut W,
+    unwritten: &'a mut Setbacks,
+}
+
+impl<W: EquationWriter> Environment for Writing<'_, W> {
+    fn system(&self) -> &System {
+        self.writer.system()
+    }
+
+    fn solved(&self, _: FunctionId, _: &[u64]) -> Option<bool> {
+        None
+    }
+
+    fn prepare(&mut self, f: FunctionId, bytes: usize, meter: &mut Meter) -> Result<usize, Limit> {
+        let bytes = bytes + self.unwritten.bytes();
+        let room = meter.room.checked_sub(bytes + self.writer.bytes()).ok_or(Limit::Memory)?;
+        if !self.system().is_written(f) {
+            let write = |meter: &mut Meter| meter.reserving(bytes, |meter| self.writer.write(f, meter));
+            self.unwritten.attempt(f, meter, write)?;
+        }
+        Ok(room)
+    }
+}
+
+#[cfg(test)]
+mod tests;

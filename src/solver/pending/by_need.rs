@@ -1,0 +1,248 @@
+//! Evaluates a call's argument only if the call's 1 rests on it.
+//!
+//! A call is first made with 1 for each argument that is not known yet. If that gives 0, so would any
+//! other. A 1 comes with its *support*, the parameters that it rests on. Only those arguments are evaluated,
+//! and if one of them is 0 the call is made again. A wrong support could only give a wrong 1.
+//!
+//! That makes more calls than [evaluating by value](super::by_value), but of fewer functions. So it pays
+//! where each function's equation has to be written first.
+
+use super::calls::CallId;
+use super::evaluator::{Evaluator, Frame, Reply, Request};
+use crate::bits::{Point, point};
+use crate::system::{Body, FIRST_PARAM, FunctionId, ONE, Op, Slot, System};
+use index_vec::{Idx, IndexVec};
+
+/// A set of parameters, with a bit for each.
+type Support = u32;
+
+/// A function with too many parameters for a support is called by value.
+fn is_wide(arity: usize) -> bool {
+    arity > Support::BITS as usize
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Value {
+    Zero,
+    One(Support),
+}
+
+#[derive(Default)]
+pub(in crate::solver) struct ByNeed {
+    frames: Vec<Frame>,
+    cursors: Vec<Cursor>,
+    /// The words of each frame's point.
+    points: Vec<u64>,
+    /// Each frame's gates, with their values if those are known.
+    gates: Vec<Option<Value>>,
+    /// The value of the call that the innermost evaluation is waiting for.
+    reply: Option<Value>,
+    /// That of each call that has come to 1.
+    supports: IndexVec<CallId, Support>,
+    /// Each function's latest call to do so.
+    ones: IndexVec<FunctionId, Option<CallId>>,
+    puts_off: bool,
+}
+
+impl ByNeed {
+    /// Whether to make a call before its arguments are known. Supports are found either way.
+    pub(super) fn put_off_arguments(&mut self, puts_off: bool) {
+        self.puts_off = puts_off;
+    }
+}
+
+impl Evaluator for ByNeed {
+    #[inline]
+    fn frames(&self) -> &[Frame] {
+        &self.frames
+    }
+
+    #[inline]
+    fn ticks(&self, _: FunctionId, body: Body) -> u64 {
+        body.size
+    }
+
+    #[inline]
+    fn push(&mut self, call: CallId, function: FunctionId, body: Body, at: &[u64]) {
+        at.iter().for_each(|&word| self.points.push(word));
+        self.gates.resize(self.gates.len() + body.gates().len(), None);
+        let waits = body.root >= body.first_gate();
+        if waits {
+            self.cursors.push(Cursor::at(body.root));
+        }
+        self.frames.push(Frame { call, assumes: false, function, cursors: u32::from(waits) });
+    }
+
+    #[inline]
+    fn advance(&mut self, system: &System, args: &mut Point) -> Option<Request> {
+        let frame = self.frames.last_mut()?;
+        let body = system.body(frame.function);
+        let (point, gates) =
+            (self.points.len() - point::words(body.arity), self.gates.len() - body.gates().len());
+        let slots = Slots { body, at: &self.points[point..], gates: &mut self.gates[gates..] };
+        while frame.cursors > 0 {
+            let cursor = self.cursors.last_mut()?;
+            match cursor.advance(&slots, self.reply.take(), self.puts_off) {
+                Progress::Value(value) => {
+                    slots.gates[cursor.slot.index() - body.first_gate().index()] = Some(value);
+                    self.cursors.pop();
+                    frame.cursors -= 1;
+                }
+                Progress::Needs(slot) => {
+                    self.cursors.push(Cursor::at(slot));
+                    frame.cursors += 1;
+                }
+                Progress::Call(callee, operands) => {
+                    *args = point::from_bits(operands.iter().map(|&it| slots.get(it) != Some(Value::Zero)));
+                    return Some(Request::Call(callee));
+                }
+            }
+        }
+        let (value, frame) = (slots.get(body.root), self.frames.pop()?);
+        self.points.truncate(point);
+        self.gates.truncate(gates);
+        if let (Some(Value::One(support)), false) = (value, is_wide(body.arity)) {
+            *entry(&mut self.supports, frame.call) = support;
+            *entry(&mut self.ones, frame.function) = Some(frame.call);
+        }
+        Some(Request::Done(frame, value != Some(Value::Zero)))
+    }
+
+    #[inline]
+    fn reply(&mut self, Reply { value, may_rise, source }: Reply) {
+        if let Some(frame) = self.frames.last_mut() {
+            frame.assumes |= may_rise;
+            let support = source.and_then(|call| self.supports.get(call).copied());
+            self.reply = Some(if value { Value::One(support.unwrap_or(0)) } else { Value::Zero });
+        }
+    }
+
+    fn abandon(&mut self) -> Option<CallId> {
+        let frame = self.frames.pop()?;
+        self.cursors.clear();
+        self.points.clear();
+        self.gates.clear();
+        self.reply = None;
+        Some(frame.call)
+    }
+
+    #[inline]
+    fn bytes(&self) -> usize {
+        size_of::<Frame>() * self.frames.capacity()
+            + size_of::<Cursor>() * self.cursors.capacity()
+            + size_of::<u64>() * self.points.capacity()
+            + size_of::<Option<Value>>() * self.gates.capacity()
+            + size_of::<Support>() * self.supports.raw.capacity()
+            + size_of::<Option<CallId>>() * self.ones.raw.capacity()
+    }
+
+    #[inline]
+    fn one_for(&self, f: FunctionId, at: &[u64]) -> Option<CallId> {
+        self.ones.get(f)?.filter(|&call| point::below(&[self.supports[call].into()], at))
+    }
+}
+
+#[inline]
+fn entry<I: Idx, T: Clone + Default>(vector: &mut IndexVec<I, T>, index: I) -> &mut T {
+    if vector.len() <= index.index() {
+        vector.resize((index.index() + 1).next_power_of_two(), T::default());
+    }
+    &mut vector[index]
+}
+
+/// Those of one evaluation.
+struct Slots<'a> {
+    body: Body<'a>,
+    at: &'a [u64],
+    gates: &'a mut [Option<Value>],
+}
+
+impl Slots<'_> {
+    #[inline]
+    fn get(&self, slot: Slot) -> Option<Value> {
+        if let Some(gate) = slot.since(self.body.first_gate()) {
+            return self.gates[gate];
+        }
+        Some(match slot.since(FIRST_PARAM) {
+            // A wide function's support wraps round, and is never used.
+            Some(param) if point::get(self.at, param) => Value::One(Support::rotate_left(1, param as u32)),
+            None if slot == ONE => Value::One(0),
+            _ => Value::Zero,
+        })
+    }
+}
+
+/// A gate that is waiting for its operand number `next`, or for its call.
+struct Cursor {
+    slot: Slot,
+    next: u32,
+    /// That of the operands so far.
+    support: Support,
+    /// Once its call has come to 1, the arguments that this rests on and that are still to be checked.
+    unchecked: Option<Support>,
+}
+
+/// What a waiting gate comes to next.
+enum Progress<'s> {
+    Value(Value),
+    /// This operand must be evaluated first.
+    Needs(Slot),
+    Call(FunctionId, &'s [Slot]),
+}
+
+impl Cursor {
+    fn at(slot: Slot) -> Self {
+        Cursor { slot, next: 0, support: 0, unchecked: None }
+    }
+
+    #[inline]
+    fn advance<'s>(&mut self, slots: &Slots<'s>, reply: Option<Value>, puts_off: bool) -> Progress<'s> {
+        let (op, operands) = slots.body.gate(self.slot);
+        let Op::Call(callee) = op else { return self.combine(op, operands, slots) };
+        match reply {
+            Some(Value::Zero) => return Progress::Value(Value::Zero),
+            Some(_) if is_wide(operands.len()) => return Progress::Value(Value::One(self.support)),
+            Some(Value::One(support)) => (self.support, self.unchecked) = (0, Some(support)),
+            None => {}
+        }
+        let Some(unchecked) = &mut self.unchecked else {
+            let is_early =
+                |operand| !puts_off || is_wide(operands.len()) || operand < slots.body.first_calling();
+            while let Some(&operand) = operands.get(self.next as usize) {
+                match slots.get(operand) {
+                    None if is_early(operand) => return Progress::Needs(operand),
+                    Some(Value::One(support)) => self.support |= support,
+                    _ => {}
+                }
+                self.next += 1;
+            }
+            return Progress::Call(callee, operands);
+        };
+        // With none left, this is past the last operand.
+        while let Some(&operand) = operands.get(unchecked.trailing_zeros() as usize) {
+            match slots.get(operand) {
+                None => return Progress::Needs(operand),
+                Some(Value::Zero) => return Progress::Call(callee, operands),
+                Some(Value::One(support)) => self.support |= support,
+            }
+            *unchecked &= *unchecked - 1;
+        }
+        Progress::Value(Value::One(self.support))
+    }
+
+    #[inline]
+    fn combine<'s>(&mut self, op: Op, operands: &[Slot], slots: &Slots) -> Progress<'s> {
+        while let Some(&operand) = operands.get(self.next as usize) {
+            match (slots.get(operand), op) {
+                (None, _) => return Progress::Needs(operand),
+                (Some(value @ Value::Zero), Op::Meet) | (Some(value @ Value::One(_)), Op::Join) => {
+                    return Progress::Value(value);
+                }
+                (Some(Value::One(support)), _) => self.support |= support,
+                (Some(Value::Zero), _) => {}
+            }
+            self.next += 1;
+        }
+        Progress::Value(if op == Op::Join { Value::Zero } else { Value::One(self.support) })
+    }
+}
