@@ -5,6 +5,7 @@
 
 pub(crate) mod free;
 pub(crate) mod graph;
+mod methods;
 pub(crate) mod results;
 pub(crate) mod tails;
 pub(crate) mod usages;

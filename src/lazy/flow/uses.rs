@@ -10,6 +10,7 @@
 //! or time.
 
 use super::graph::{Graph, Source};
+use super::methods::Application;
 use super::yields::{Yield, yields};
 use crate::handle::BinderId;
 use crate::lazy::terms::outline::{LiftedId, Outline};
@@ -101,10 +102,14 @@ impl Finder<'_> {
         let has_tag = |&it: &TermId| matches!(program.nodes[it], Node::Alternative(Test::Tag(_)));
         match node {
             Node::Case if children.iter().any(has_tag) => self.raise(children[0], Use::Inspected),
-            Node::Apply => {
-                let is_external = matches!(program.nodes[children[0]], Node::Var(head) if program.external_arity(head).is_some());
-                if !is_external && self.saturated(term).is_none() {
-                    children.iter().for_each(|&child| self.raise(child, Use::Inspected));
+            Node::Apply if self.saturated(term).is_none() => {
+                // An external's arguments are only evaluated. What comes before them finds it.
+                let Application { head, arguments } = Application::of(self.outline, term);
+                let is_external =
+                    matches!(program.nodes[head], Node::Var(it) if program.external_arity(it).is_some());
+                if !is_external || head != children[0] {
+                    let inspected = children.len() - if is_external { arguments.len() } else { 0 };
+                    children[..inspected].iter().for_each(|&child| self.raise(child, Use::Inspected));
                 }
             }
             _ => {}

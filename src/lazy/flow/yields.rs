@@ -8,6 +8,7 @@
 //! call is passed on as a plain boolean, and is not specialised to what happens to it next. An error
 //! either way could only cost precision or time.
 
+use super::methods::Application;
 use crate::handle::BinderId;
 use crate::lazy::terms::outline::Outline;
 use crate::lazy::terms::program::{Node, Parts, TermId, Test};
@@ -113,7 +114,7 @@ fn rule<'p>(outline: &Outline<'p>, term: TermId, variables: &mut IndexVec<Binder
             Rule::AnyOf(&children[1..])
         }
         Node::Apply => {
-            let (head, arguments) = (children[0], &children[1..]);
+            let Application { head, arguments } = Application::of(outline, term);
             let Node::Var(binder) = program.nodes[head] else { return Rule::From(head) };
             match (
                 outline.lifted_as[binder].map(|callee| &outline.lifted[callee]),
