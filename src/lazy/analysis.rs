@@ -7,6 +7,7 @@ use super::options::Options;
 use super::questions::definition::Questions;
 use super::questions::metered::Metered;
 use super::questions::solvers::DeepSolver;
+use super::questions::verdicts::Verdicts;
 use super::report::Report;
 use super::terms::outline::{LiftedId, Outline};
 use super::terms::program::Program;
@@ -24,11 +25,12 @@ pub fn analyze(program: &Program, options: &Options) -> Result<Report> {
     let (outline, shared) = (Outline::of(program, options.caps, options.arguments), OnceCell::new());
     let (mut driver, mut questions) = (Driver::new(&outline, options), Questions::new(&outline, options));
     driver.run(&mut questions, &shared);
+    let Verdicts { calls, variables, .. } = questions.verdicts;
     let marks = LazyCell::new(|| {
         let Flow { graph, results } = flow(&shared, &outline);
-        tails(&outline, graph, results)
+        tails(&outline, graph, results, |binder| !variables[binder].value)
     });
-    Ok(Report::of(&outline, questions.verdicts, |binder| marks[binder], options, driver.account.steps()))
+    Ok(Report::of(&outline, calls, &variables, |binder| marks[binder], options, driver.account.steps()))
 }
 
 impl Task for Questions<'_> {

@@ -1,7 +1,7 @@
 //! Verdicts, by the program's own binders.
 
 use super::options::{Demand, Options};
-use super::questions::verdicts::{CallVerdict, Details, Inside, Verdicts};
+use super::questions::verdicts::{CallVerdict, Details, Inside};
 use super::terms::outline::{LiftedId, Outline};
 use super::terms::paths::distinct;
 use super::terms::program::Origin;
@@ -226,27 +226,28 @@ impl Report {
 
     pub(super) fn of(
         outline: &Outline,
-        mut verdicts: Verdicts,
+        mut calls: IndexVec<LiftedId, CallVerdict>,
+        variables: &IndexVec<BinderId, Answer>,
         is_tail: impl Fn(BinderId) -> bool,
         options: &Options,
         steps: u64,
     ) -> Self {
         let program = outline.program;
         let mut entries: IndexVec<BinderId, Entry> =
-            verdicts.variables.iter().map(|body| Entry::Param { is_strict: !body.value }).collect();
+            variables.iter().map(|body| Entry::Param { is_strict: !body.value }).collect();
         let (mut functions, mut bindings, mut arguments) = (Vec::new(), Vec::new(), Vec::new());
         let place = |binder: Binder| (program.line(binder), binder);
         for definition in outline.definitions().filter(|&definition| outline.is_reported(definition)) {
             let (first_local, first_binding, first_argument) =
                 (functions.len() + 1, bindings.len(), arguments.len());
             for &binder in outline.binders.get(definition) {
-                let (variable, body) = (&program.variables[binder], verdicts.variables[binder]);
+                let (variable, body) = (&program.variables[binder], variables[binder]);
                 let list = match (outline.lifted_as[binder], &variable.origin) {
                     (Some(function), _) if outline.lifted[function].is_function() => {
                         functions.push(function_verdict(
                             outline,
                             function,
-                            std::mem::take(&mut verdicts.calls[function]),
+                            std::mem::take(&mut calls[function]),
                         ));
                         continue;
                     }

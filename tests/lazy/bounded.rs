@@ -118,3 +118,17 @@ fn a_continuation_is_seen_through_one_of_the_same_code() {
     let report = analyze(text, &Options::default());
     assert!(report.functions()[0].strictness().value().params().eq([true, true]));
 }
+
+#[test]
+fn arithmetic_through_a_known_dictionary_is_not_specialised() {
+    let assumed = ["addInt(a, b) = a & b".parse().unwrap()];
+    let steps = |plus: &str| {
+        let text = format!(
+            "plus d = case d of Num p -> p; ints = Num addInt;
+             tak x y z = if ({plus} x y) z (tak (tak ({plus} x 1) y z) (tak ({plus} y 1) z x) (tak ({plus} z 1) x y))"
+        );
+        lazy::analyze(&Program::parse(&text, &assumed).unwrap(), &Options::default()).unwrap().steps()
+    };
+    let (direct, by_dictionary) = (steps("addInt"), steps("plus ints"));
+    assert!(by_dictionary <= 6 * direct, "{by_dictionary} against {direct}");
+}

@@ -36,7 +36,7 @@ impl Results {
             risen: Vec::new(),
         };
         outline.lifted.iter().for_each(|lifted| results.raise(lifted.body, Reach::Result));
-        for &term in &program.preorder {
+        for &term in &outline.compound {
             let Parts { node, bound, children } = program.parts(term);
             match node {
                 Node::Let { .. } => results.raise(children[bound.len()], Reach::Result),

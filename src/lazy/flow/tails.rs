@@ -41,39 +41,74 @@ enum Follower {
     Param(TermId),
 }
 
-/// Per `let` and argument, whether it is marked.
-pub(crate) fn tails(outline: &Outline, graph: &Graph, results: &Results) -> IndexVec<BinderId, bool> {
-    let (program, endings) = (outline.program, endings(outline, graph, results));
-    let mut is_tail = index_vec![false; program.variables.len()];
-    for &term in &program.preorder {
-        let Parts { node, bound, children } = program.parts(term);
-        for (position, &child) in children.iter().enumerate() {
-            if endings[child] == Ending::Harmless {
-                continue;
-            }
-            match (node, outline.argument(child)) {
-                (Node::Let { .. }, _) if position < bound.len() => {
-                    is_tail[bound[position]] = results.has(bound[position]);
+/// A `let` or an argument that may be the result around it.
+struct Candidate {
+    binder: BinderId,
+    term: TermId,
+}
+
+/// Per `let` and argument, whether it is marked. Only one that `is_strict` can be.
+pub(crate) fn tails(
+    outline: &Outline,
+    graph: &Graph,
+    results: &Results,
+    is_strict: impl Fn(BinderId) -> bool,
+) -> IndexVec<BinderId, bool> {
+    let (program, mut candidates) = (outline.program, Vec::new());
+    let mut add = |binder, term| candidates.extend(is_strict(binder).then_some(Candidate { binder, term }));
+    for &term in &outline.compound {
+        match program.nodes[term] {
+            Node::Let { .. } => {
+                let Parts { bound, children, .. } = program.parts(term);
+                for (&binder, &rhs) in bound.iter().zip(children) {
+                    if results.has(binder) {
+                        add(binder, rhs);
+                    }
                 }
-                (Node::Apply, Some(binder)) if position > 0 => {
-                    is_tail[binder] = results.has_argument(outline, term, position - 1);
-                }
-                (Node::Alternative(Test::Branch), Some(binder)) => is_tail[binder] = true,
-                _ => {}
             }
+            Node::Apply => {
+                for (position, &argument) in program.children(term)[1..].iter().enumerate() {
+                    if let Some(binder) = outline.argument(argument)
+                        && results.has_argument(outline, term, position)
+                    {
+                        add(binder, argument);
+                    }
+                }
+            }
+            Node::Alternative(Test::Branch) => {
+                let branch = program.children(term)[0];
+                outline.argument(branch).inspect(|&binder| add(binder, branch));
+            }
+            _ => {}
         }
+    }
+    let mut is_tail = index_vec![false; program.variables.len()];
+    if !candidates.is_empty() {
+        let endings = endings(outline, graph, results, candidates.iter().map(|it| it.term).collect());
+        candidates.iter().for_each(|it| is_tail[it.binder] = endings[it.term] > Ending::Harmless);
     }
     is_tail
 }
 
-fn endings(outline: &Outline, graph: &Graph, results: &Results) -> IndexVec<TermId, Ending> {
+/// Those of the terms that are `wanted`, and of all that they follow.
+fn endings(
+    outline: &Outline,
+    graph: &Graph,
+    results: &Results,
+    mut wanted: Vec<TermId>,
+) -> IndexVec<TermId, Ending> {
     let program = outline.program;
     let (mut endings, is_accumulator) =
         (index_vec![Ending::Harmless; program.nodes.len()], accumulators(outline, graph));
     let (mut followers, mut risen) = (Vec::new(), Vec::new());
+    let mut is_seen = index_vec![false; program.nodes.len()];
     // The first use of a parameter follows its arguments, and any other follows that use.
     let mut first_uses: IndexVec<BinderId, Option<TermId>> = index_vec![None; program.variables.len()];
-    for &term in &program.preorder {
+    while let Some(term) = wanted.pop() {
+        if std::mem::replace(&mut is_seen[term], true) {
+            continue;
+        }
+        let known = followers.len();
         let Parts { node, bound, children } = program.parts(term);
         let mut follow = |part: TermId| followers.push((part, Follower::Part(term)));
         match node {
@@ -100,14 +135,16 @@ fn endings(outline: &Outline, graph: &Graph, results: &Results) -> IndexVec<Term
                 // `adder 1 acc` is the same call, whether or not `adder 1` is in brackets.
                 if is_accumulator[term] && (callee.is_some() || program.nodes[children[0]] == Node::Apply) {
                     follow(children[0]);
-                    continue;
+                } else {
+                    followers
+                        .extend(callee.map(|callee| (outline.lifted[callee].body, Follower::Call(term))));
+                    endings[term] = own_ending(outline, graph, term);
+                    risen.extend((endings[term] > Ending::Harmless).then_some(term));
                 }
-                followers.extend(callee.map(|callee| (outline.lifted[callee].body, Follower::Call(term))));
-                endings[term] = own_ending(outline, graph, term);
-                risen.extend((endings[term] > Ending::Harmless).then_some(term));
             }
             _ => {}
         }
+        wanted.extend(followers[known..].iter().map(|&(source, _)| source));
     }
     let followers = Lists::from_pairs(program.nodes.len(), &followers);
     while let Some(source) = risen.pop() {

@@ -88,7 +88,7 @@ impl Usages {
     pub(crate) fn of(outline: &Outline, graph: &Graph) -> Self {
         let program = outline.program;
         let (mut found, mut links) = (Vec::new(), HashMap::new());
-        for &term in &program.preorder {
+        for &term in &outline.compound {
             let Parts { node, children, .. } = program.parts(term);
             let Some(whole) = children.first().and_then(|&first| local(program, first)) else { continue };
             if node == Node::Apply && outline.lifted_as[whole].is_none() && children.len() > 1 {
@@ -103,7 +103,8 @@ impl Usages {
                 }
             }
         }
-        let mut variables = index_vec![UsageSet::default(); program.variables.len()];
+        let mut variables =
+            IndexVec::<BinderId, _>::from_iter(program.variables.iter().map(|_| UsageSet::default()));
         while let Some((variable, usage)) = found.pop() {
             if !variables[variable].add(usage, outline) {
                 continue;

@@ -35,7 +35,7 @@ pub(crate) struct Uses {
     pub(crate) is_name: IndexVec<BinderId, bool>,
     pub(crate) yields: IndexVec<TermId, Yield>,
     /// Per top-level definition: whether anything is inspected in it, or in one that it reaches. If
-    /// not, its equations are the same at every depth.
+    /// not, or if it is a constant, its equations are the same at every depth.
     pub(crate) is_deep: IndexVec<LiftedId, bool>,
 }
 
@@ -59,7 +59,7 @@ impl Uses {
             graph,
             risen: Vec::new(),
         };
-        program.preorder.iter().for_each(|&term| finder.start(term));
+        outline.compound.iter().for_each(|&term| finder.start(term));
         for lifted in &outline.lifted {
             if lifted.is_short() || (is_demanded && lifted.is_function()) {
                 finder.raise(lifted.body, Use::Inspected);
@@ -72,7 +72,7 @@ impl Uses {
         }
         let yields = yields(outline);
         Uses {
-            is_deep: finder.deep_definitions(&yields),
+            is_deep: finder.deep_definitions(&yields, is_demanded),
             variables: finder.variables,
             is_name: names(outline),
             yields,
@@ -94,6 +94,17 @@ fn names(outline: &Outline) -> IndexVec<BinderId, bool> {
     program.variables.indices().map(is_name).collect()
 }
 
+/// Whether a definition is a constructor that evaluates nothing, as a dictionary or a table is, with no
+/// variable in it that could get a verdict. It returns, and there is no more to ask.
+fn is_constant(outline: &Outline, definition: LiftedId) -> bool {
+    let program = outline.program;
+    let Parts { node: Node::Apply, children, .. } = program.parts(outline.lifted[definition].rhs) else {
+        return false;
+    };
+    outline.binders.get(definition).len() == 1
+        && matches!(program.nodes[children[0]], Node::Constructor(it) if program.constructors[it].strict.is_empty())
+}
+
 impl Finder<'_> {
     /// Notes what a term inspects wherever it stands.
     fn start(&mut self, term: TermId) {
@@ -103,7 +114,7 @@ impl Finder<'_> {
         match node {
             Node::Case if children.iter().any(has_tag) => self.raise(children[0], Use::Inspected),
             Node::Apply if self.saturated(term).is_none() => {
-                // An external's arguments are only evaluated. What comes before them finds it.
+                // An external only evaluates its arguments. If it is a method, the dictionary is still inspected.
                 let Application { head, arguments } = Application::of(self.outline, term);
                 let is_external =
                     matches!(program.nodes[head], Node::Var(it) if program.external_arity(it).is_some());
@@ -170,10 +181,14 @@ impl Finder<'_> {
         }
     }
 
-    fn deep_definitions(&self, yields: &IndexVec<TermId, Yield>) -> IndexVec<LiftedId, bool> {
+    fn deep_definitions(
+        &self,
+        yields: &IndexVec<TermId, Yield>,
+        is_demanded: bool,
+    ) -> IndexVec<LiftedId, bool> {
         let (outline, count) = (self.outline, self.outline.definitions().len());
         let (mut deep, mut users) = (Vec::new(), Vec::new());
-        for definition in outline.definitions() {
+        for definition in outline.definitions().filter(|&it| is_demanded || !is_constant(outline, it)) {
             let terms = outline.terms(definition);
             if terms.iter().any(|&term| self.terms[term] == Use::Inspected && yields[term] != Yield::Opaque) {
                 deep.push(definition);

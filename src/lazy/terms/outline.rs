@@ -74,6 +74,8 @@ pub(crate) struct Outline<'p> {
     pub(crate) owners: IndexVec<BinderId, LiftedId>,
     /// The same for a term.
     pub(crate) term_owners: IndexVec<TermId, LiftedId>,
+    /// The terms that have parts, in preorder. Most terms have none.
+    pub(crate) compound: Vec<TermId>,
     /// Per top-level definition: its own binder, and those of the lambdas, `let`s and arguments in it.
     pub(crate) binders: Lists<LiftedId, BinderId>,
 }
@@ -90,6 +92,12 @@ impl<'p> Outline<'p> {
             lifted_as: index_vec![None; program.variables.len()],
             owners: index_vec![LiftedId::new(0); program.variables.len()],
             term_owners: index_vec![LiftedId::new(0); program.nodes.len()],
+            compound: program
+                .preorder
+                .iter()
+                .copied()
+                .filter(|&it| !program.children(it).is_empty())
+                .collect(),
             binders: Lists::with_capacity(program.definitions.len()),
         };
         for definition in &program.definitions {
@@ -100,13 +108,16 @@ impl<'p> Outline<'p> {
             binders.push(definition.binder);
             waiting.push((definition.term, top));
             while let Some((term, owner)) = waiting.pop() {
-                let parts = program.parts(term);
                 outline.term_owners[term] = owner;
-                parts.bound.iter().for_each(|&binder| outline.owners[binder] = owner);
                 if let Some(argument) = outline.argument(term) {
                     outline.owners[argument] = owner;
                     binders.push(argument);
                 }
+                if let Node::Var(_) = program.nodes[term] {
+                    continue;
+                }
+                let parts = program.parts(term);
+                parts.bound.iter().for_each(|&binder| outline.owners[binder] = owner);
                 if matches!(parts.node, Node::Lambda | Node::Let { .. }) {
                     binders.extend(parts.bound);
                 }
