@@ -26,12 +26,16 @@ pub(crate) struct Caps {
     pub(crate) usages: usize,
     /// The arguments of a function that its summary covers.
     pub(crate) summary_arguments: u8,
+    /// At a greater depth than this, shapes around a summary give up one level.
+    pub(crate) kept_levels: usize,
     /// The fields of a chain in which a missing element is looked for. Each takes a call with all of them.
     pub(crate) chain_fields: usize,
     /// The parameters of callees that are searched for further constructors, once one with fields is found.
     pub(crate) searched_params: usize,
     /// The equations that are written only for that search.
     pub(crate) searched_equations: usize,
+    /// The parameters of callees that are looked at to see that none is inspected. Past this, there is a search.
+    pub(crate) traced_params: usize,
     /// The constructors that are asked about for free, where a parameter is only passed on to their `case`.
     pub(crate) passed_constructors: usize,
     /// Longer lists of them are paid for from this many, and one more for each term.
@@ -55,9 +59,11 @@ impl Caps {
         peek_scopes: 32,
         usages: 3,
         summary_arguments: 4,
+        kept_levels: 2,
         chain_fields: 256,
         searched_params: 16,
         searched_equations: 64,
+        traced_params: 64,
         passed_constructors: 16,
         all_passed_constructors: 4096,
         nesting: 32,
@@ -77,9 +83,11 @@ impl Caps {
         peek_scopes: 1,
         usages: 1,
         summary_arguments: 1,
+        kept_levels: 1,
         chain_fields: 2,
         searched_params: 1,
         searched_equations: 2,
+        traced_params: 2,
         passed_constructors: 0,
         all_passed_constructors: 0,
         nesting: 2,

@@ -1,5 +1,5 @@
-//! One body under construction. Everything that makes a [`System`] goes through here, so every
-//! system has its constants folded, equal gates shared and dead gates dropped.
+//! One body under construction. Every [`System`] that users see is made through here, so it
+//! has its constants folded, equal gates shared and dead gates dropped.
 
 use super::{Equation, FIRST_PARAM, FunctionId, Gate, ONE, Op, Slot, System, ZERO};
 use hashbrown::{DefaultHashBuilder, HashTable};

@@ -2,7 +2,7 @@
 //!
 //! Every value in an equation's body has a *slot*: the two constants, then the parameters, then the
 //! *gates*. A gate is a meet, a join or a call, and reads only earlier slots, so one pass from first
-//! to last evaluates a body. Gates that involve no call come before the rest.
+//! to last evaluates a body. Gates that involve no call come before the rest, except in a [`Sketch`].
 
 mod builder;
 mod draft;
@@ -15,8 +15,8 @@ mod layers;
 mod lists;
 mod names;
 pub(crate) mod notes;
-mod order;
 mod print;
+mod sketch;
 
 pub use builder::{Expr, SystemBuilder};
 pub(crate) use draft::Draft;
@@ -31,6 +31,7 @@ pub use names::quote;
 pub(crate) use names::{Fresh, Names, nearest, ticked};
 #[cfg(feature = "parser")]
 pub(crate) use names::{constant_word, is_keyword};
+pub(crate) use sketch::{Operand, Sketch};
 
 use crate::budget::Limit;
 use crate::error::{Error, Result};

@@ -82,6 +82,11 @@ impl Circuit {
         self.nodes[wire].gate
     }
 
+    #[inline]
+    pub(crate) fn param(&self, wire: Wire) -> Option<usize> {
+        if let Gate::Param(position) = self.gate(wire) { Some(position as usize) } else { None }
+    }
+
     pub(crate) fn variable(&self, wire: Wire) -> Option<BinderId> {
         if let Gate::Variable(binder) = self.gate(wire) { Some(binder) } else { None }
     }
@@ -105,21 +110,24 @@ impl Circuit {
         self.own_inputs(wire).iter().chain(self.captured(wire)).copied()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add(&mut self, gate: Gate, inputs: &[Wire]) -> Wire {
         let start = self.inputs.len() as u32;
-        self.inputs.extend_from_slice(inputs);
+        inputs.iter().for_each(|&input| self.inputs.push(input));
         self.nodes.push(Node { gate, start, end: self.inputs.len() as u32 })
     }
 
+    #[inline(always)]
     pub(crate) fn meet(&mut self, inputs: &[Wire]) -> Wire {
         self.folded(Gate::Meet, inputs)
     }
 
+    #[inline(always)]
     pub(crate) fn join(&mut self, inputs: &[Wire]) -> Wire {
         self.folded(Gate::Join, inputs)
     }
 
+    #[inline(always)]
     fn folded(&mut self, gate: Gate, inputs: &[Wire]) -> Wire {
         simplified(gate, inputs).unwrap_or_else(|| self.add(gate, inputs))
     }
@@ -136,7 +144,7 @@ impl Circuit {
     /// Folds the constants that loose wires hid, among the gates that `root` reads.
     pub(crate) fn fold(&mut self, root: Wire, memo: &mut Memo<Wire>) -> Result<(), Limit> {
         let mut constants = Vec::new();
-        let simplify = |wire, inputs: &[Wire]| match simplified(self.gate(wire), inputs) {
+        let simplify = |wire, inputs: &mut [Wire]| match simplified(self.gate(wire), inputs) {
             Some(constant @ (ZERO | ONE)) => {
                 constants.push((wire, constant));
                 Ok(constant)
@@ -155,7 +163,7 @@ impl Circuit {
         root: Wire,
         memo: &mut Memo<T>,
         given: impl Fn(Wire) -> Option<T>,
-        mut compute: impl FnMut(Wire, &[T]) -> Result<T, Limit>,
+        mut compute: impl FnMut(Wire, &mut [T]) -> Result<T, Limit>,
     ) -> Result<T, Limit> {
         let known = |memo: &Memo<T>, wire| memo.get(wire).or_else(|| given(wire));
         if let Some(value) = known(memo, root) {
@@ -181,7 +189,7 @@ impl Circuit {
                     memo.inputs.push(value);
                 }
             }
-            let value = compute(wire, &memo.inputs[start..])?;
+            let value = compute(wire, &mut memo.inputs[start..])?;
             memo.set(wire, value);
             let Some(outer) = memo.waiting.pop() else { return Ok(value) };
             memo.inputs.truncate(start);

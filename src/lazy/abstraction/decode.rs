@@ -57,22 +57,27 @@ impl Decoder<'_, '_, '_> {
         self.tokens.next().copied().ok_or(Malformed)
     }
 
+    #[inline(always)]
     fn next(&mut self) -> Result<Value, Malformed> {
         let token = self.token()?;
         self.value(token)
     }
 
+    #[inline(always)]
     fn value(&mut self, token: Token) -> Result<Value, Malformed> {
+        if let Token::Leaf = token { Ok(Value::Leaf(self.param())) } else { self.shape(token) }
+    }
+
+    fn shape(&mut self, token: Token) -> Result<Value, Malformed> {
         let program = self.shapes.outline.program;
         let cell = match token {
-            Token::Leaf => return Ok(Value::Leaf(self.param())),
             Token::Closure(code @ Code::Thunk(term)) => return Ok(Value::Thunk(term, self.env(code)?)),
             Token::Closure(code @ Code::Function(function)) => {
                 return Ok(Value::Function(function, self.env(code)?));
             }
             Token::External(binder) => return Ok(Value::External(binder)),
             Token::Constructor(constructor) => return Ok(Value::Constructor(constructor)),
-            Token::Inspect(_) | Token::Callee(_) | Token::Summarised => return Err(Malformed),
+            Token::Leaf | Token::Inspect(_) | Token::Callee(_) | Token::Summarised => return Err(Malformed),
             Token::Summary(usage) => {
                 let bits: Wires =
                     (0..width(usage, program)).map(|_| self.leaf()).collect::<Result<_, _>>()?;
@@ -94,6 +99,7 @@ impl Decoder<'_, '_, '_> {
         if self.token()? == Token::Leaf { Ok(self.param()) } else { Err(Malformed) }
     }
 
+    #[inline(always)]
     fn param(&mut self) -> Wire {
         let wire = self.circuit.add(Gate::Param(self.params.len() as u32), &[]);
         self.params.push(wire);

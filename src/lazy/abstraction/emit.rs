@@ -1,9 +1,9 @@
 //! Copies part of a circuit into a system, as the body of an equation.
 
-use super::circuit::{Circuit, Gate, Memo, Wire};
+use super::circuit::{Circuit, Gate, Memo, ONE, Wire, ZERO};
 use crate::budget::Limit;
 use crate::meter::Meter;
-use crate::system::{Draft, FunctionId, Op, Slot, System};
+use crate::system::{Draft, FunctionId, Op, Operand, Sketch, Slot, System};
 
 const TICKS_PER_GATE: u64 = 40;
 const TICKS_PER_INPUT: u64 = 8;
@@ -42,7 +42,7 @@ impl Emitter {
         circuit.evaluate(wire, &mut self.slots, given, |wire, inputs| {
             meter.spend(TICKS_PER_GATE + TICKS_PER_INPUT * inputs.len() as u64)?;
             // Once in the draft and once in the system, each of which may have doubled.
-            bytes += 4 * size_of_val(inputs);
+            bytes += 4 * size_of_val(&*inputs);
             meter.check_room(bytes)?;
             Ok(match circuit.gate(wire) {
                 Gate::Meet | Gate::Variable(_) => self.draft.gate(Op::Meet, inputs),
@@ -56,4 +56,30 @@ impl Emitter {
     pub(crate) fn finish(&mut self, root: Slot, system: &mut System, f: FunctionId) {
         self.draft.finish(root, system, f);
     }
+}
+
+/// Makes `root` the body of a [`Sketch`].
+pub(super) fn sketch(
+    circuit: &Circuit,
+    root: Wire,
+    mut sketch: Sketch,
+    memo: &mut Memo<Operand>,
+    meter: &mut Meter,
+) -> Result<(), Limit> {
+    memo.clear();
+    let plain = |wire| match wire {
+        ZERO | ONE => Some(Operand::plain(Slot::constant(wire == ONE))),
+        _ => circuit.param(wire).map(|position| Operand::plain(Draft::param(position))),
+    };
+    let root = circuit.evaluate(root, memo, plain, |wire, inputs| {
+        meter.spend(TICKS_PER_GATE + TICKS_PER_INPUT * inputs.len() as u64)?;
+        let op = match circuit.gate(wire) {
+            Gate::Call(callee) => Op::Call(callee),
+            Gate::Join => Op::Join,
+            Gate::Meet | Gate::Variable(_) | Gate::Param(_) => Op::Meet,
+        };
+        Ok(sketch.gate(op, inputs))
+    })?;
+    sketch.finish(root);
+    Ok(())
 }

@@ -100,7 +100,12 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
 
     /// One of a key's outermost values, at the greatest depth at which it has room. So its first parts
     /// do not crowd out the later ones.
+    #[inline]
     fn argument(&mut self, binder: Option<BinderId>, value: Value, wanted: Use) {
+        if let Value::Leaf(_) = value { self.leaf(value) } else { self.fitted(binder, value, wanted) }
+    }
+
+    fn fitted(&mut self, binder: Option<BinderId>, value: Value, wanted: Use) {
         let (caps, mark) = (&self.shapes.outline.caps, self.mark());
         let room = caps.argument_values.min((8 * caps.argument_values).saturating_sub(mark.tokens));
         let mut depth = Depth { levels: self.depth, names: caps.names };
@@ -126,9 +131,9 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
 
     /// A variable's value keeps its shape only if the variable has the use that is `wanted`. A `let` that
     /// only names a term costs no depth, as the term would not where the name is used.
-    #[inline]
+    #[inline(always)]
     fn variable(&mut self, binder: BinderId, value: Value, wanted: Use, depth: Depth) {
-        if self.shapes.uses.variables[binder] < wanted {
+        if matches!(value, Value::Leaf(_)) || self.shapes.uses.variables[binder] < wanted {
             self.leaf(value)
         } else if self.shapes.uses.is_name[binder] && depth.names > 0 {
             self.shape(value, Depth { levels: depth.levels + 1, names: depth.names - 1 })

@@ -140,8 +140,37 @@ struct Scope {
     is_own: bool,
 }
 
+/// How a variable's value is found.
+#[derive(Clone, Copy)]
+enum Meaning {
+    /// It is the same in any environment.
+    Fixed(Value),
+    Bound,
+    /// It is a local function or a lifted `let`.
+    Lifted(LiftedId),
+}
+
+impl Meaning {
+    fn of(binder: BinderId, outline: &Outline) -> Self {
+        let Some(function) = outline.lifted_as[binder] else {
+            return match outline.program.variables[binder].origin {
+                Origin::Primitive(_) | Origin::Assumed(_) => Meaning::Fixed(Value::External(binder)),
+                _ => Meaning::Bound,
+            };
+        };
+        let lifted = &outline.lifted[function];
+        match outline.program.nodes[lifted.rhs] {
+            _ if lifted.within.is_some() => Meaning::Lifted(function),
+            Node::Opaque => Meaning::Fixed(ANY),
+            Node::Constructor(constructor) => Meaning::Fixed(Value::Constructor(constructor)),
+            _ => Meaning::Fixed(Value::Function(function, GLOBAL)),
+        }
+    }
+}
+
 pub(super) struct Heap<'p> {
     pub(super) outline: &'p Outline<'p>,
+    meanings: IndexVec<BinderId, Meaning>,
     /// Each variable's binding in the first environment to bind it, which is mostly the only one.
     first: IndexVec<BinderId, Option<(Env, Value)>>,
     bound: Vec<BinderId>,
@@ -164,6 +193,12 @@ impl<'p> Heap<'p> {
         let root = |is_own| Scope { parent: None, height: 0, is_own };
         Heap {
             outline,
+            meanings: outline
+                .program
+                .variables
+                .indices()
+                .map(|binder| Meaning::of(binder, outline))
+                .collect(),
             first: index_vec![None; outline.program.variables.len()],
             bound: Vec::new(),
             bindings: HashMap::new(),
@@ -179,13 +214,9 @@ impl<'p> Heap<'p> {
     }
 
     pub(super) fn clear(&mut self) {
-        // Clearing a table costs its capacity, so one huge equation must not tax all those after it.
-        const KEPT: usize = 512;
         self.bound.drain(..).for_each(|binder| self.first[binder] = None);
-        self.bindings.clear();
-        self.bindings.shrink_to(KEPT);
-        self.probed.clear();
-        self.probed.shrink_to(KEPT);
+        clear(&mut self.bindings);
+        clear(&mut self.probed);
         self.scopes.truncate(GLOBAL.index() + 1);
         self.cells.clear();
         self.bits.clear();
@@ -231,11 +262,11 @@ impl<'p> Heap<'p> {
         self.scopes[env].is_own
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn bind(&mut self, env: Env, binder: BinderId, value: Value) {
         self.unpaid += 1;
         match &mut self.first[binder] {
-            Some((first, _)) if *first != env => _ = self.bindings.insert((env, binder), value),
+            Some((first, _)) if *first != env => self.bind_again(env, binder, value),
             first => {
                 *first = Some((env, value));
                 self.bound.push(binder);
@@ -243,12 +274,17 @@ impl<'p> Heap<'p> {
         }
     }
 
+    #[inline(never)]
+    fn bind_again(&mut self, env: Env, binder: BinderId, value: Value) {
+        self.bindings.insert((env, binder), value);
+    }
+
     pub(super) fn bind_all(&mut self, env: Env, binders: &[BinderId], values: &[Value]) {
         binders.iter().zip(values).for_each(|(&binder, &value)| self.bind(env, binder, value));
     }
 
     /// A local variable's binding. That of a lifted `let` is a leaf that guards it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn lookup(&mut self, env: Env, binder: BinderId) -> Value {
         match self.first[binder] {
             Some((first, value)) if first == env => value,
@@ -271,33 +307,23 @@ impl<'p> Heap<'p> {
     }
 
     /// A term's value, with nothing evaluated.
-    #[inline]
+    #[inline(always)]
     pub(super) fn delay(&mut self, term: TermId, env: Env) -> Value {
         let program = self.outline.program;
         match program.nodes[term] {
-            Node::Var(binder) => self.variable(binder, env),
+            Node::Var(binder) => match self.meanings[binder] {
+                Meaning::Fixed(value) => value,
+                Meaning::Bound => self.lookup(env, binder),
+                Meaning::Lifted(function) => self.lifted(binder, function, env),
+            },
             Node::Constructor(constructor) => Value::Constructor(constructor),
             Node::Opaque if program.children(term).is_empty() => ANY,
             _ => Value::Thunk(term, env),
         }
     }
 
-    fn variable(&mut self, binder: BinderId, env: Env) -> Value {
-        let program = self.outline.program;
-        let Some(function) = self.outline.lifted_as[binder] else {
-            return match program.variables[binder].origin {
-                Origin::Primitive(_) | Origin::Assumed(_) => Value::External(binder),
-                _ => self.lookup(env, binder),
-            };
-        };
-        let lifted = &self.outline.lifted[function];
-        if lifted.within.is_none() {
-            return match program.nodes[lifted.rhs] {
-                Node::Opaque => ANY,
-                Node::Constructor(constructor) => Value::Constructor(constructor),
-                _ => Value::Function(function, GLOBAL),
-            };
-        }
+    #[inline(never)]
+    fn lifted(&mut self, binder: BinderId, function: LiftedId, env: Env) -> Value {
         match self.lookup(env, binder) {
             Value::Leaf(guard) if guard != ONE => {
                 self.add(Cell::Guarded(guard, Value::Function(function, env)))
@@ -346,16 +372,19 @@ impl<'p> Heap<'p> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn push(&mut self, frame: Frame, rest: Context) -> Context {
         self.unpaid += 1;
         self.frames.push(Some((frame, rest)))
     }
 
+    #[inline(always)]
     pub(super) fn push_arguments(&mut self, arguments: &[Value], rest: Context) -> Context {
         arguments.iter().rev().fold(rest, |rest, &argument| self.push(Frame::Argument(argument), rest))
     }
 
     /// The innermost frame and the rest, unless the context is empty.
+    #[inline(always)]
     pub(super) fn pop(&self, context: Context) -> Option<(Frame, Context)> {
         self.frames[context]
     }
@@ -374,6 +403,7 @@ impl<'p> Heap<'p> {
     }
 
     /// As many as `most` of the arguments that the context starts with, and what follows them.
+    #[inline(always)]
     pub(super) fn arguments(&mut self, mut context: Context, most: usize) -> (Values, Context) {
         let mut arguments = Values::new();
         while arguments.len() < most
@@ -385,4 +415,9 @@ impl<'p> Heap<'p> {
         self.unpaid += arguments.len() as u64 / 4;
         (arguments, context)
     }
+}
+
+/// Clearing a table costs its capacity, so one huge equation must not tax all those after it.
+fn clear<K, V>(table: &mut HashMap<K, V>) {
+    if table.capacity() > 512 { *table = HashMap::new() } else { table.clear() }
 }

@@ -71,7 +71,7 @@ impl Peeker<'_, '_> {
         let parts @ Parts { node, bound, children } = outline.program.parts(term);
         if node == Node::Apply {
             self.heap.charge(children.len());
-            arguments.extend(children[1..].iter().rev().map(|&argument| self.heap.delay(argument, env)));
+            children[1..].iter().rev().for_each(|&it| arguments.push(self.heap.delay(it, env)));
             return Some(self.heap.delay(children[0], env));
         }
         let (outer, env) = (env, self.inside(env)?);

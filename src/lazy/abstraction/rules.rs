@@ -6,7 +6,7 @@
 
 use super::circuit::{Circuit, ONE, Wire};
 use super::heap::{ANY, Context, EMPTY, Env, Heap, MAIN, Probe, Value, Values};
-use super::keys::Keys;
+use super::keys::{Keys, Sight};
 use super::notes::{Deferred, Notes, Tested};
 use crate::budget::Limit;
 use crate::handle::BinderId;
@@ -41,11 +41,10 @@ pub(super) struct Rules<'a, 'p> {
     pub(super) heap: &'a mut Heap<'p>,
     pub(super) circuit: &'a mut Circuit,
     pub(super) mode: Mode<'a, 'p>,
-    /// That of the shapes in the calls that it makes.
-    pub(super) depth: usize,
+    pub(super) sight: Sight,
     /// Only a survey takes these.
     pub(super) notes: Option<Notes<'a>>,
-    pub(super) tested: Vec<Tested>,
+    pub(super) tested: SmallVec<[Tested; 8]>,
     /// Whether a value has been cut above the depth, for want of room in a key.
     pub(super) is_crowded: bool,
     meter: &'a mut Meter,
@@ -66,10 +65,13 @@ impl<'a, 'p> Rules<'a, 'p> {
             outline: heap.outline,
             heap,
             circuit,
-            depth: if let Mode::Keyed(keys) = &mode { keys.shapes.depth } else { 0 },
+            sight: Sight {
+                depth: if let Mode::Keyed(keys) = &mode { keys.shapes.depth } else { 0 },
+                is_summarised: false,
+            },
             mode,
             notes: None,
-            tested: Vec::new(),
+            tested: SmallVec::new(),
             is_crowded: false,
             meter,
             performed: 0,
@@ -89,6 +91,7 @@ impl<'a, 'p> Rules<'a, 'p> {
     }
 
     /// The same for a value.
+    #[inline(always)]
     pub(super) fn force(&mut self, value: Value, context: Context) -> Result<Wire, Limit> {
         match value {
             Value::Leaf(wire) => Ok(self.leaf(wire, context)),
@@ -197,6 +200,7 @@ impl<'a, 'p> Rules<'a, 'p> {
     /// first a b = a;
     /// f x y = first x (y + 1)                     lazy in y
     /// ```
+    #[inline(always)]
     pub(super) fn delay(&mut self, term: TermId, env: Env) -> Result<Value, Limit> {
         let value = match self.mode {
             Mode::Flat => Value::Leaf(self.run(term, env, EMPTY)?),
@@ -269,6 +273,7 @@ impl<'a, 'p> Rules<'a, 'p> {
 
     // What a survey notes. It is about the definition's own code, which runs in `MAIN`.
 
+    #[inline(always)]
     pub(super) fn watch(&mut self, binder: BinderId, env: Env, value: Value) -> Value {
         match (&self.notes, env) {
             (Some(notes), MAIN) => notes.watched(binder, value, self.heap, self.circuit),
@@ -282,12 +287,14 @@ impl<'a, 'p> Rules<'a, 'p> {
         }
     }
 
+    #[inline]
     pub(super) fn note_arguments(&mut self, terms: &[TermId], env: Env, call: Wire) {
-        for &term in terms {
+        for &term in if self.notes.is_some() { terms } else { &[] } {
             self.note_bindings(self.outline.argument(term).as_slice(), env, call);
         }
     }
 
+    #[inline(always)]
     fn defer(&mut self, code: Deferred, env: Env) {
         if let (Some(notes), MAIN) = (&mut self.notes, env) {
             notes.deferred.push(code);

@@ -26,7 +26,7 @@ pub(crate) enum Code {
 
 /// A key is a list of these: the frames, innermost first, and then the callee. An argument's frame is
 /// its shape. A shape is followed by the shapes that it holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Token {
     Leaf,
     /// It holds its variables.
@@ -42,8 +42,36 @@ pub(crate) enum Token {
     Inspect(Inspection),
     /// It holds its variables too.
     Callee(Code),
-    /// After all that: the same call, once the arguments that are worth it have been summarised.
+    /// After all that: the same call, for which an argument that is worth a summary has nothing else.
     Summarised,
+}
+
+impl Token {
+    /// What is hashed in its place. Different tokens seldom have the same.
+    #[inline]
+    pub(super) fn digest(self) -> u64 {
+        let digest = |kind: u64, index: u32| kind << 32 | u64::from(index);
+        let selected = |it: Selection| it.constructor.raw() ^ it.field.rotate_left(16);
+        match self {
+            Token::Leaf => 0,
+            Token::Closure(Code::Thunk(term)) | Token::Callee(Code::Thunk(term)) => digest(1, term.raw()),
+            Token::Closure(Code::Function(it)) | Token::Callee(Code::Function(it)) => digest(2, it.raw()),
+            Token::External(binder) => digest(3, binder.raw()),
+            Token::Constructor(it) | Token::Data(it) => digest(4, it.raw()),
+            Token::Field(it) | Token::Inspect(Inspection::Select(it)) => digest(5, selected(it)),
+            Token::Summary(Usage::Record(it)) | Token::Inspect(Inspection::Is(it)) => digest(6, it.raw()),
+            Token::Summary(Usage::Chain(it)) | Token::Inspect(Inspection::IsNot(it)) => digest(7, it.raw()),
+            Token::Inspect(Inspection::Otherwise { alternative, .. }) => digest(8, alternative.raw()),
+            Token::Inspect(Inspection::Spine(it)) => digest(9, it.raw()),
+            Token::Inspect(Inspection::Elements(it)) => digest(10, it.raw()),
+            Token::Summary(Usage::Function(arguments)) => digest(11, arguments.into()),
+            Token::Inspect(Inspection::Fields) | Token::Guarded | Token::Summarised => digest(12, 0),
+        }
+    }
+}
+
+pub(super) fn holds_summary(tokens: &[Token]) -> bool {
+    tokens.iter().any(|token| matches!(token, Token::Summary(_)))
 }
 
 pub(super) fn are_leaves(tokens: &[Token]) -> bool {
@@ -122,6 +150,7 @@ impl<'p> Shapes<'p> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn code(&self, callee: Code) -> Callee<'p> {
         match callee {
             Code::Thunk(term) => match self.outline.program.parts(term) {

@@ -1,9 +1,9 @@
 //! A program at a depth above 0: one equation for each [key](super::shapes), written when it is first needed.
 
-use super::circuit::{Circuit, ONE};
+use super::circuit::{Circuit, Memo, ONE};
 use super::crowded::Crowded;
 use super::decode::{Malformed, decode};
-use super::emit::Emitter;
+use super::emit::sketch;
 use super::heap::{Heap, Inspection};
 use super::keys::Keys;
 use super::notes::Tested;
@@ -15,8 +15,9 @@ use crate::handle::BinderId;
 use crate::lazy::terms::outline::LiftedId;
 use crate::meter::Meter;
 use crate::solver::EquationWriter;
-use crate::system::{Draft, FunctionId, MAX_PARAMS, System};
-use hashbrown::{HashMap, HashSet};
+use crate::system::{FunctionId, MAX_PARAMS, Operand, Sketch, System};
+use hashbrown::HashSet;
+use index_vec::IndexVec;
 use std::ops::Range;
 
 const TICKS_PER_EQUATION: u64 = 200;
@@ -30,10 +31,10 @@ pub(crate) struct Specialiser<'p> {
     demanded: Option<Inspection>,
     tests: Vec<Tested>,
     /// Each equation's part of `tests`.
-    tests_in: HashMap<FunctionId, Range<usize>>,
+    tests_in: IndexVec<FunctionId, Range<u32>>,
     heap: Heap<'p>,
     circuit: Circuit,
-    emitter: Emitter,
+    emitted: Memo<Operand>,
 }
 
 impl<'p> Specialiser<'p> {
@@ -43,9 +44,9 @@ impl<'p> Specialiser<'p> {
             !shapes.uses.is_deep[definition] && flat.limit(outline.flat_equation(definition)).is_none()
         };
         let is_flat = outline.definitions().map(is_flat).collect();
-        let (crowded, tests, tests_in, circuit, emitter) = Default::default();
+        let (crowded, tests, tests_in, circuit, emitted) = Default::default();
         let (keys, heap) = (Keys::new(shapes, is_flat), Heap::new(outline));
-        Specialiser { keys, system: flat, crowded, demanded, tests, tests_in, heap, circuit, emitter }
+        Specialiser { keys, system: flat, crowded, demanded, tests, tests_in, heap, circuit, emitted }
     }
 
     /// Makes `survey` that of one definition, and writes the equations of its functions.
@@ -91,7 +92,7 @@ impl<'p> Specialiser<'p> {
 
     /// Where a written equation takes its own parameters apart.
     pub(crate) fn tests(&self, equation: FunctionId) -> &[Tested] {
-        self.tests_in.get(&equation).map_or(&[], |part| &self.tests[part.clone()])
+        self.tests_in.get(equation).map_or(&[], |part| &self.tests[part.start as usize..part.end as usize])
     }
 
     /// Writes all that an equation reaches, nearest first, and lists it. It does not look behind what is `seen`.
@@ -135,27 +136,21 @@ impl<'p> Specialiser<'p> {
         };
         rules.finish()?;
         let Rules { mut tested, is_crowded, .. } = rules;
-        self.emitter.start(self.system.arity(equation));
-        for (position, &wire) in decoded.iter().flat_map(|call| &call.params).enumerate() {
-            self.emitter.set(wire, Draft::param(position));
-        }
-        let root = self.emitter.slot(&self.circuit, body, |_| None, meter)?;
-        self.emitter.finish(root, &mut self.system, equation);
-        self.system.put_fewest_calls_first(equation);
+        sketch(&self.circuit, body, Sketch::new(&mut self.system, equation), &mut self.emitted, meter)?;
         self.crowded.add(&self.system, equation, is_crowded);
         if !tested.is_empty() {
             tested.sort_unstable_by_key(|it| it.param);
-            self.tests_in.insert(equation, self.tests.len()..self.tests.len() + tested.len());
-            self.tests.append(&mut tested);
+            let start = self.tests.len() as u32;
+            self.tests.extend_from_slice(&tested);
+            self.tests_in.resize(self.system.len(), 0..0);
+            self.tests_in[equation] = start..self.tests.len() as u32;
         }
         Ok(())
     }
 
     /// Gives the system a function for each key that has none.
     fn declare_new(&mut self) {
-        while let Some(key) = self.keys.get(FunctionId::new(self.system.len())) {
-            self.system.declare_unnamed(key.iter().filter(|&&token| token == Token::Leaf).count());
-        }
+        self.keys.undeclared.drain(..).for_each(|arity| _ = self.system.declare_unnamed(arity));
     }
 }
 
@@ -171,7 +166,8 @@ impl EquationWriter for Specialiser<'_> {
     }
 
     fn bytes(&self) -> usize {
-        let tests = size_of::<Tested>() * self.tests.capacity() + self.tests_in.allocation_size();
+        let tests = size_of::<Tested>() * self.tests.capacity()
+            + size_of::<Range<u32>>() * self.tests_in.raw.capacity();
         self.keys.bytes() + self.system.bytes() + self.crowded.bytes() + tests
     }
 }

@@ -15,7 +15,7 @@ use super::heap::{
     ANY, Context, EMPTY, Env, Frame, Inspection, MAIN, NONE, Probe, Selection, Summary, Value, Values,
 };
 use super::rules::{Mode, Rules, Wires};
-use super::shapes::{Callee, Code, Token};
+use super::shapes::{Callee, Code, Token, holds_summary};
 use crate::budget::Limit;
 use crate::lazy::flow::usages::Usage;
 use crate::lazy::terms::program::{ConstructorId, Program, TermId};
@@ -67,7 +67,7 @@ impl Rules<'_, '_> {
     ///
     /// **Where a recursion walks or rebuilds an argument, a summary of that gives a second bound.** The
     /// shape alone is cut after a few turns. But a summary alone would lose the closures in a list of
-    /// known ones.
+    /// known ones. Within the second bound there is no third: each such argument is summarised at once.
     ///
     /// ```text
     /// count n p = if (n == 0) (fst p) (count (n - 1) (MkPair (fst p + 1) (snd p)))        strict in p
@@ -75,20 +75,20 @@ impl Rules<'_, '_> {
     pub(super) fn body(&mut self, equation: FunctionId, call: &Decoded) -> Result<Wire, Limit> {
         let Mode::Keyed(keys) = &mut self.mode else { return Ok(ONE) };
         let (code, key) = (keys.shapes.code(call.callee), keys.get(equation).unwrap_or_default());
+        self.sight.is_summarised = key.last() == Some(&Token::Summarised);
         let Some(choice) = choose(&keys.shapes, self.heap, call) else {
             return self.enter(code, call.context);
         };
-        if key.last() == Some(&Token::Summarised) {
+        if self.sight.is_summarised {
             let summarised =
-                keys.call(self.heap, call.callee, MAIN, call.context, self.depth, &choice.usages);
+                keys.call(self.heap, call.callee, MAIN, call.context, self.sight, &choice.usages);
             return summarised.map_or(Ok(ONE), |call| self.gate(call));
         }
-        let holds_summary = key.iter().any(|token| matches!(token, Token::Summary(_)));
-        let summarised = keys.equation(&[key, &[Token::Summarised]].concat());
         // Shapes around summaries are very many, and the second bound makes up for their last level.
-        if holds_summary && self.depth > 2 {
-            self.depth -= 1;
+        if holds_summary(key) && self.sight.depth > self.outline.caps.kept_levels {
+            self.sight.depth -= 1;
         }
+        let summarised = keys.equation(&[key, &[Token::Summarised]].concat());
         let by_shapes = self.enter(code, call.context)?;
         // The summaries inspect these, though a search for a 1 may never have them written.
         choice.leaves.iter().for_each(|&leaf| self.note_test(leaf, Inspection::Fields));
@@ -211,6 +211,12 @@ impl Rules<'_, '_> {
         let variables = self.outline.program.parts(alternative).bound;
         if variables.len() > self.outline.caps.chain_fields {
             self.is_crowded = true;
+            return Ok(ONE);
+        }
+        // If some field is never read, it may be the one that lacks it, and then nothing is gained.
+        let Mode::Keyed(keys) = &self.mode else { return Ok(ONE) };
+        let read = keys.shapes.held(Code::Thunk(self.outline.program.children(alternative)[0]));
+        if read.is_some_and(|read| !variables.iter().all(|variable| read.contains(variable))) {
             return Ok(ONE);
         }
         let fields: Values = variables.iter().map(|&variable| self.heap.lookup(env, variable)).collect();

@@ -38,6 +38,7 @@ impl Rules<'_, '_> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn force_all(&mut self, values: &[Value]) -> Result<Wires, Limit> {
         let mut wires = Wires::new();
         for &value in values {
@@ -51,6 +52,7 @@ impl Rules<'_, '_> {
     /// ```text
     /// f g x = g x                                 strict in g alone
     /// ```
+    #[inline(always)]
     pub(super) fn leaf(&mut self, wire: Wire, context: Context) -> Wire {
         if let Some((Frame::Inspect(inspection), _)) = self.heap.pop(context) {
             self.note_test(wire, inspection);
@@ -59,8 +61,8 @@ impl Rules<'_, '_> {
     }
 
     pub(super) fn note_test(&mut self, wire: Wire, inspection: Inspection) {
-        if let Gate::Param(param) = self.circuit.gate(wire) {
-            self.tested.push(Tested { param: param as usize, constructor: inspection.constructor() });
+        if let Some(param) = self.circuit.param(wire) {
+            self.tested.push(Tested { param, constructor: inspection.constructor() });
         }
     }
 
@@ -78,9 +80,12 @@ impl Rules<'_, '_> {
         let Parts { node, bound, children } = program.parts(term);
         // A survey must not note this run: the verdicts on the arguments hold for any context.
         if node == Node::Apply && program.children(children[0]).is_empty() {
-            let arguments: Values = children[1..].iter().map(|&it| self.heap.delay(it, env)).collect();
-            let (head, context) =
-                (self.heap.delay(children[0], env), self.heap.push_arguments(&arguments, context));
+            let mut context = context;
+            for &argument in children[1..].iter().rev() {
+                let argument = self.heap.delay(argument, env);
+                context = self.heap.push(Frame::Argument(argument), context);
+            }
+            let head = self.heap.delay(children[0], env);
             return self.force(head, context);
         }
         let is_short =
@@ -127,7 +132,7 @@ impl Rules<'_, '_> {
 
     pub(super) fn key(&mut self, callee: Code, env: Env, context: Context) -> Option<Call> {
         match (&mut self.mode, callee) {
-            (Mode::Keyed(keys), _) => keys.call(self.heap, callee, env, context, self.depth, &[]),
+            (Mode::Keyed(keys), _) => keys.call(self.heap, callee, env, context, self.sight, &[]),
             (Mode::Flat, Code::Function(function)) => {
                 let (arguments, _) = self.heap.arguments(context, self.outline.lifted[function].arity);
                 let first_leaf = self.heap.leaves.len();

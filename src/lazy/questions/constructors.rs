@@ -37,13 +37,14 @@ pub(super) struct Found {
 }
 
 impl Found {
-    fn of(mut constructors: Vec<ConstructorId>, solver: &Metered<DeepSolver>) -> Self {
+    fn of(constructors: impl IntoIterator<Item = ConstructorId>, solver: &Metered<DeepSolver>) -> Self {
+        let mut constructors = SmallVec::<[ConstructorId; 16]>::from_iter(constructors);
         constructors.sort_unstable();
         constructors.dedup();
         let program = solver.solver.specialiser.keys.shapes.outline.program;
         let with_fields = constructors.iter().filter(|&&it| program.constructors[it].arity > 0).count();
         Found {
-            constructors: (!constructors.is_empty()).then(|| constructors.into()),
+            constructors: (!constructors.is_empty()).then(|| constructors[..].into()),
             with_fields,
             ..Found::default()
         }
@@ -104,6 +105,9 @@ impl Constructors {
     pub(super) fn rationed(&mut self, param: Param, solver: &mut Metered<DeepSolver>) -> Found {
         let is_new = self.known(param, solver).is_none();
         let mut found = self.of(param, solver);
+        if found.with_fields <= self.free {
+            return found;
+        }
         let own = own(param, solver);
         let passed = found.with_fields.saturating_sub(own.with_fields);
         if passed > self.pool + self.free {
@@ -120,8 +124,12 @@ impl Constructors {
         if let Some(found) = self.known(root, solver) {
             return found;
         }
-        let (mut params, mut ids) = (IndexVec::<NodeId, Param>::new(), HashMap::new());
-        let (mut found, mut edges) = (IndexVec::<NodeId, Found>::new(), Lists::<NodeId, NodeId>::default());
+        // Nearly every search is this short.
+        const USUAL: usize = 24;
+        let (mut params, mut ids) =
+            (IndexVec::<NodeId, Param>::with_capacity(USUAL), HashMap::with_capacity(USUAL));
+        let (mut found, mut edges) =
+            (IndexVec::<NodeId, Found>::with_capacity(USUAL), Lists::<NodeId, NodeId>::with_capacity(USUAL));
         ids.insert(root, params.push(root));
         solver.account.question();
         let mut progress = Progress::default();
@@ -209,14 +217,14 @@ impl Constructors {
 /// If a call has been found to return, those on its way are all written. If none of them inspects the
 /// parameter, nothing inside that is needed, and there is no need to write the others.
 pub(super) fn may_be_inspected(root: Param, specialiser: &Specialiser) -> bool {
-    const SEARCHED: usize = 64;
+    let most = specialiser.keys.shapes.outline.caps.traced_params;
     let (mut params, mut next) = (SmallVec::<[Param; 16]>::from_slice(&[root]), 0);
     while let Some(&param) = params.get(next) {
         if !tests(param, specialiser).is_empty() {
             return true;
         }
         for passed in passed_on(param, specialiser) {
-            if params.len() == SEARCHED {
+            if params.len() >= most {
                 return true;
             }
             if specialiser.system.is_written(passed.equation) && !params.contains(&passed) {
@@ -255,5 +263,5 @@ fn tests<'a>(param: Param, specialiser: &'a Specialiser) -> &'a [Tested] {
 
 fn own(param: Param, solver: &Metered<DeepSolver>) -> Found {
     let constructors = tests(param, &solver.solver.specialiser).iter().filter_map(|it| it.constructor);
-    Found::of(constructors.collect(), solver)
+    Found::of(constructors, solver)
 }

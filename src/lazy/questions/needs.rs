@@ -64,11 +64,11 @@ impl<'p> Needs<'p> {
         let owner = without.map(|binder| self.outline.owners[binder]);
         let Needs { outline, memo, store, numbers, .. } = self;
         let mut sets = SmallVec::<[Option<Set>; 8]>::new();
-        let compute = |wire, inputs: &[Need]| {
+        let compute = |wire, inputs: &mut [Need]| {
             solver.account.sweeps.spend(TICKS_PER_INPUT * (1 + inputs.len() as u64))?;
             solver.account.sweeps.check_room(store.bytes())?;
             sets.clear();
-            for input in inputs {
+            for input in &*inputs {
                 let is_foreign = input.owner != owner && input.set.is_some();
                 sets.push(if is_foreign { Some(EMPTY) } else { input.set });
             }

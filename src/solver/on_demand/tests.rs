@@ -3,7 +3,7 @@ use crate::bits::point;
 use crate::budget::Budget;
 use crate::solver::tests::random_system;
 use crate::solver::{Algorithm, Solver};
-use crate::system::{Draft, Op, SystemBuilder, indices};
+use crate::system::{Draft, Op, Operand, Sketch, SystemBuilder, indices};
 
 /// `f₀(x, y) = x & f₁(x, y)`, and so on, until the last is `y | f₀(x, y)`.
 struct Ring {
@@ -140,12 +140,14 @@ impl EquationWriter for Copier {
     }
 
     fn write(&mut self, f: FunctionId, _: &mut Meter) -> Result<(), Limit> {
-        let (mut draft, params) =
-            (Draft::default(), Vec::from_iter((0..self.whole.arity(f)).map(Draft::param)));
-        draft.start(params.len());
-        let root = draft.splice(self.whole.body(f), &params, |callee| callee);
-        draft.finish(root, &mut self.system, f);
-        self.system.put_fewest_calls_first(f);
+        let body = self.whole.body(f);
+        let mut slots: Vec<Operand> = indices(body.first_gate().index()).map(Operand::plain).collect();
+        let mut sketch = Sketch::new(&mut self.system, f);
+        for (op, operands) in body.gates() {
+            let mut operands = Vec::from_iter(operands.iter().map(|slot| slots[slot.index()]));
+            slots.push(sketch.gate(op, &mut operands));
+        }
+        sketch.finish(slots[body.root.index()]);
         Ok(())
     }
 

@@ -10,8 +10,8 @@
 use super::calls::CallId;
 use super::evaluator::{Evaluator, Frame, Reply, Request};
 use crate::bits::{Point, point};
-use crate::system::{Body, FIRST_PARAM, FunctionId, ONE, Op, Slot, System};
-use index_vec::{Idx, IndexVec};
+use crate::system::{Body, FunctionId, Op, Slot, System};
+use index_vec::{Idx, IndexSlice, IndexVec};
 
 /// A set of parameters, with a bit for each.
 type Support = u32;
@@ -31,10 +31,8 @@ enum Value {
 pub(in crate::solver) struct ByNeed {
     frames: Vec<Frame>,
     cursors: Vec<Cursor>,
-    /// The words of each frame's point.
-    points: Vec<u64>,
-    /// Each frame's gates, with their values if those are known.
-    gates: Vec<Option<Value>>,
+    /// Each frame's slots, with their values if those are known.
+    slots: Vec<Option<Value>>,
     /// The value of the call that the innermost evaluation is waiting for.
     reply: Option<Value>,
     /// That of each call that has come to 1.
@@ -59,13 +57,18 @@ impl Evaluator for ByNeed {
 
     #[inline]
     fn ticks(&self, _: FunctionId, body: Body) -> u64 {
-        body.size
+        body.size + body.arity as u64
     }
 
     #[inline]
     fn push(&mut self, call: CallId, function: FunctionId, body: Body, at: &[u64]) {
-        at.iter().for_each(|&word| self.points.push(word));
-        self.gates.resize(self.gates.len() + body.gates().len(), None);
+        let end = self.slots.len() + body.slots();
+        self.slots.extend([Some(Value::Zero), Some(Value::One(0))]);
+        // A wide function's support wraps round, and is never used.
+        let one = |param: usize| Value::One(Support::rotate_left(1, param as u32));
+        self.slots
+            .extend((0..body.arity).map(|it| Some(if point::get(at, it) { one(it) } else { Value::Zero })));
+        self.slots.resize(end, None);
         let waits = body.root >= body.first_gate();
         if waits {
             self.cursors.push(Cursor::at(body.root));
@@ -77,14 +80,13 @@ impl Evaluator for ByNeed {
     fn advance(&mut self, system: &System, args: &mut Point) -> Option<Request> {
         let frame = self.frames.last_mut()?;
         let body = system.body(frame.function);
-        let (point, gates) =
-            (self.points.len() - point::words(body.arity), self.gates.len() - body.gates().len());
-        let slots = Slots { body, at: &self.points[point..], gates: &mut self.gates[gates..] };
+        let start = self.slots.len() - body.slots();
+        let slots = Slots::new_mut(&mut self.slots[start..]);
         while frame.cursors > 0 {
             let cursor = self.cursors.last_mut()?;
-            match cursor.advance(&slots, self.reply.take(), self.puts_off) {
+            match cursor.advance(body, slots, self.reply.take(), self.puts_off) {
                 Progress::Value(value) => {
-                    slots.gates[cursor.slot.index() - body.first_gate().index()] = Some(value);
+                    slots[cursor.slot] = Some(value);
                     self.cursors.pop();
                     frame.cursors -= 1;
                 }
@@ -93,14 +95,18 @@ impl Evaluator for ByNeed {
                     frame.cursors += 1;
                 }
                 Progress::Call(callee, operands) => {
-                    *args = point::from_bits(operands.iter().map(|&it| slots.get(it) != Some(Value::Zero)));
+                    let push =
+                        |word: u64, &slot: &Slot| word << 1 | u64::from(slots[slot] != Some(Value::Zero));
+                    *args = point::bottom(operands.len());
+                    for (word, run) in args.iter_mut().zip(operands.chunks(64)) {
+                        *word = run.iter().rfold(0, push);
+                    }
                     return Some(Request::Call(callee));
                 }
             }
         }
-        let (value, frame) = (slots.get(body.root), self.frames.pop()?);
-        self.points.truncate(point);
-        self.gates.truncate(gates);
+        let (value, frame) = (slots[body.root], self.frames.pop()?);
+        self.slots.truncate(start);
         if let (Some(Value::One(support)), false) = (value, is_wide(body.arity)) {
             *entry(&mut self.supports, frame.call) = support;
             *entry(&mut self.ones, frame.function) = Some(frame.call);
@@ -120,8 +126,7 @@ impl Evaluator for ByNeed {
     fn abandon(&mut self) -> Option<CallId> {
         let frame = self.frames.pop()?;
         self.cursors.clear();
-        self.points.clear();
-        self.gates.clear();
+        self.slots.clear();
         self.reply = None;
         Some(frame.call)
     }
@@ -130,8 +135,7 @@ impl Evaluator for ByNeed {
     fn bytes(&self) -> usize {
         size_of::<Frame>() * self.frames.capacity()
             + size_of::<Cursor>() * self.cursors.capacity()
-            + size_of::<u64>() * self.points.capacity()
-            + size_of::<Option<Value>>() * self.gates.capacity()
+            + size_of::<Option<Value>>() * self.slots.capacity()
             + size_of::<Support>() * self.supports.raw.capacity()
             + size_of::<Option<CallId>>() * self.ones.raw.capacity()
     }
@@ -151,26 +155,7 @@ fn entry<I: Idx, T: Clone + Default>(vector: &mut IndexVec<I, T>, index: I) -> &
 }
 
 /// Those of one evaluation.
-struct Slots<'a> {
-    body: Body<'a>,
-    at: &'a [u64],
-    gates: &'a mut [Option<Value>],
-}
-
-impl Slots<'_> {
-    #[inline]
-    fn get(&self, slot: Slot) -> Option<Value> {
-        if let Some(gate) = slot.since(self.body.first_gate()) {
-            return self.gates[gate];
-        }
-        Some(match slot.since(FIRST_PARAM) {
-            // A wide function's support wraps round, and is never used.
-            Some(param) if point::get(self.at, param) => Value::One(Support::rotate_left(1, param as u32)),
-            None if slot == ONE => Value::One(0),
-            _ => Value::Zero,
-        })
-    }
-}
+type Slots = IndexSlice<Slot, [Option<Value>]>;
 
 /// A gate that is waiting for its operand number `next`, or for its call.
 struct Cursor {
@@ -196,8 +181,14 @@ impl Cursor {
     }
 
     #[inline]
-    fn advance<'s>(&mut self, slots: &Slots<'s>, reply: Option<Value>, puts_off: bool) -> Progress<'s> {
-        let (op, operands) = slots.body.gate(self.slot);
+    fn advance<'s>(
+        &mut self,
+        body: Body<'s>,
+        slots: &Slots,
+        reply: Option<Value>,
+        puts_off: bool,
+    ) -> Progress<'s> {
+        let (op, operands) = body.gate(self.slot);
         let Op::Call(callee) = op else { return self.combine(op, operands, slots) };
         match reply {
             Some(Value::Zero) => return Progress::Value(Value::Zero),
@@ -206,13 +197,12 @@ impl Cursor {
             None => {}
         }
         let Some(unchecked) = &mut self.unchecked else {
-            let is_early =
-                |operand| !puts_off || is_wide(operands.len()) || operand < slots.body.first_calling();
-            while let Some(&operand) = operands.get(self.next as usize) {
-                match slots.get(operand) {
-                    None if is_early(operand) => return Progress::Needs(operand),
+            let early = if puts_off && !is_wide(operands.len()) { &[] } else { operands };
+            while let Some(&operand) = early.get(self.next as usize) {
+                match slots[operand] {
+                    None => return Progress::Needs(operand),
                     Some(Value::One(support)) => self.support |= support,
-                    _ => {}
+                    Some(Value::Zero) => {}
                 }
                 self.next += 1;
             }
@@ -220,7 +210,7 @@ impl Cursor {
         };
         // With none left, this is past the last operand.
         while let Some(&operand) = operands.get(unchecked.trailing_zeros() as usize) {
-            match slots.get(operand) {
+            match slots[operand] {
                 None => return Progress::Needs(operand),
                 Some(Value::Zero) => return Progress::Call(callee, operands),
                 Some(Value::One(support)) => self.support |= support,
@@ -233,7 +223,7 @@ impl Cursor {
     #[inline]
     fn combine<'s>(&mut self, op: Op, operands: &[Slot], slots: &Slots) -> Progress<'s> {
         while let Some(&operand) = operands.get(self.next as usize) {
-            match (slots.get(operand), op) {
+            match (slots[operand], op) {
                 (None, _) => return Progress::Needs(operand),
                 (Some(value @ Value::Zero), Op::Meet) | (Some(value @ Value::One(_)), Op::Join) => {
                     return Progress::Value(value);

@@ -113,7 +113,7 @@ impl Calls {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn find(&self, f: FunctionId, at: &[u64]) -> Option<CallId> {
         match *self.directories.get(f)? {
             Directory::Empty => None,
@@ -133,7 +133,7 @@ impl Calls {
     }
 
     /// The number of a call, which is the next one if the call is new.
-    #[inline]
+    #[inline(always)]
     pub(super) fn number(&mut self, f: FunctionId, arity: usize, at: &[u64]) -> CallId {
         let directory = match self.directories.get(f) {
             None | Some(Directory::Empty) => self.add_directory(f, arity),

@@ -199,7 +199,7 @@ impl<E: Evaluator> Pending<E> {
     }
 
     /// A call whose value this one may take: itself, a 0 at a greater point or a 1 that rests on a lesser one.
-    #[inline]
+    #[inline(always)]
     fn look_up(&self, f: FunctionId, at: &[u64]) -> Option<CallId> {
         if let Some(caller) = self.stack.innermost()
             && self.calls.is_at_or_above(caller, f, at)
@@ -216,7 +216,7 @@ impl<E: Evaluator> Pending<E> {
     }
 
     /// Makes an open call pending.
-    #[inline]
+    #[inline(always)]
     fn enter(&mut self, system: &System, f: FunctionId, at: &[u64], meter: &Meter) -> CallId {
         let call = self.number(system, f, at);
         self.starved.enter(call, meter);
