@@ -32,6 +32,8 @@ pub(crate) struct Caps {
     pub(crate) chain_fields: usize,
     /// The parameters of callees that are searched for further constructors, once one with fields is found.
     pub(crate) searched_params: usize,
+    /// The same in equations that are written anyway, which cost next to nothing.
+    pub(crate) searched_written_params: usize,
     /// The equations that are written only for that search.
     pub(crate) searched_equations: usize,
     /// The parameters of callees that are looked at to see that none is inspected. Past this, there is a search.
@@ -62,6 +64,7 @@ impl Caps {
         kept_levels: 2,
         chain_fields: 256,
         searched_params: 16,
+        searched_written_params: 256,
         searched_equations: 64,
         traced_params: 64,
         passed_constructors: 16,
@@ -86,6 +89,7 @@ impl Caps {
         kept_levels: 1,
         chain_fields: 2,
         searched_params: 1,
+        searched_written_params: 2,
         searched_equations: 2,
         traced_params: 2,
         passed_constructors: 0,

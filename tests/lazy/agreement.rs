@@ -45,7 +45,8 @@ fn exact_claims(lowered: &Lowered, options: &Options) -> Option<Claims> {
 #[test]
 fn more_depth_loses_no_verdict() {
     let (mut compared, mut no_chain) = (0, 0);
-    for seed in seeds(800) {
+    // In the last, depth puts many parameters between one constructor's test and another's.
+    for seed in seeds(800).chain([1712]) {
         let sample = Sample::of(Dialect::Builder, seed);
         let lowered = sample.lower(None);
         let all = [1, 2, 3, 5].map(|depth| exact_claims(&lowered, &Options::default().depth(depth)));

@@ -68,10 +68,12 @@ impl Progress {
     /// search, is the next in a chain of wrappers, and those may be as long as they like.
     fn admits(&mut self, param: Param, visited: usize, is_only: bool, specialiser: &Specialiser) -> bool {
         let caps = &specialiser.keys.shapes.outline.caps;
-        if self.has_fields && visited >= caps.searched_params {
+        let is_written = specialiser.system.is_written(param.equation);
+        let most = if is_written { caps.searched_written_params } else { caps.searched_params };
+        if self.has_fields && visited >= most {
             return false;
         }
-        if !is_only && !specialiser.system.is_written(param.equation) {
+        if !is_only && !is_written {
             if self.written >= caps.searched_equations {
                 return false;
             }
