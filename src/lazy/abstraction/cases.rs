@@ -89,7 +89,12 @@ impl Rules<'_, '_> {
         Ok(self.circuit.meet(&needed))
     }
 
-    /// Each alternative asks the scrutinee whether it may be taken.
+    /// Each alternative asks the scrutinee whether it may be taken. Patterns may overlap, as a default
+    /// does, or a number and a name. From there on it also asks whether an earlier one is certain to be.
+    ///
+    /// ```text
+    /// size xs = case xs of <2> y ys -> size ys; Nil -> 0              needs the spine
+    /// ```
     fn open_case(
         &mut self,
         case: TermId,
@@ -98,17 +103,22 @@ impl Rules<'_, '_> {
         context: Context,
     ) -> Result<Wire, Limit> {
         let (program, mut arms) = (self.outline.program, Wires::new());
+        let (mut first, mut may_overlap) = (None, false);
         for &alternative in &program.children(case)[1..] {
-            let mut needed = Wires::new();
-            if let Some(constructor) = pattern(program, alternative) {
+            let (mut needed, constructor) = (Wires::new(), pattern(program, alternative));
+            may_overlap |= constructor
+                .is_none_or(|it| first.is_some_and(|first| program.matches(first, it) != Some(false)));
+            first = first.or(constructor);
+            if may_overlap {
+                let is_reached = Probe::Inspect(Inspection::Otherwise { case, alternative });
+                needed.push(self.probe(scrutinee, is_reached)?);
+            }
+            if let Some(constructor) = constructor {
                 needed.push(self.probe(scrutinee, Probe::Inspect(Inspection::Is(constructor)))?);
                 self.bind_fields(alternative, constructor, scrutinee, env);
                 needed.push(self.run(alternative, env, context)?);
                 needed.push(self.with_missing_element(alternative, constructor, scrutinee, env, context)?);
             } else {
-                needed.push(
-                    self.probe(scrutinee, Probe::Inspect(Inspection::Otherwise { case, alternative }))?,
-                );
                 self.bind_unknown(alternative, scrutinee, env);
                 needed.push(self.run(alternative, env, context)?);
             }
