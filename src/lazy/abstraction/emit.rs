@@ -8,6 +8,15 @@ use crate::system::{Draft, FunctionId, Op, Operand, Sketch, Slot, System};
 const TICKS_PER_GATE: u64 = 40;
 const TICKS_PER_INPUT: u64 = 8;
 
+/// Pays for one gate, and adds it to the `bytes` of its body.
+#[inline]
+fn pay(inputs: usize, bytes: &mut usize, meter: &mut Meter) -> Result<(), Limit> {
+    meter.spend(TICKS_PER_GATE + TICKS_PER_INPUT * inputs as u64)?;
+    // At most once in a draft and once in the system, each of which may have doubled.
+    *bytes += 4 * size_of::<Slot>() * inputs;
+    meter.check_room(*bytes)
+}
+
 #[derive(Default)]
 pub(crate) struct Emitter {
     pub(crate) draft: Draft,
@@ -40,10 +49,7 @@ impl Emitter {
     ) -> Result<Slot, Limit> {
         let mut bytes = 0;
         circuit.evaluate(wire, &mut self.slots, given, |wire, inputs| {
-            meter.spend(TICKS_PER_GATE + TICKS_PER_INPUT * inputs.len() as u64)?;
-            // Once in the draft and once in the system, each of which may have doubled.
-            bytes += 4 * size_of_val(&*inputs);
-            meter.check_room(bytes)?;
+            pay(inputs.len(), &mut bytes, meter)?;
             Ok(match circuit.gate(wire) {
                 Gate::Meet | Gate::Variable(_) => self.draft.gate(Op::Meet, inputs),
                 Gate::Join => self.draft.gate(Op::Join, inputs),
@@ -71,8 +77,9 @@ pub(super) fn sketch(
         ZERO | ONE => Some(Operand::plain(Slot::constant(wire == ONE))),
         _ => circuit.param(wire).map(|position| Operand::plain(Draft::param(position))),
     };
+    let mut bytes = 0;
     let root = circuit.evaluate(root, memo, plain, |wire, inputs| {
-        meter.spend(TICKS_PER_GATE + TICKS_PER_INPUT * inputs.len() as u64)?;
+        pay(inputs.len(), &mut bytes, meter)?;
         let op = match circuit.gate(wire) {
             Gate::Call(callee) => Op::Call(callee),
             Gate::Join => Op::Join,
