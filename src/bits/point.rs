@@ -35,6 +35,15 @@ pub(crate) fn from_bits(bits: impl ExactSizeIterator<Item = bool>) -> Point {
     point
 }
 
+/// Overwrites a point, which has the right number of words, with a bit for each item.
+#[inline]
+pub(crate) fn pack<T: Copy>(point: &mut [u64], items: &[T], bit: impl Fn(T) -> bool) {
+    point[0] = 0;
+    for (word, run) in point.iter_mut().zip(items.chunks(64)) {
+        *word = run.iter().rfold(0, |word, &item| word << 1 | u64::from(bit(item)));
+    }
+}
+
 pub(crate) fn complement(point: &[u64], arity: usize) -> Point {
     let used =
         |word: usize| u64::MAX.checked_shr((64 * (word + 1)).saturating_sub(arity) as u32).unwrap_or(0);

@@ -1,6 +1,6 @@
 //! The kinds of position in a [`System`](super::System).
 
-use index_vec::{Idx, define_index_type};
+use index_vec::{Idx, IndexVec, define_index_type};
 
 define_index_type! {
     /// A function's position in its system.
@@ -38,4 +38,13 @@ impl Slot {
 #[inline]
 pub(crate) fn indices<I: Idx>(count: usize) -> impl ExactSizeIterator<Item = I> + DoubleEndedIterator {
     (0..count).map(I::from_usize)
+}
+
+/// An entry of a table that grows as it is used. New entries are `blank`.
+#[inline]
+pub(crate) fn entry<I: Idx, T: Clone>(table: &mut IndexVec<I, T>, index: I, blank: T) -> &mut T {
+    if table.len() <= index.index() {
+        table.resize((index.index() + 1).next_power_of_two(), blank);
+    }
+    &mut table[index]
 }

@@ -23,7 +23,7 @@ pub(crate) use draft::Draft;
 pub use function::{Function, Role};
 pub(crate) use graph::Groups;
 pub(crate) use imports::Imports;
-pub(crate) use index::{FIRST_PARAM, FunctionId, GroupId, ONE, Slot, ZERO, indices};
+pub(crate) use index::{FIRST_PARAM, FunctionId, GroupId, ONE, Slot, ZERO, entry, indices};
 #[cfg(feature = "parser")]
 pub(crate) use layers::Layers;
 pub(crate) use lists::{Lists, components};

@@ -10,8 +10,8 @@
 use super::calls::CallId;
 use super::evaluator::{Evaluator, Frame, Reply, Request};
 use crate::bits::{Point, point};
-use crate::system::{Body, FunctionId, Op, Slot, System};
-use index_vec::{Idx, IndexSlice, IndexVec};
+use crate::system::{Body, FunctionId, Op, Slot, System, entry};
+use index_vec::{IndexSlice, IndexVec};
 
 /// A set of parameters, with a bit for each.
 type Support = u32;
@@ -95,12 +95,8 @@ impl Evaluator for ByNeed {
                     frame.cursors += 1;
                 }
                 Progress::Call(callee, operands) => {
-                    let push =
-                        |word: u64, &slot: &Slot| word << 1 | u64::from(slots[slot] != Some(Value::Zero));
                     *args = point::bottom(operands.len());
-                    for (word, run) in args.iter_mut().zip(operands.chunks(64)) {
-                        *word = run.iter().rfold(0, push);
-                    }
+                    point::pack(args, operands, |slot| slots[slot] != Some(Value::Zero));
                     return Some(Request::Call(callee));
                 }
             }
@@ -108,8 +104,8 @@ impl Evaluator for ByNeed {
         let (value, frame) = (slots[body.root], self.frames.pop()?);
         self.slots.truncate(start);
         if let (Some(Value::One(support)), false) = (value, is_wide(body.arity)) {
-            *entry(&mut self.supports, frame.call) = support;
-            *entry(&mut self.ones, frame.function) = Some(frame.call);
+            *entry(&mut self.supports, frame.call, 0) = support;
+            *entry(&mut self.ones, frame.function, None) = Some(frame.call);
         }
         Some(Request::Done(frame, value != Some(Value::Zero)))
     }
@@ -144,14 +140,6 @@ impl Evaluator for ByNeed {
     fn one_for(&self, f: FunctionId, at: &[u64]) -> Option<CallId> {
         self.ones.get(f)?.filter(|&call| point::below(&[self.supports[call].into()], at))
     }
-}
-
-#[inline]
-fn entry<I: Idx, T: Clone + Default>(vector: &mut IndexVec<I, T>, index: I) -> &mut T {
-    if vector.len() <= index.index() {
-        vector.resize((index.index() + 1).next_power_of_two(), T::default());
-    }
-    &mut vector[index]
 }
 
 /// Those of one evaluation.

@@ -48,16 +48,6 @@ fn evaluate(body: Body, bits: &mut [u64]) {
     }
 }
 
-/// Writes a call's arguments to a point.
-#[inline]
-fn pack(args: &[Slot], bits: &[u64], at: &mut [u64]) {
-    let push = |word: u64, slot: &Slot| word << 1 | u64::from(point::get(bits, slot.index()));
-    at[0] = 0;
-    for (word, run) in at.iter_mut().zip(args.chunks(64)) {
-        *word = run.iter().rfold(0, push);
-    }
-}
-
 impl Evaluator for ByValue {
     #[inline]
     fn frames(&self) -> &[Frame] {
@@ -134,7 +124,7 @@ impl Evaluator for ByValue {
                     }
                     match masks {
                         Some(masks) => masks.pack(cursor.slot, bits, args),
-                        None => pack(operands, bits, args),
+                        None => point::pack(args, operands, |slot| point::get(bits, slot.index())),
                     }
                     return Some(Request::Call(callee));
                 }

@@ -1,7 +1,7 @@
 //! Numbers the calls that pending analysis meets. A call is a function at a point.
 
 use crate::bits::point;
-use crate::system::FunctionId;
+use crate::system::{FunctionId, entry};
 use hashbrown::{DefaultHashBuilder, HashTable};
 use index_vec::{IndexVec, define_index_type};
 use std::hash::BuildHasher;
@@ -148,10 +148,7 @@ impl Calls {
     }
 
     fn add_directory(&mut self, f: FunctionId, arity: usize) -> Directory {
-        if self.directories.len() <= f.index() {
-            self.directories.resize((f.index() + 1).next_power_of_two(), Directory::Empty);
-        }
-        self.directories[f] = if arity <= VECTOR_ARITY {
+        *entry(&mut self.directories, f, Directory::Empty) = if arity <= VECTOR_ARITY {
             let start = self.vectors.len();
             self.vectors.resize(start + (1 << arity), ABSENT);
             Directory::Vector(start as u32)

@@ -1,6 +1,7 @@
 //! For each 0 that may yet rise, the calls that have read it: linked lists in one vector.
 
 use super::calls::CallId;
+use crate::system::entry;
 use index_vec::{IndexVec, define_index_type};
 
 define_index_type! {
@@ -25,10 +26,8 @@ pub(super) struct Readers {
 
 impl Readers {
     pub(super) fn push(&mut self, callee: CallId, reader: CallId) {
-        if self.last.len() <= callee.index() {
-            self.last.resize((callee.index() + 1).next_power_of_two(), END);
-        }
-        self.last[callee] = self.reads.push(Read { callee, reader, previous: self.last[callee] });
+        let last = entry(&mut self.last, callee, END);
+        *last = self.reads.push(Read { callee, reader, previous: *last });
     }
 
     /// Takes the latest reader off the list of `callee`.

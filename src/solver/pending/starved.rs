@@ -7,6 +7,7 @@
 
 use super::calls::CallId;
 use crate::meter::Meter;
+use crate::system::entry;
 use index_vec::IndexVec;
 
 /// The digits in what a question had left. 0 stands for no limit.
@@ -34,10 +35,7 @@ impl Starved {
     #[inline]
     pub(super) fn enter(&mut self, call: CallId, meter: &Meter) {
         let Some(digits) = digits(meter) else { return };
-        if self.calls.len() <= call.index() {
-            self.calls.resize((call.index() + 1).next_power_of_two(), Digits::default());
-        }
-        self.calls[call].entered = digits;
+        entry(&mut self.calls, call, Digits::default()).entered = digits;
     }
 
     /// Notes that this was not enough.
