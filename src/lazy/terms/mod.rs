@@ -9,3 +9,4 @@ pub(crate) mod outline;
 pub(crate) mod paths;
 pub(crate) mod program;
 pub(crate) mod scope;
+pub(crate) mod view;
