@@ -6,7 +6,7 @@
 use crate::args::Question;
 use crate::message::{Failure, Result};
 use crate::output::{BOLD, INEXACT, Output, count, grouped};
-use crate::run::Run;
+use crate::session::Session;
 use crate::{bits, input, json};
 use rmbf::{Algorithm, Budget, Limit, Solver, System};
 use serde_json::{Value, json};
@@ -43,26 +43,26 @@ struct Outcome {
     time: Duration,
 }
 
-pub fn compare(run: &mut Run, question: &Question) -> Result {
-    let system = run.read_system(&question.file.path)?;
+pub fn compare(session: &mut Session, question: &Question) -> Result {
+    let system = session.read_system(&question.file.path)?;
     let (mut function, mut args) = (None, None);
-    if run.function_name().is_some() || !question.bits.is_empty() {
-        let f = input::function(&system, run.function_name())?;
+    if session.function_name().is_some() || !question.bits.is_empty() {
+        let f = input::function(&system, session.function_name())?;
         args = (!question.bits.is_empty()).then(|| bits::parse(&question.bits, f)).transpose()?;
         function = Some(f.name().to_owned());
     }
-    let budget = Budget::default().max_memory(run.flags.max_memory / EVALUATORS.len());
-    let budget = run.flags.budget.map_or(budget, |steps| budget.steps(steps));
-    let job = Arc::new(Job { system, function, args, budget, greatest: run.flags.greatest });
-    if !run.is_json() {
+    let budget = Budget::default().max_memory(session.flags.max_memory / EVALUATORS.len());
+    let budget = session.flags.budget.map_or(budget, |steps| budget.steps(steps));
+    let job = Arc::new(Job { system, function, args, budget, greatest: session.flags.greatest });
+    if !session.is_json() {
         let header = format!("{:<10} {:<22} {:>14} {:>10}", "evaluator", "answer", "steps", "time");
-        writeln!(run.out, "{}", run.out.paint(BOLD, header))?;
+        writeln!(session.out, "{}", session.out.paint(BOLD, header))?;
     }
-    let outcomes = race(run, &job)?;
-    let stats = run.stats(outcomes.iter().filter_map(|outcome| outcome.steps).sum());
+    let outcomes = race(session, &job)?;
+    let stats = session.stats(outcomes.iter().filter_map(|outcome| outcome.steps).sum());
     let agree = outcomes.iter().all(|a| outcomes.iter().all(|b| !a.contradicts(b)));
-    if run.is_json() {
-        let mut object = json::Object::new(&mut run.out);
+    if session.is_json() {
+        let mut object = json::Object::new(&mut session.out);
         let args = job.args.as_ref().map(|args| json::bits(args.iter().copied()));
         object.fields(&json!({ "function": job.function, "args": args, "agree": agree }))?;
         object.list(
@@ -71,8 +71,8 @@ pub fn compare(run: &mut Run, question: &Question) -> Result {
         )?;
         object.end(stats.json())?;
     }
-    run.finish(stats, [])?;
-    let chose_limit = run.flags.budget.is_some() || run.flags.timeout.is_some();
+    session.finish(stats, [])?;
+    let chose_limit = session.flags.budget.is_some() || session.flags.timeout.is_some();
     if !agree {
         Err(Failure::new("the evaluators disagree")
             .help("this is a bug in rmbf; please report it with the file"))
@@ -85,9 +85,12 @@ pub fn compare(run: &mut Run, question: &Question) -> Result {
 }
 
 /// The outcomes, in the order of [`EVALUATORS`]. As text, each is printed the moment that it is known.
-fn race(run: &mut Run, job: &Arc<Job>) -> Result<Vec<Outcome>> {
-    let timeout =
-        run.flags.timeout.unwrap_or(if run.flags.budget.is_some() { Duration::MAX } else { DEFAULT_TIMEOUT });
+fn race(session: &mut Session, job: &Arc<Job>) -> Result<Vec<Outcome>> {
+    let timeout = session.flags.timeout.unwrap_or(if session.flags.budget.is_some() {
+        Duration::MAX
+    } else {
+        DEFAULT_TIMEOUT
+    });
     let (report, reports) = mpsc::channel();
     let (begun, mut starts) = (Instant::now(), Vec::new());
     let mut outcomes = EVALUATORS.map(|_| None);
@@ -103,8 +106,8 @@ fn race(run: &mut Run, job: &Arc<Job>) -> Result<Vec<Outcome>> {
         let all_started = starts.len() == EVALUATORS.len();
         let wait =
             if all_started { timeout.saturating_sub(begun.elapsed()) } else { HEAD_START.min(timeout / 8) };
-        run.out.flush()?;
-        let progress = run.progress("waiting for the rest", 0);
+        session.out.flush()?;
+        let progress = session.progress("waiting for the rest", 0);
         let arrived = reports.recv_timeout(wait);
         drop(progress);
         let late =
@@ -123,8 +126,8 @@ fn race(run: &mut Run, job: &Arc<Job>) -> Result<Vec<Outcome>> {
             })
             .collect();
         for (i, outcome) in arrived.into_iter().chain(late) {
-            if !run.is_json() {
-                outcome.write(&mut run.out, EVALUATORS[i].0, job)?;
+            if !session.is_json() {
+                outcome.write(&mut session.out, EVALUATORS[i].0, job)?;
             }
             outcomes[i] = Some(outcome);
         }

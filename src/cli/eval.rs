@@ -2,29 +2,29 @@
 
 use crate::args::Question;
 use crate::message::Result;
-use crate::run::Run;
+use crate::session::Session;
 use crate::{bits, demand, input, json};
 use rmbf::{Answer, Function};
 use serde_json::{Value, json};
 use std::io::Write;
 
-pub fn eval(run: &mut Run, question: &Question) -> Result {
-    let system = run.read_system(&question.file.path)?;
-    let f = input::function(&system, run.function_name())?;
+pub fn eval(session: &mut Session, question: &Question) -> Result {
+    let system = session.read_system(&question.file.path)?;
+    let f = input::function(&system, session.function_name())?;
     let args = bits::parse(&question.bits, f)?;
-    let (mut solver, progress) = (run.solver(&system), run.progress("evaluating", 0));
+    let (mut solver, progress) = (session.solver(&system), session.progress("evaluating", 0));
     let answer = solver.eval(f, &args)?;
-    let stats = run.stats(solver.steps());
+    let stats = session.stats(solver.steps());
     drop(progress);
-    if run.is_json() {
-        let mut object = json::Object::new(&mut run.out);
+    if session.is_json() {
+        let mut object = json::Object::new(&mut session.out);
         object.fields(&to_json(f, &args, answer))?;
-        demand::write_json(&mut object, run.flags.result.as_ref())?;
+        demand::write_json(&mut object, session.flags.result.as_ref())?;
         object.end(stats.json())?;
     } else {
-        writeln!(run.out, "{}", u8::from(*answer.value()))?;
+        writeln!(session.out, "{}", u8::from(*answer.value()))?;
     }
-    run.finish(stats, [answer.limit()])
+    session.finish(stats, [answer.limit()])
 }
 
 pub fn to_json(f: Function, args: &[bool], answer: Answer) -> Value {

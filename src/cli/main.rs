@@ -14,41 +14,41 @@ mod json;
 mod message;
 mod output;
 mod progress;
-mod run;
 mod save;
+mod session;
 mod solve;
 mod strictness;
 
 use args::{Cli, Command};
 use clap::CommandFactory;
 use message::{Failure, Result};
-use run::Run;
+use session::Session;
 use std::io::Write;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
     let Cli { command, flags } = args::parse();
-    let mut run = Run::new(flags);
-    let outcome = dispatch(&mut run, command);
-    let flushed = run.out.flush().map_err(Failure::from);
+    let mut session = Session::new(flags);
+    let outcome = dispatch(&mut session, command);
+    let flushed = session.out.flush().map_err(Failure::from);
     outcome.and(flushed).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 
-fn dispatch(run: &mut Run, command: Command) -> Result {
+fn dispatch(session: &mut Session, command: Command) -> Result {
     match command {
-        Command::Eval { question } => eval::eval(run, &question),
-        Command::Strictness { file, joint } => strictness::strictness(run, &file.path, joint),
-        Command::Check { file, joint } => check::check(run, &file.path, joint),
-        Command::Solve { file, form, output } => solve::solve(run, &file.path, form, output.as_deref()),
-        Command::Explain { question, trace, full } => explain::explain(run, &question, trace, full),
-        Command::Compare { question } => compare::compare(run, &question),
-        Command::Draw { file, output } => draw::draw(run, &file.path, output.as_deref()),
-        Command::Abstract { file } => abstraction::abstraction(run, &file.path),
+        Command::Eval { question } => eval::eval(session, &question),
+        Command::Strictness { file, joint } => strictness::strictness(session, &file.path, joint),
+        Command::Check { file, joint } => check::check(session, &file.path, joint),
+        Command::Solve { file, form, output } => solve::solve(session, &file.path, form, output.as_deref()),
+        Command::Explain { question, trace, full } => explain::explain(session, &question, trace, full),
+        Command::Compare { question } => compare::compare(session, &question),
+        Command::Draw { file, output } => draw::draw(session, &file.path, output.as_deref()),
+        Command::Abstract { file } => abstraction::abstraction(session, &file.path),
         Command::Completions { shell } => {
             // The generator panics if it cannot write, so it does not get the real output.
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "rmbf", &mut script);
-            Ok(run.out.write_all(&script)?)
+            Ok(session.out.write_all(&script)?)
         }
     }
 }

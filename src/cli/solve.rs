@@ -4,8 +4,8 @@ use crate::args::Form;
 use crate::input::{self, Input};
 use crate::message::{Failure, Result};
 use crate::output::{self, DIM, INEXACT, Output};
-use crate::run::Run;
 use crate::save::Target;
+use crate::session::Session;
 use crate::{demand, json};
 use rmbf::lazy::{self, Program};
 use rmbf::{Answer, Formula, Function, System, quote};
@@ -19,13 +19,13 @@ const WIDEST_TABLE: usize = 26;
 /// A table with more parameters has this many of them run across each row.
 const ACROSS: usize = 6;
 
-pub fn solve(run: &mut Run, path: &Path, form: Form, output: Option<&Path>) -> Result {
-    let target = Target::new(output, input::paths(&run.flags, path))?;
-    let (system, exported) = match run.read(path)? {
+pub fn solve(session: &mut Session, path: &Path, form: Form, output: Option<&Path>) -> Result {
+    let target = Target::new(output, input::paths(&session.flags, path))?;
+    let (system, exported) = match session.read(path)? {
         Input::Equations(system) => (system, usize::MAX),
-        Input::Core(program) => (interface(run, &program)?, program.definitions().len()),
+        Input::Core(program) => (interface(session, &program)?, program.definitions().len()),
     };
-    let mut functions = input::functions(&system, run.function_name())?;
+    let mut functions = input::functions(&system, session.function_name())?;
     functions.truncate(exported);
     if let Some(f) = functions.iter().find(|f| form == Form::Table && f.arity() > WIDEST_TABLE) {
         let (name, arity) = (quote(f.name()), f.arity());
@@ -37,15 +37,15 @@ pub fn solve(run: &mut Run, path: &Path, form: Form, output: Option<&Path>) -> R
         Form::Dnf => rmbf::Form::Dnf,
         Form::Cnf => rmbf::Form::Cnf,
     };
-    let (mut solver, progress) = (run.solver(&system), run.progress("solving", functions.len()));
+    let (mut solver, progress) = (session.solver(&system), session.progress("solving", functions.len()));
     let mut solved = Vec::with_capacity(functions.len());
     for f in functions {
         progress.reach(solved.len());
         solved.push((f, solver.solve(f, wanted)?));
     }
-    let stats = run.stats(solver.steps());
+    let stats = session.stats(solver.steps());
     drop(progress);
-    let (is_json, demanded) = (run.is_json(), run.flags.result.as_ref());
+    let (is_json, demanded) = (session.is_json(), session.flags.result.as_ref());
     let write = |out: &mut Output| {
         if is_json {
             let mut object = json::Object::new(out);
@@ -60,21 +60,21 @@ pub fn solve(run: &mut Run, path: &Path, form: Form, output: Option<&Path>) -> R
     };
     match target {
         Some(target) => target.save(write)?,
-        None => write(&mut run.out)?,
+        None => write(&mut session.out)?,
     }
-    run.finish(stats, solved.iter().map(|(_, answer)| answer.limit()))
+    session.finish(stats, solved.iter().map(|(_, answer)| answer.limit()))
 }
 
 /// A module's interface, unless the flags ask for something that is not in that. Either starts with the
 /// top-level definitions.
-fn interface(run: &Run, program: &Program) -> Result<System> {
+fn interface(session: &Session, program: &Program) -> Result<System> {
     let is_exported =
         |name| program.definitions().any(|binder| program.name(binder) == input::unquoted(name));
-    if run.flags.result.is_some() || run.function_name().is_some_and(|name| !is_exported(name)) {
-        return Ok(run.equations(program));
+    if session.flags.result.is_some() || session.function_name().is_some_and(|name| !is_exported(name)) {
+        return Ok(session.equations(program));
     }
-    let _progress = run.progress("analysing", 0);
-    Ok(lazy::summarize(program, &run.options())?.into_value())
+    let _progress = session.progress("analysing", 0);
+    Ok(lazy::summarize(program, &session.options())?.into_value())
 }
 
 fn to_json(f: Function, answer: &Answer<Formula>, form: Form) -> Value {

@@ -5,7 +5,7 @@ mod proofs;
 use crate::input::Input;
 use crate::message::{self, Failure, Result};
 use crate::output::{DIVERGES, INEXACT, Output, count, grouped, names};
-use crate::run::Run;
+use crate::session::Session;
 use crate::strictness;
 use crate::strictness::rows::{Row, Verdict};
 use crate::{demand, json};
@@ -38,18 +38,18 @@ impl From<Finding> for Tried {
     }
 }
 
-pub fn check(run: &mut Run, path: &Path, joint: bool) -> Result {
-    match run.read(path)? {
+pub fn check(session: &mut Session, path: &Path, joint: bool) -> Result {
+    match session.read(path)? {
         Input::Equations(system) => {
-            let (rows, steps) = strictness::of_equations(run, &system, joint)?;
-            let (tried, more) = proofs::try_all(run, &system, &rows)?;
-            print(run, &rows, &tried, joint, steps + more)
+            let (rows, steps) = strictness::of_equations(session, &system, joint)?;
+            let (tried, more) = proofs::try_all(session, &system, &rows)?;
+            print(session, &rows, &tried, joint, steps + more)
         }
         Input::Core(program) => {
-            let report = strictness::analyze(run, &program, joint)?;
-            let rows = strictness::of_program(run, &program, &report)?;
-            let (mut checker, mut tried) = (Checker::new(&program, &run.options()), Vec::new());
-            let progress = run.progress("checking", rows.iter().filter(|row| row.is_function()).count());
+            let report = strictness::analyze(session, &program, joint)?;
+            let rows = strictness::of_program(session, &program, &report)?;
+            let (mut checker, mut tried) = (Checker::new(&program, &session.options()), Vec::new());
+            let progress = session.progress("checking", rows.iter().filter(|row| row.is_function()).count());
             let mut functions = 0;
             for row in &rows {
                 progress.reach(functions);
@@ -58,38 +58,38 @@ pub fn check(run: &mut Run, path: &Path, joint: bool) -> Result {
                 functions += usize::from(row.is_function());
             }
             drop(progress);
-            print(run, &rows, &tried, joint, report.steps() + checker.steps())
+            print(session, &rows, &tried, joint, report.steps() + checker.steps())
         }
     }
 }
 
 /// `tried` has an entry for each row.
-fn print(run: &mut Run, rows: &[Row], tried: &[Vec<Tried>], joint: bool, steps: u64) -> Result {
-    let (stats, all) = (run.stats(steps), || tried.iter().flatten());
+fn print(session: &mut Session, rows: &[Row], tried: &[Vec<Tried>], joint: bool, steps: u64) -> Result {
+    let (stats, all) = (session.stats(steps), || tried.iter().flatten());
     let tally = OUTCOMES.map(|outcome| all().filter(|it| it.outcome == outcome).count());
     let [.., refuted] = tally;
-    if run.is_json() {
+    if session.is_json() {
         let extend = |row: usize, object: &mut Value| {
             extend(object, tried[row].iter().filter(|it| !it.is_saturated));
             if let Some(saturated) = object.get_mut("saturated") {
                 extend(saturated, tried[row].iter().filter(|it| it.is_saturated));
             }
         };
-        let mut object = strictness::write_json(run, rows, joint, extend)?;
+        let mut object = strictness::write_json(session, rows, joint, extend)?;
         object.fields(&json!({ "tally": Value::from_iter(OUTCOMES.map(word).into_iter().zip(tally)) }))?;
         object.end(stats.json())?;
     } else {
-        demand::write_heading(&mut run.out, run.flags.result.as_ref())?;
+        demand::write_heading(&mut session.out, session.flags.result.as_ref())?;
         for (row, tried) in rows.iter().zip(tried) {
-            tried.iter().try_for_each(|it| write_doubt(&mut run.out, row, it))?;
+            tried.iter().try_for_each(|it| write_doubt(&mut session.out, row, it))?;
         }
         let parts =
             OUTCOMES.into_iter().zip(tally).filter(|&(it, count)| it != Outcome::Refuted || count > 0);
         let parts: Vec<String> =
             parts.map(|(it, count)| format!("{} {}", grouped(count), word(it))).collect();
-        writeln!(run.out, "{}", parts.join(", "))?;
+        writeln!(session.out, "{}", parts.join(", "))?;
     }
-    run.finish(stats, rows.iter().map(Row::any_limit))?;
+    session.finish(stats, rows.iter().map(Row::any_limit))?;
     if let Some(limit) = all().find_map(|it| it.limit) {
         let verdicts = count(all().filter(|it| it.limit.is_some()).count(), "verdict");
         message::note(format!("{limit} cut short the check of {verdicts}"));
@@ -202,14 +202,14 @@ fn claim(row: &Row, it: &Tried) -> String {
 #[test]
 fn a_refuted_verdict_is_printed_with_its_example_and_fails() {
     use clap::Parser;
-    let mut run = Run::new(crate::args::Cli::parse_from(["rmbf", "check", "-"]).flags);
+    let mut session = Session::new(crate::args::Cli::parse_from(["rmbf", "check", "-"]).flags);
     let file = tempfile::NamedTempFile::new().unwrap();
-    run.out = Output::to_file(file.reopen().unwrap());
+    session.out = Output::to_file(file.reopen().unwrap());
     let program = "f x = Nil".parse().unwrap();
-    let report = rmbf::lazy::analyze(&program, &run.options()).unwrap();
-    let lazy = rmbf::lazy::check(&program, &report, &run.options()).unwrap().remove(0);
+    let report = rmbf::lazy::analyze(&program, &session.options()).unwrap();
+    let lazy = rmbf::lazy::check(&program, &report, &session.options()).unwrap().remove(0);
     let tried = vec![Tried { outcome: Outcome::Refuted, ..lazy.into() }];
-    let failure = print(&mut run, &strictness::rows::of_report(&program, &report), &[tried], false, 0);
+    let failure = print(&mut session, &strictness::rows::of_report(&program, &report), &[tried], false, 0);
     assert_eq!(failure.err().map(Failure::report), Some(1.into()));
     let wanted = "refuted: that f(x) is strict in x (line 1)\n  f(x) returns without x:\n    f ⊥\n    \
                   the result is Nil\n0 strict, 0 lazy, 0 undecided, 1 refuted\n";

@@ -3,7 +3,7 @@
 use super::Tried;
 use crate::args;
 use crate::message;
-use crate::run::Run;
+use crate::session::Session;
 use crate::strictness::rows::{Row, Verdict};
 use rmbf::lazy::{Claim, Outcome};
 use rmbf::{Algorithm, Function, Limit, Solver, System};
@@ -28,15 +28,15 @@ struct Prover<'s> {
 }
 
 /// Also returns the steps that it took.
-pub fn try_all(run: &Run, system: &System, rows: &[Row]) -> message::Result<(Vec<Vec<Tried>>, u64)> {
-    let mut solvers = vec![run.solver(system)];
-    if run.flags.algorithm == args::Algorithm::Auto
-        && run.flags.budget.is_none_or(|steps| steps > QUICK_STEPS)
+pub fn try_all(session: &Session, system: &System, rows: &[Row]) -> message::Result<(Vec<Vec<Tried>>, u64)> {
+    let mut solvers = vec![session.solver(system)];
+    if session.flags.algorithm == args::Algorithm::Auto
+        && session.flags.budget.is_none_or(|steps| steps > QUICK_STEPS)
     {
-        solvers.insert(0, run.solver(system).algorithm(Algorithm::Pending).budget(QUICK_STEPS));
+        solvers.insert(0, session.solver(system).algorithm(Algorithm::Pending).budget(QUICK_STEPS));
     }
     let (mut prover, mut all) = (Prover { system, solvers, shown: HashMap::new() }, Vec::new());
-    let progress = run.progress("checking", rows.len());
+    let progress = session.progress("checking", rows.len());
     for row in rows {
         progress.reach(all.len());
         let (f, mut tried) = (system.function(row.name)?, Vec::new());

@@ -4,8 +4,8 @@ mod svg;
 
 use crate::message::{Failure, Result};
 use crate::output::shortest;
-use crate::run::Run;
 use crate::save::Target;
+use crate::session::Session;
 use crate::{input, json};
 use rmbf::{Algorithm, Event, Form, Formula, Function, Solver, quote};
 use serde_json::json;
@@ -27,7 +27,7 @@ struct Iterate {
     formula: String,
 }
 
-pub fn draw(run: &mut Run, path: &Path, output: Option<&Path>) -> Result {
+pub fn draw(session: &mut Session, path: &Path, output: Option<&Path>) -> Result {
     if let Some(output) = output
         && let Some(extension) = output.extension()
         && OTHER_FORMATS.iter().any(|other| extension.eq_ignore_ascii_case(other))
@@ -35,9 +35,9 @@ pub fn draw(run: &mut Run, path: &Path, output: Option<&Path>) -> Result {
         let name = input::name(output);
         return Err(Failure::usage(format!("draw writes SVG, which {name} would not be taken for")));
     }
-    let target = Target::new(output, input::paths(&run.flags, path))?;
-    let system = run.read_system(path)?;
-    let f = input::function(&system, run.function_name())?;
+    let target = Target::new(output, input::paths(&session.flags, path))?;
+    let system = session.read_system(path)?;
+    let f = input::function(&system, session.function_name())?;
     if f.arity() > WIDEST {
         let message =
             format!("{} has {} parameters, and draw shows at most {WIDEST}", quote(f.name()), f.arity());
@@ -45,14 +45,14 @@ pub fn draw(run: &mut Run, path: &Path, output: Option<&Path>) -> Result {
             Failure::new(message).help("choose another function with -f, or try `rmbf explain --trace`")
         );
     }
-    let (mut solver, progress) = (run.solver(&system), run.progress("solving", 0));
+    let (mut solver, progress) = (session.solver(&system), session.progress("solving", 0));
     let fixpoint = solver.solve(f, Form::Shortest)?;
     // An iterate short of the fixpoint has false 0s, so a picture may not end in one.
     if let Some(limit) = fixpoint.limit() {
         return Err(Failure::new(format!("{} cannot be drawn within {limit}", quote(f.name())))
             .help("raise the limit"));
     }
-    let greatest = run.flags.greatest;
+    let greatest = session.flags.greatest;
     let mut iterates = rounds(&mut solver, f)?;
     if iterates.is_empty() {
         // Pending analysis has no rounds.
@@ -63,19 +63,19 @@ pub fn draw(run: &mut Run, path: &Path, output: Option<&Path>) -> Result {
     iterates.insert(0, Iterate { round: Some(0), table, formula: u8::from(greatest).to_string() });
     iterates.push(iterate(f, None, fixpoint.value()));
     iterates.dedup_by_key(|iterate| iterate.table);
-    let (picture, stats) = (svg::picture(f, &iterates, greatest), run.stats(solver.steps()));
+    let (picture, stats) = (svg::picture(f, &iterates, greatest), session.stats(solver.steps()));
     drop(progress);
     if let Some(target) = &target {
         target.save(|out| out.write_all(picture.as_bytes()))?;
     }
-    if run.is_json() {
-        let mut object = json::Object::new(&mut run.out);
+    if session.is_json() {
+        let mut object = json::Object::new(&mut session.out);
         object.fields(&json!({ "function": f.name(), "svg": picture }))?;
         object.end(stats.json())?;
     } else if target.is_none() {
-        run.out.write_all(picture.as_bytes())?;
+        session.out.write_all(picture.as_bytes())?;
     }
-    run.finish(stats, [])
+    session.finish(stats, [])
 }
 
 fn rounds(solver: &mut Solver, f: Function) -> Result<Vec<Iterate>> {

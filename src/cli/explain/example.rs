@@ -2,7 +2,7 @@
 
 use super::Page;
 use crate::output::{BOLD, DIM};
-use crate::run::Run;
+use crate::session::Session;
 use rmbf::Function;
 use rmbf::lazy::{Checker, Example, Program, Step};
 use std::io::{Result, Write};
@@ -11,9 +11,11 @@ use std::io::{Result, Write};
 const LINES: usize = 20;
 
 /// An example for `f` at these arguments, and the steps that the search took.
-pub fn find(run: &Run, program: &Program, f: Function, args: &[bool]) -> (Option<Example>, u64) {
-    let Some(target) = run.target.clone().or_else(|| program.find(f.name()).ok()?) else { return (None, 0) };
-    let mut checker = Checker::new(program, &run.options());
+pub fn find(session: &Session, program: &Program, f: Function, args: &[bool]) -> (Option<Example>, u64) {
+    let Some(target) = session.target.clone().or_else(|| program.find(f.name()).ok()?) else {
+        return (None, 0);
+    };
+    let mut checker = Checker::new(program, &session.options());
     (checker.example(&target, f, args), checker.steps())
 }
 

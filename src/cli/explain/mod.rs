@@ -9,7 +9,7 @@ use crate::args::Question;
 use crate::input::Input;
 use crate::message::{Failure, Result};
 use crate::output::{self, BOLD, DIM, INEXACT, Output, count};
-use crate::run::Run;
+use crate::session::Session;
 use crate::{bits, demand, eval, input, json, strictness};
 use meaning::Context;
 use rmbf::lazy::{Program, Subject, Target};
@@ -17,41 +17,42 @@ use rmbf::{Call, Function, quote};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
-pub fn explain(run: &mut Run, question: &Question, traced: bool, full: bool) -> Result {
-    let (system, program) = match run.read(&question.file.path)? {
+pub fn explain(session: &mut Session, question: &Question, traced: bool, full: bool) -> Result {
+    let (system, program) = match session.read(&question.file.path)? {
         Input::Equations(system) => (system, None),
-        Input::Core(program) => (run.equations(&program), Some(program)),
+        Input::Core(program) => (session.equations(&program), Some(program)),
     };
-    let f = input::function(&system, run.function_name())?;
-    let subject = run.target.as_ref().map(Target::subject);
+    let f = input::function(&system, session.function_name())?;
+    let subject = session.target.as_ref().map(Target::subject);
     let is_argument = subject == Some(&Subject::Argument);
     let is_binding = is_argument || subject == Some(&Subject::Binding);
     // Of a `let` or an argument there is only one thing to ask, and no demand on a result bears on that.
     let args =
         if is_binding && question.bits.is_empty() { vec![false] } else { bits::parse(&question.bits, f)? };
-    let demanded = run.flags.result.clone().filter(|_| !is_binding);
-    let (mut solver, progress) = (run.solver(&system), run.progress("proving", 0));
+    let demanded = session.flags.result.clone().filter(|_| !is_binding);
+    let (mut solver, progress) = (session.solver(&system), session.progress("proving", 0));
     let explanation = solver.explain(f, &args)?;
     let (example, steps) = match &program {
-        Some(program) if *explanation.answer().value() => example::find(run, program, f, &args),
+        Some(program) if *explanation.answer().value() => example::find(session, program, f, &args),
         _ => (None, 0),
     };
-    let stats = run.stats(solver.steps() + steps);
+    let stats = session.stats(solver.steps() + steps);
     explanation.proof().map_or(Ok(()), |proof| proof.check(&system)).map_err(|error| {
         Failure::new(error)
             .help("this is a bug in rmbf, so do not trust the answer; please report it with the file")
     })?;
     drop(progress);
-    let (answer, algorithm, greatest) = (explanation.answer(), run.flags.algorithm, run.flags.greatest);
+    let (answer, algorithm, greatest) =
+        (explanation.answer(), session.flags.algorithm, session.flags.greatest);
     let tail_of = match &program {
-        Some(program) if is_binding && args == [false] && !answer.value() => tail_of(run, program)?,
+        Some(program) if is_binding && args == [false] && !answer.value() => tail_of(session, program)?,
         _ => None,
     };
-    let context = Context { depth: run.depth(), example: example.as_ref(), is_argument, tail_of };
+    let context = Context { depth: session.depth(), example: example.as_ref(), is_argument, tail_of };
     let meaning = meaning::of(f, &args, answer, &context);
-    let progress = traced.then(|| run.progress("tracing", 0));
-    if run.is_json() {
-        let mut object = json::Object::new(&mut run.out);
+    let progress = traced.then(|| session.progress("tracing", 0));
+    if session.is_json() {
+        let mut object = json::Object::new(&mut session.out);
         demand::write_json(&mut object, demanded.as_ref())?;
         object.fields(&eval::to_json(f, &args, answer))?;
         object.fields(&json!({ "meaning": meaning, "example": example.as_ref().map(json::example) }))?;
@@ -67,12 +68,12 @@ pub fn explain(run: &mut Run, question: &Question, traced: bool, full: bool) -> 
         }
         object.end(stats.json())?;
     } else {
-        demand::write_heading(&mut run.out, demanded.as_ref())?;
-        let mut page = Page { out: &mut run.out, full };
+        demand::write_heading(&mut session.out, demanded.as_ref())?;
+        let mut page = Page { out: &mut session.out, full };
         if let Some(example) = &example {
             example::write(&mut page, example)?;
             if !full && !traced {
-                return run.finish(stats, []);
+                return session.finish(stats, []);
             }
             writeln!(page.out)?;
         }
@@ -87,13 +88,13 @@ pub fn explain(run: &mut Run, question: &Question, traced: bool, full: bool) -> 
         }
         proof::write(&mut page, &explanation)?;
     }
-    run.finish(stats, [answer.limit()])
+    session.finish(stats, [answer.limit()])
 }
 
 /// The function around the `let` or argument that `--function` names, if that is marked as a tail call.
-fn tail_of<'p>(run: &Run, program: &'p Program) -> Result<Option<&'p str>> {
-    let report = strictness::analyze(run, program, false)?;
-    let verdict = run.target.as_ref().and_then(|target| report.binding(target.binder()));
+fn tail_of<'p>(session: &Session, program: &'p Program) -> Result<Option<&'p str>> {
+    let report = strictness::analyze(session, program, false)?;
+    let verdict = session.target.as_ref().and_then(|target| report.binding(target.binder()));
     Ok(verdict.filter(|it| it.is_tail()).map(|it| program.name(it.within())))
 }
 

@@ -5,7 +5,7 @@ pub mod rows;
 use crate::input::{self, Input};
 use crate::message::{self, Result};
 use crate::output::{self, DIM, DIVERGES, INEXACT, Output, STRICT, names};
-use crate::run::{Run, Stats};
+use crate::session::{Session, Stats};
 use crate::{demand, json};
 use rmbf::lazy::{self, Inside, Program, Report};
 use rmbf::{Form, Strictness, System, quote};
@@ -17,41 +17,41 @@ use std::path::Path;
 /// Deeper functions are indented no further.
 const DEEPEST: usize = 10;
 
-pub fn strictness(run: &mut Run, path: &Path, joint: bool) -> Result {
-    match run.read(path)? {
+pub fn strictness(session: &mut Session, path: &Path, joint: bool) -> Result {
+    match session.read(path)? {
         Input::Equations(system) => {
-            let (rows, steps) = of_equations(run, &system, joint)?;
-            print(run, &rows, joint, run.stats(steps))
+            let (rows, steps) = of_equations(session, &system, joint)?;
+            print(session, &rows, joint, session.stats(steps))
         }
         Input::Core(program) => {
-            let report = analyze(run, &program, joint)?;
-            let stats = run.stats(report.steps());
-            print(run, &of_program(run, &program, &report)?, joint, stats)
+            let report = analyze(session, &program, joint)?;
+            let stats = session.stats(report.steps());
+            print(session, &of_program(session, &program, &report)?, joint, stats)
         }
     }
 }
 
-pub fn analyze(run: &Run, program: &Program, joint: bool) -> Result<Report> {
-    let (options, _progress) = (run.options(), run.progress("analysing", 0));
+pub fn analyze(session: &Session, program: &Program, joint: bool) -> Result<Report> {
+    let (options, _progress) = (session.options(), session.progress("analysing", 0));
     Ok(lazy::analyze(program, &if joint { options.joint() } else { options })?)
 }
 
 /// The rows of what `--function` names, or else all.
-pub fn of_program<'a>(run: &Run, program: &'a Program, report: &'a Report) -> Result<Vec<Row<'a>>> {
+pub fn of_program<'a>(session: &Session, program: &'a Program, report: &'a Report) -> Result<Vec<Row<'a>>> {
     let mut rows = rows::of_report(program, report);
-    if let Some(target) = &run.target {
+    if let Some(target) = &session.target {
         rows::keep(&mut rows, target.binder());
-    } else if let Some(name) = run.function_name() {
-        input::function(&lazy::equations(program, &run.options().depth(0)), Some(name))?;
+    } else if let Some(name) = session.function_name() {
+        input::function(&lazy::equations(program, &session.options().depth(0)), Some(name))?;
         rows.clear();
     }
     Ok(rows)
 }
 
 /// The same for equations, and the steps that they took.
-pub fn of_equations<'a>(run: &Run, system: &'a System, joint: bool) -> Result<(Vec<Row<'a>>, u64)> {
-    let functions = input::functions(system, run.function_name())?;
-    let (mut solver, progress) = (run.solver(system), run.progress("analysing", functions.len()));
+pub fn of_equations<'a>(session: &Session, system: &'a System, joint: bool) -> Result<(Vec<Row<'a>>, u64)> {
+    let functions = input::functions(system, session.function_name())?;
+    let (mut solver, progress) = (session.solver(system), session.progress("analysing", functions.len()));
     let (mut answers, mut clauses) = (Vec::with_capacity(functions.len()), Vec::new());
     for &f in &functions {
         progress.reach(answers.len());
@@ -85,23 +85,23 @@ pub fn of_equations<'a>(run: &Run, system: &'a System, joint: bool) -> Result<(V
     Ok((rows.collect(), solver.steps()))
 }
 
-fn print(run: &mut Run, rows: &[Row], joint: bool, stats: Stats) -> Result {
-    if run.is_json() {
-        write_json(run, rows, joint, |_, _| {})?.end(stats.json())?;
+fn print(session: &mut Session, rows: &[Row], joint: bool, stats: Stats) -> Result {
+    if session.is_json() {
+        write_json(session, rows, joint, |_, _| {})?.end(stats.json())?;
     } else {
-        demand::write_heading(&mut run.out, run.flags.result.as_ref())?;
+        demand::write_heading(&mut session.out, session.flags.result.as_ref())?;
         let headings: Vec<String> = rows.iter().map(heading).collect();
         let column = output::column(&headings);
         for (row, heading) in rows.iter().zip(&headings) {
-            write_row(&mut run.out, row, heading, column)?;
+            write_row(&mut session.out, row, heading, column)?;
         }
     }
-    run.finish(stats, rows.iter().map(Row::any_limit))
+    session.finish(stats, rows.iter().map(Row::any_limit))
 }
 
 /// Starts the report. `extend` may add fields to the object of each row, given its position.
 pub fn write_json<'r>(
-    run: &'r mut Run,
+    session: &'r mut Session,
     rows: &[Row],
     joint: bool,
     extend: impl Fn(usize, &mut Value),
@@ -111,9 +111,9 @@ pub fn write_json<'r>(
         extend(position, &mut item);
         item
     };
-    let mut object = json::Object::new(&mut run.out);
-    demand::write_json(&mut object, run.flags.result.as_ref())?;
-    for list in ["functions", "bindings"].into_iter().chain(run.flags.arguments.then_some("arguments")) {
+    let mut object = json::Object::new(&mut session.out);
+    demand::write_json(&mut object, session.flags.result.as_ref())?;
+    for list in ["functions", "bindings"].into_iter().chain(session.flags.arguments.then_some("arguments")) {
         object.list(list, rows.iter().enumerate().filter(|(_, row)| row.list() == list).map(&item))?;
     }
     Ok(object)

@@ -16,7 +16,7 @@ use std::time::{Duration, Instant};
 /// A report asks about callees first, but a lone question has to pay for all the functions it reaches.
 const STEPS_PER_FUNCTION: u64 = 32;
 
-pub struct Run {
+pub struct Session {
     pub flags: Flags,
     pub out: Output,
     pub started: Instant,
@@ -44,10 +44,10 @@ impl Stats {
     }
 }
 
-impl Run {
+impl Session {
     pub fn new(flags: Flags) -> Self {
         let now = Instant::now();
-        Run { flags, out: Output::new(), started: now, target: None, parsed: now, is_core: false }
+        Session { flags, out: Output::new(), started: now, target: None, parsed: now, is_core: false }
     }
 
     pub fn read(&mut self, path: &Path) -> Result<Input> {
