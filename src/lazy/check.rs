@@ -1,12 +1,12 @@
 //! Holds each verdict of a report against runs of the program.
 
 use super::Inside;
+use super::counterexamples::example::Example;
+use super::counterexamples::question::{Input, Need, Question};
+use super::counterexamples::search::search;
+use super::counterexamples::sites::Sites;
 use super::options::{Demand, Options};
 use super::report::{FunctionVerdict, Report};
-use super::runs::example::Example;
-use super::runs::question::{Input, Need, Question};
-use super::runs::search::search;
-use super::runs::sites::Sites;
 use super::terms::paths::{Subject, Target, param_names};
 use super::terms::program::Program;
 use crate::budget::{Budget, Limit};

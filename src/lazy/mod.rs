@@ -29,11 +29,12 @@
 //   driver          the two passes over a program
 //   analysis, interface, named   the three things that users can ask the driver for
 //
-// `runs` looks for examples, and uses only `terms`. `check` holds a report against them.
+// `counterexamples` looks for runs that refute a claim, and uses only `terms`. `check` holds a report against them.
 mod abstraction;
 mod analysis;
 mod caps;
 mod check;
+mod counterexamples;
 mod driver;
 mod flow;
 mod interface;
@@ -43,12 +44,12 @@ mod questions;
 #[cfg(feature = "parser")]
 mod reader;
 mod report;
-mod runs;
 mod terms;
 
 pub use crate::handle::Binder;
 pub use analysis::analyze;
 pub use check::{Checker, Claim, Finding, Outcome, check};
+pub use counterexamples::example::{Example, Step};
 pub use interface::summarize;
 pub use named::{equations, equations_for};
 pub use options::{Demand, Options};
@@ -56,7 +57,6 @@ pub use questions::verdicts::Inside;
 #[cfg(feature = "parser")]
 pub use reader::ProgramReader;
 pub use report::{BindingVerdict, FunctionVerdict, Report, Saturated};
-pub use runs::example::{Example, Step};
 pub use terms::builder::{Pattern, ProgramBuilder, Term, Variant};
 pub use terms::modules::Assumed;
 pub use terms::paths::{Subject, Target};

@@ -52,6 +52,8 @@ pub struct Options {
     pub(super) greatest: bool,
     pub(super) joint: bool,
     pub(super) arguments: bool,
+    /// Whether to ask what is needed inside parameters. A plan has no use for those verdicts.
+    pub(super) insides: bool,
     pub(super) result: Option<Demand>,
     pub(super) caps: Caps,
 }
@@ -65,6 +67,7 @@ impl Default for Options {
             greatest: false,
             joint: false,
             arguments: false,
+            insides: true,
             result: None,
             caps: Caps::USUAL,
         }

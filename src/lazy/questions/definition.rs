@@ -42,6 +42,7 @@ pub(crate) struct Questions<'p> {
     /// Per function: it comes after those that it calls.
     ranks: IndexVec<LiftedId, GroupId>,
     wants_joint: bool,
+    wants_insides: bool,
 }
 
 /// A function with the point from which its questions start.
@@ -65,6 +66,7 @@ impl<'p> Questions<'p> {
             constructors: Constructors::new(outline),
             ranks: IndexVec::new(),
             wants_joint: options.joint,
+            wants_insides: options.insides,
         }
     }
 
@@ -115,7 +117,9 @@ impl<'p> Questions<'p> {
         );
         let outcome = surveyed.map(|part| {
             let asked = self.ask(&survey, &part, solver);
-            asked.iter().for_each(|function| self.inside(function, survey.bytes(), solver));
+            if self.wants_insides {
+                asked.iter().for_each(|function| self.inside(function, survey.bytes(), solver));
+            }
             (part, asked)
         });
         self.survey = survey;
