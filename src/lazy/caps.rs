@@ -5,7 +5,7 @@
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Caps {
     /// The parameters that a definition gains by being short of arguments. Each in a chain may add more.
-    pub(crate) extra_params: usize,
+    pub(crate) eta_params: usize,
     /// The outer variables of a local function. Deep nests would otherwise be quadratic.
     pub(crate) function_variables: usize,
     /// At depth 0 all local functions share this many, but each may have a 32nd of the above.
@@ -23,7 +23,7 @@ pub(crate) struct Caps {
     /// The scopes that those may open, one inside another. A variable is looked up in each.
     pub(crate) peek_scopes: u32,
     /// The ways of being used that one summary covers.
-    pub(crate) usages: usize,
+    pub(crate) summary_kinds: usize,
     /// The arguments of a function that its summary covers.
     pub(crate) summary_arguments: u8,
     /// At a greater depth than this, shapes around a summary give up one level.
@@ -50,7 +50,7 @@ pub(crate) struct Caps {
 
 impl Caps {
     pub(crate) const USUAL: Caps = Caps {
-        extra_params: 64,
+        eta_params: 64,
         function_variables: 256,
         all_function_variables: 1 << 22,
         thunk_variables: 64,
@@ -59,7 +59,7 @@ impl Caps {
         frames: 8,
         peek_steps: 32,
         peek_scopes: 32,
-        usages: 3,
+        summary_kinds: 3,
         summary_arguments: 4,
         kept_levels: 2,
         chain_fields: 256,
@@ -75,7 +75,7 @@ impl Caps {
 
     /// So small that any program reaches them.
     pub(crate) const TINY: Caps = Caps {
-        extra_params: 1,
+        eta_params: 1,
         function_variables: 2,
         all_function_variables: 4,
         thunk_variables: 2,
@@ -84,7 +84,7 @@ impl Caps {
         frames: 1,
         peek_steps: 3,
         peek_scopes: 1,
-        usages: 1,
+        summary_kinds: 1,
         summary_arguments: 1,
         kept_levels: 1,
         chain_fields: 2,

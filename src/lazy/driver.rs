@@ -6,13 +6,13 @@
 
 use super::abstraction::Inspection;
 use super::abstraction::flat::Flat;
-use super::abstraction::shapes::Shapes;
+use super::abstraction::shapes::Facts;
 use super::abstraction::specialiser::Specialiser;
 use super::flow::free::Free;
 use super::flow::graph::Graph;
+use super::flow::relevance::Relevance;
 use super::flow::results::Results;
-use super::flow::usages::Usages;
-use super::flow::uses::Uses;
+use super::flow::summary_kinds::SummaryKinds;
 use super::options::{Demand, Options};
 use super::questions::account::Account;
 use super::questions::metered::Metered;
@@ -88,8 +88,8 @@ impl<'p> Driver<'p> {
             return Equations::Flat(system);
         }
         let Flow { graph, results } = flow(shared, outline);
-        let uses = Uses::of(outline, graph, demanded.is_some());
-        definitions.retain(|&definition| uses.is_deep[definition]);
+        let relevance = Relevance::of(outline, graph, demanded.is_some());
+        definitions.retain(|&definition| relevance.is_deep[definition]);
         if definitions.is_empty() {
             return Equations::Flat(system);
         }
@@ -101,9 +101,15 @@ impl<'p> Driver<'p> {
                 return Equations::Flat(system);
             }
         };
-        let shapes =
-            Shapes { outline, uses, usages: Usages::of(outline, graph), results, free, depth: options.depth };
-        let mut solver = DeepSolver::new(Specialiser::new(shapes, system, demanded), options);
+        let facts = Facts {
+            outline,
+            relevance,
+            kinds: SummaryKinds::of(outline, graph),
+            results,
+            free,
+            depth: options.depth,
+        };
+        let mut solver = DeepSolver::new(Specialiser::new(facts, system, demanded), options);
         let ask = |definition, account: &mut Account| {
             task.ask_deep(definition, &mut Metered::new(&mut solver, account))
         };

@@ -306,7 +306,7 @@ fn function_verdict(outline: &Outline, function: LiftedId, call: CallVerdict) ->
         inside: inside.into_iter().map(|it| it.inside).collect(),
         saturated: None,
     };
-    if lifted.is_short() {
+    if lifted.is_eta_expanded() {
         let lazy = Answer::exact(Strictness::new(repeat_n(false, lifted.written), false));
         verdict.saturated = Some(Box::new(Saturated {
             params: distinct(&outline.param_names(function)).into_iter().map(String::from).collect(),

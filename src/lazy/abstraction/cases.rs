@@ -10,25 +10,25 @@
 
 use super::alternatives::{Candidate, pattern};
 use super::circuit::Wire;
-use super::heap::{ANY, Cell, Context, EMPTY, Env, Inspection, Probe, Selection, Value};
+use super::heap::{ANY, Cell, EMPTY, Env, Inspection, Probe, Selection, Stack, Value};
 use super::peek::{Built, peek};
 use super::rules::{Mode, Rules, Wires};
 use crate::budget::Limit;
 use crate::lazy::terms::program::{ConstructorId, Node, TermId, Test};
 
 impl Rules<'_, '_> {
-    pub(super) fn case(&mut self, case: TermId, env: Env, context: Context) -> Result<Wire, Limit> {
+    pub(super) fn case(&mut self, case: TermId, env: Env, stack: Stack) -> Result<Wire, Limit> {
         let (program, children) = (self.outline.program, self.outline.program.children(case));
         let scrutinee = self.delay(children[0], env)?;
         let has_tags = || children[1..].iter().any(|&alternative| pattern(program, alternative).is_some());
         match &self.mode {
-            Mode::Keyed(keys) if has_tags() && !keys.shapes.is_opaque(self.heap, scrutinee) => {
+            Mode::Deep(contexts) if has_tags() && !contexts.facts.is_opaque(self.heap, scrutinee) => {
                 match peek(self.heap, scrutinee) {
-                    Some(built) => self.known_case(case, scrutinee, &built, env, context),
-                    None => self.open_case(case, scrutinee, env, context),
+                    Some(built) => self.known_case(case, scrutinee, &built, env, stack),
+                    None => self.open_case(case, scrutinee, env, stack),
                 }
             }
-            _ => self.opaque_case(children, scrutinee, env, context),
+            _ => self.opaque_case(children, scrutinee, env, stack),
         }
     }
 
@@ -39,18 +39,18 @@ impl Rules<'_, '_> {
         children: &[TermId],
         scrutinee: Value,
         env: Env,
-        context: Context,
+        stack: Stack,
     ) -> Result<Wire, Limit> {
         let program = self.outline.program;
         let returns = self.force(scrutinee, EMPTY)?;
         let mut arms = Wires::new();
         for &alternative in &children[1..] {
-            if let Mode::Keyed(_) = self.mode {
+            if let Mode::Deep(_) = self.mode {
                 self.bind_unknown(alternative, scrutinee, env);
                 pattern(program, alternative)
                     .inspect(|&constructor| self.note_test(returns, Inspection::Is(constructor)));
             }
-            let mut arm = self.run(alternative, env, context)?;
+            let mut arm = self.run(alternative, env, stack)?;
             if let Some(argument) = self.outline.argument(program.children(alternative)[0]) {
                 let watched = self.watch(argument, env, Value::Leaf(arm));
                 arm = self.force(watched, EMPTY)?;
@@ -66,14 +66,14 @@ impl Rules<'_, '_> {
         Ok(whole)
     }
 
-    /// The scrutinee's constructor is in sight, and so are its fields.
+    /// The scrutinee's constructor is in precision, and so are its fields.
     fn known_case(
         &mut self,
         case: TermId,
         scrutinee: Value,
         built: &Built,
         env: Env,
-        context: Context,
+        stack: Stack,
     ) -> Result<Wire, Limit> {
         let mut arms = Wires::new();
         for Candidate { alternative, binds_fields } in self.heap.candidates(case, built.constructor) {
@@ -82,7 +82,7 @@ impl Rules<'_, '_> {
             } else {
                 self.bind_unknown(alternative, scrutinee, env);
             }
-            arms.push(self.run(alternative, env, context)?);
+            arms.push(self.run(alternative, env, stack)?);
         }
         let mut needed = self.force_all(&built.needs)?;
         needed.push(self.circuit.join(&arms));
@@ -95,13 +95,7 @@ impl Rules<'_, '_> {
     /// ```text
     /// size xs = case xs of <2> y ys -> size ys; Nil -> 0              needs the spine
     /// ```
-    fn open_case(
-        &mut self,
-        case: TermId,
-        scrutinee: Value,
-        env: Env,
-        context: Context,
-    ) -> Result<Wire, Limit> {
+    fn open_case(&mut self, case: TermId, scrutinee: Value, env: Env, stack: Stack) -> Result<Wire, Limit> {
         let (program, mut arms) = (self.outline.program, Wires::new());
         let (mut first, mut may_overlap) = (None, false);
         for &alternative in &program.children(case)[1..] {
@@ -116,11 +110,11 @@ impl Rules<'_, '_> {
             if let Some(constructor) = constructor {
                 needed.push(self.probe(scrutinee, Probe::Inspect(Inspection::Is(constructor)))?);
                 self.bind_fields(alternative, constructor, scrutinee, env);
-                needed.push(self.run(alternative, env, context)?);
-                needed.push(self.with_missing_element(alternative, constructor, scrutinee, env, context)?);
+                needed.push(self.run(alternative, env, stack)?);
+                needed.push(self.with_missing_element(alternative, constructor, scrutinee, env, stack)?);
             } else {
                 self.bind_unknown(alternative, scrutinee, env);
-                needed.push(self.run(alternative, env, context)?);
+                needed.push(self.run(alternative, env, stack)?);
             }
             arms.push(self.circuit.meet(&needed));
         }

@@ -1,30 +1,30 @@
 //! Which arguments of a call are summarised, and as what.
 
 use super::decode::Decoded;
-use super::heap::{Cell, Context, Frame, GLOBAL, Heap, Inspection, Value};
+use super::heap::{Cell, Frame, GLOBAL, Heap, Inspection, Stack, Value};
 use super::peek::peek;
 use super::rules::Wires;
-use super::shapes::{Code, Shapes};
+use super::shapes::{Code, Facts};
 use crate::handle::BinderId;
-use crate::lazy::flow::usages::{Usage, UsageSet, function_of};
+use crate::lazy::flow::summary_kinds::{KindSet, SummaryKind};
 use smallvec::SmallVec;
 
 pub(super) struct Choice {
     /// Per parameter, if it is summarised.
-    pub(super) usages: SmallVec<[Option<UsageSet>; 4]>,
+    pub(super) kinds: SmallVec<[Option<KindSet>; 4]>,
     /// Summaries are dear, and are after a 0 that is passed in. So they are used only if one of these is 0.
     pub(super) leaves: Wires,
 }
 
 /// `None` if no argument is worth a summary.
-pub(super) fn choose(shapes: &Shapes, heap: &mut Heap, call: &Decoded) -> Option<Choice> {
+pub(super) fn choose(facts: &Facts, heap: &mut Heap, call: &Decoded) -> Option<Choice> {
     let Code::Function(function) = call.callee else { return None };
-    let params = shapes.outline.params(function);
-    if !params.iter().any(|&param| shapes.usages.varies[param]) {
+    let params = facts.outline.params(function);
+    if !params.iter().any(|&param| facts.kinds.varies[param]) {
         return None;
     }
-    let (arguments, rest) = heap.arguments(call.context, params.len());
-    let mut choice = Choice { usages: SmallVec::new(), leaves: Wires::new() };
+    let (arguments, rest) = heap.arguments(call.stack, params.len());
+    let mut choice = Choice { kinds: SmallVec::new(), leaves: Wires::new() };
     let mut calls_any = false;
     for (position, (&param, &argument)) in params.iter().zip(&arguments).enumerate() {
         // Never a summary or a leaf, or a summarised call could be its own only reason to be 0.
@@ -34,38 +34,32 @@ pub(super) fn choose(shapes: &Shapes, heap: &mut Heap, call: &Decoded) -> Option
             Value::Cell(cell) => matches!(heap.cell(cell), Cell::Field(..) | Cell::Guarded(..)),
             _ => false,
         };
-        let usages =
-            (is_open && shapes.usages.varies[param]).then(|| usages_of(shapes, heap, param, argument, rest));
-        let usages = usages.filter(|usages| !usages.as_slice().is_empty());
-        if let Some(usages) = &usages {
-            calls_any |= usages.as_slice().iter().any(|usage| matches!(usage, Usage::Function(_)));
+        let kinds =
+            (is_open && facts.kinds.varies[param]).then(|| kinds_of(facts, heap, param, argument, rest));
+        let kinds = kinds.filter(|kinds| !kinds.as_slice().is_empty());
+        if let Some(kinds) = &kinds {
+            calls_any |= kinds.as_slice().iter().any(|kind| matches!(kind, SummaryKind::Function(_)));
             choice.leaves.extend_from_slice(&call.params[call.bounds[position]..call.bounds[position + 1]]);
         }
-        choice.usages.push(usages);
+        choice.kinds.push(kinds);
     }
     // A function may be given any of the others.
     if calls_any {
         choice.leaves = call.params.clone();
     }
-    choice.usages.iter().any(Option::is_some).then_some(choice)
+    choice.kinds.iter().any(Option::is_some).then_some(choice)
 }
 
-/// The callee's code says most. A polymorphic one, such as `foldl`, leaves it to the context and the argument.
-fn usages_of(
-    shapes: &Shapes,
-    heap: &mut Heap,
-    param: BinderId,
-    argument: Value,
-    context: Context,
-) -> UsageSet {
-    let (outline, mut usages) = (shapes.outline, shapes.usages.variables[param].clone());
-    if shapes.results.has(param) {
-        usages_in(heap, context).into_iter().for_each(|usage| _ = usages.add(usage, outline));
+/// The callee's code says most. A polymorphic one, such as `foldl`, leaves it to the stack and the argument.
+fn kinds_of(facts: &Facts, heap: &mut Heap, param: BinderId, argument: Value, stack: Stack) -> KindSet {
+    let (outline, mut kinds) = (facts.outline, facts.kinds.variables[param].clone());
+    if facts.results.has(param) {
+        kind_of_stack(heap, stack).into_iter().for_each(|kind| _ = kinds.add(kind, outline));
     }
-    let (own, is_silent) = (usages.clone(), usages.as_slice().is_empty());
-    visit_summaries(shapes, heap, argument, &mut |usage| {
-        if is_silent || own.as_slice().iter().any(|it| it.constructor() == usage.constructor()) {
-            usages.add(usage, outline);
+    let (own, is_silent) = (kinds.clone(), kinds.as_slice().is_empty());
+    visit_summaries(facts, heap, argument, &mut |kind| {
+        if is_silent || own.as_slice().iter().any(|it| it.constructor() == kind.constructor()) {
+            kinds.add(kind, outline);
         }
     });
     if is_silent {
@@ -74,45 +68,45 @@ fn usages_of(
             Value::Function(function, _) => Some(Code::Function(function)),
             _ => None,
         };
-        let usage = match code.map_or(0, |code| shapes.lacks(code)) {
-            0 => peek(heap, argument).map(|built| Usage::Record(built.constructor)),
-            lacking => Some(function_of(lacking, outline)),
+        let kind = match code.map_or(0, |code| facts.lacks(code)) {
+            0 => peek(heap, argument).map(|built| SummaryKind::Record(built.constructor)),
+            lacking => Some(SummaryKind::function(lacking, outline)),
         };
-        usage.map(|usage| usages.add(usage, outline));
+        kind.map(|kind| kinds.add(kind, outline));
     }
-    usages
+    kinds
 }
 
-/// As what a context uses a result.
-fn usages_in(heap: &mut Heap, context: Context) -> Option<Usage> {
-    match heap.pop(context)?.0 {
-        Frame::Argument(_) => Some(function_of(heap.count_arguments(context, usize::MAX).0, heap.outline)),
-        Frame::Inspect(Inspection::Spine(it) | Inspection::Elements(it)) => Some(Usage::Chain(it)),
-        Frame::Inspect(inspection) => inspection.constructor().map(Usage::Record),
+/// As what a stack uses a result.
+fn kind_of_stack(heap: &mut Heap, stack: Stack) -> Option<SummaryKind> {
+    match heap.pop(stack)?.0 {
+        Frame::Argument(_) => {
+            Some(SummaryKind::function(heap.count_arguments(stack, usize::MAX).0, heap.outline))
+        }
+        Frame::Inspect(Inspection::Spine(it) | Inspection::Elements(it)) => Some(SummaryKind::Chain(it)),
+        Frame::Inspect(inspection) => inspection.constructor().map(SummaryKind::Record),
     }
 }
 
-/// Visits the usages of the summaries that a decoded value holds. This recurses on its shape, which is small.
-fn visit_summaries(shapes: &Shapes, heap: &mut Heap, value: Value, visit: &mut impl FnMut(Usage)) {
+/// Visits the kinds of the summaries that a decoded value holds. This recurses on its shape, which is small.
+fn visit_summaries(facts: &Facts, heap: &mut Heap, value: Value, visit: &mut impl FnMut(SummaryKind)) {
     let (code, env) = match value {
         Value::Thunk(term, env) => (Code::Thunk(term), env),
         Value::Function(function, env) => (Code::Function(function), env),
         Value::Cell(cell) => {
             return match heap.cell(cell) {
                 Cell::Summary(summary) => {
-                    visit(summary.usage);
-                    visit_summaries(shapes, heap, summary.rest, visit)
+                    visit(summary.kind);
+                    visit_summaries(facts, heap, summary.rest, visit)
                 }
-                Cell::Field(_, inner) | Cell::Guarded(_, inner) => {
-                    visit_summaries(shapes, heap, inner, visit)
-                }
+                Cell::Field(_, inner) | Cell::Guarded(_, inner) => visit_summaries(facts, heap, inner, visit),
                 Cell::Data(..) => {}
             };
         }
         _ => return,
     };
-    for &binder in shapes.held(code).unwrap_or_default() {
+    for &binder in facts.held(code).unwrap_or_default() {
         let held = heap.lookup(env, binder);
-        visit_summaries(shapes, heap, held, visit);
+        visit_summaries(facts, heap, held, visit);
     }
 }

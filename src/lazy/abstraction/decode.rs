@@ -1,33 +1,33 @@
-//! From a key back to a call, with a parameter of the equation at each leaf.
+//! From a context back to a call, with a parameter of the equation at each leaf.
 
 use super::circuit::{Circuit, Gate, Wire};
-use super::heap::{Cell, Context, EMPTY, Env, Frame, GLOBAL, Heap, MAIN, Value, Values};
+use super::heap::{Cell, EMPTY, Env, Frame, GLOBAL, Heap, MAIN, Stack, Value, Values};
 use super::rules::Wires;
-use super::shapes::{Code, Shapes, Token};
+use super::shapes::{Code, Facts, Token};
 use super::summaries::width;
 use smallvec::SmallVec;
 
-/// A key that the encoder cannot have written. It would be a fault of rmbf.
+/// A context that the encoder cannot have written. It would be a fault of rmbf.
 #[derive(Debug)]
 pub(super) struct Malformed;
 
-/// What a key stands for. The callee's variables are bound in [`MAIN`].
+/// What a context stands for. The callee's variables are bound in [`MAIN`].
 pub(super) struct Decoded {
     pub(super) callee: Code,
-    pub(super) context: Context,
+    pub(super) stack: Stack,
     pub(super) params: Wires,
     /// Where the leaves of each frame start among those, and then where the last one's end.
     pub(super) bounds: SmallVec<[usize; 8]>,
 }
 
-/// Sets up the heap to write the equation of a key.
+/// Sets up the heap to write the equation of a context.
 pub(super) fn decode(
-    shapes: &Shapes,
-    key: &[Token],
+    facts: &Facts,
+    context: &[Token],
     heap: &mut Heap,
     circuit: &mut Circuit,
 ) -> Result<Decoded, Malformed> {
-    let mut decoder = Decoder { shapes, heap, circuit, tokens: key.iter(), params: Wires::new() };
+    let mut decoder = Decoder { facts, heap, circuit, tokens: context.iter(), params: Wires::new() };
     let mut frames = SmallVec::<[Frame; 8]>::new();
     let mut bounds = SmallVec::new();
     let callee = loop {
@@ -40,12 +40,12 @@ pub(super) fn decode(
     };
     decoder.bind_held(callee, MAIN)?;
     let Decoder { params, .. } = decoder;
-    let context = frames.into_iter().rev().fold(EMPTY, |rest, frame| heap.push(frame, rest));
-    Ok(Decoded { callee, context, params, bounds })
+    let stack = frames.into_iter().rev().fold(EMPTY, |rest, frame| heap.push(frame, rest));
+    Ok(Decoded { callee, stack, params, bounds })
 }
 
 struct Decoder<'a, 'p, 'h> {
-    shapes: &'a Shapes<'p>,
+    facts: &'a Facts<'p>,
     heap: &'a mut Heap<'h>,
     circuit: &'a mut Circuit,
     tokens: std::slice::Iter<'a, Token>,
@@ -69,7 +69,7 @@ impl Decoder<'_, '_, '_> {
     }
 
     fn shape(&mut self, token: Token) -> Result<Value, Malformed> {
-        let program = self.shapes.outline.program;
+        let program = self.facts.outline.program;
         let cell = match token {
             Token::Closure(code @ Code::Thunk(term)) => return Ok(Value::Thunk(term, self.env(code)?)),
             Token::Closure(code @ Code::Function(function)) => {
@@ -77,12 +77,11 @@ impl Decoder<'_, '_, '_> {
             }
             Token::External(binder) => return Ok(Value::External(binder)),
             Token::Constructor(constructor) => return Ok(Value::Constructor(constructor)),
-            Token::Leaf | Token::Inspect(_) | Token::Callee(_) | Token::Summarised => return Err(Malformed),
-            Token::Summary(usage) => {
-                let bits: Wires =
-                    (0..width(usage, program)).map(|_| self.leaf()).collect::<Result<_, _>>()?;
+            Token::Leaf | Token::Inspect(_) | Token::Callee(_) => return Err(Malformed),
+            Token::Summary(kind) => {
+                let bits: Wires = (0..width(kind, program)).map(|_| self.leaf()).collect::<Result<_, _>>()?;
                 let rest = self.next()?;
-                return Ok(self.heap.add_summary(usage, bits, rest));
+                return Ok(self.heap.add_summary(kind, bits, rest));
             }
             Token::Data(constructor) => {
                 let arity = program.constructors[constructor].arity;
@@ -107,7 +106,7 @@ impl Decoder<'_, '_, '_> {
     }
 
     fn env(&mut self, closure: Code) -> Result<Env, Malformed> {
-        if self.shapes.held(closure).ok_or(Malformed)?.is_empty() {
+        if self.facts.held(closure).ok_or(Malformed)?.is_empty() {
             return Ok(GLOBAL);
         }
         let env = self.heap.scope(None, false);
@@ -116,7 +115,7 @@ impl Decoder<'_, '_, '_> {
     }
 
     fn bind_held(&mut self, closure: Code, env: Env) -> Result<(), Malformed> {
-        for &binder in self.shapes.held(closure).ok_or(Malformed)? {
+        for &binder in self.facts.held(closure).ok_or(Malformed)? {
             let value = self.next()?;
             self.heap.bind(env, binder, value);
         }

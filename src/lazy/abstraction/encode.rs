@@ -1,15 +1,15 @@
-//! From a call to its key.
+//! From a call to its context.
 //!
-//! Two kinds of cut keep the keys finite without types. A value past the depth becomes a leaf, and so
-//! does a thunk inside one of the same code, as an accumulator is. A long context loses its outermost frames.
+//! Two kinds of cut keep the contexts finite without types. A value past the depth becomes a leaf, and so
+//! does a thunk inside one of the same code, as an accumulator is. A long stack loses its outermost frames.
 
-use super::heap::{Cell, Context, EMPTY, Env, Frame, Heap, Probe, Value};
-use super::shapes::{Code, Shapes, Token, are_leaves};
+use super::heap::{Cell, EMPTY, Env, Frame, Heap, Probe, Stack, Value};
+use super::shapes::{Code, Facts, Token, are_leaves};
 use super::summaries::{probes, width};
 use crate::handle::BinderId;
-use crate::lazy::flow::usages::{Usage, UsageSet};
-use crate::lazy::flow::uses::Use;
-use crate::lazy::flow::yields::Yield;
+use crate::lazy::flow::relevance::Scrutiny;
+use crate::lazy::flow::structure::Structure;
+use crate::lazy::flow::summary_kinds::{KindSet, SummaryKind};
 use smallvec::SmallVec;
 
 /// How far an encoder has got.
@@ -34,7 +34,7 @@ impl Depth {
 }
 
 pub(super) struct Encoder<'a, 'p, 'h> {
-    shapes: &'a Shapes<'p>,
+    facts: &'a Facts<'p>,
     heap: &'a mut Heap<'h>,
     tokens: &'a mut Vec<Token>,
     depth: usize,
@@ -48,40 +48,48 @@ pub(super) struct Encoder<'a, 'p, 'h> {
 
 impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
     pub(super) fn new(
-        shapes: &'a Shapes<'p>,
+        facts: &'a Facts<'p>,
         heap: &'a mut Heap<'h>,
-        key: &'a mut Vec<Token>,
+        context: &'a mut Vec<Token>,
         depth: usize,
     ) -> Self {
-        key.clear();
-        Encoder { shapes, heap, tokens: key, depth, around: SmallVec::new(), room: None, is_crowded: false }
+        context.clear();
+        Encoder {
+            facts,
+            heap,
+            tokens: context,
+            depth,
+            around: SmallVec::new(),
+            room: None,
+            is_crowded: false,
+        }
     }
 
-    /// Writes the key of a call, with a summary for each argument that has usages in `summarised`.
+    /// Writes the context of a call, with a summary for each argument that has kinds in `summarised`.
     /// `None` if the callee holds too many variables.
     pub(super) fn call(
         &mut self,
         callee: Code,
         env: Env,
-        mut context: Context,
-        summarised: &[Option<UsageSet>],
+        mut stack: Stack,
+        summarised: &[Option<KindSet>],
     ) -> Option<()> {
-        let shapes = self.shapes;
-        let (held, code) = (shapes.held(callee)?, shapes.code(callee));
-        let (given, mut rest) = self.heap.count_arguments(context, code.params.len());
-        if shapes.uses.yields[code.body] == Yield::Opaque && code.extra == 0 {
+        let facts = self.facts;
+        let (held, code) = (facts.held(callee)?, facts.code(callee));
+        let (given, mut rest) = self.heap.count_arguments(stack, code.params.len());
+        if facts.relevance.structure[code.body] == Structure::Opaque && code.extra == 0 {
             rest = EMPTY;
         }
-        let wanted = if rest == EMPTY { Use::Inspected } else { Use::Returned };
+        let wanted = if rest == EMPTY { Scrutiny::Inspected } else { Scrutiny::Returned };
         for (position, &param) in code.params[..given].iter().enumerate() {
-            let Some((Frame::Argument(argument), outer)) = self.heap.pop(context) else { break };
-            context = outer;
+            let Some((Frame::Argument(argument), outer)) = self.heap.pop(stack) else { break };
+            stack = outer;
             match summarised.get(position) {
-                Some(Some(usages)) => self.summarise(argument, usages.as_slice()),
+                Some(Some(kinds)) => self.summarise(argument, kinds.as_slice()),
                 _ => self.argument(Some(param), argument, wanted),
             }
         }
-        for _ in given..code.params.len() + code.extra + shapes.outline.caps.frames {
+        for _ in given..code.params.len() + code.extra + facts.outline.caps.frames {
             let Some((frame, outer)) = self.heap.pop(rest) else { break };
             rest = outer;
             match frame {
@@ -98,15 +106,15 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
         Some(())
     }
 
-    /// One of a key's outermost values, at the greatest depth at which it has room. So its first parts
+    /// One of a context's outermost values, at the greatest depth at which it has room. So its first parts
     /// do not crowd out the later ones.
     #[inline]
-    fn argument(&mut self, binder: Option<BinderId>, value: Value, wanted: Use) {
+    fn argument(&mut self, binder: Option<BinderId>, value: Value, wanted: Scrutiny) {
         if let Value::Leaf(_) = value { self.leaf(value) } else { self.fitted(binder, value, wanted) }
     }
 
-    fn fitted(&mut self, binder: Option<BinderId>, value: Value, wanted: Use) {
-        let (caps, mark) = (&self.shapes.outline.caps, self.mark());
+    fn fitted(&mut self, binder: Option<BinderId>, value: Value, wanted: Scrutiny) {
+        let (caps, mark) = (&self.facts.outline.caps, self.mark());
         let room = caps.argument_values.min((8 * caps.argument_values).saturating_sub(mark.tokens));
         let mut depth = Depth { levels: self.depth, names: caps.names };
         loop {
@@ -132,10 +140,10 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
     /// A variable's value keeps its shape only if the variable has the use that is `wanted`. A `let` that
     /// only names a term costs no depth, as the term would not where the name is used.
     #[inline(always)]
-    fn variable(&mut self, binder: BinderId, value: Value, wanted: Use, depth: Depth) {
-        if matches!(value, Value::Leaf(_)) || self.shapes.uses.variables[binder] < wanted {
+    fn variable(&mut self, binder: BinderId, value: Value, wanted: Scrutiny, depth: Depth) {
+        if matches!(value, Value::Leaf(_)) || self.facts.relevance.scrutiny[binder] < wanted {
             self.leaf(value)
-        } else if self.shapes.uses.is_name[binder] && depth.names > 0 {
+        } else if self.facts.relevance.is_name[binder] && depth.names > 0 {
             self.shape(value, Depth { levels: depth.levels + 1, names: depth.names - 1 })
         } else {
             self.shape(value, depth)
@@ -148,16 +156,16 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
         self.heap.leaves.push((value, Probe::Returns));
     }
 
-    fn summarise(&mut self, value: Value, usages: &[Usage]) {
-        for &usage in usages {
-            self.bits(value, usage);
+    fn summarise(&mut self, value: Value, kinds: &[SummaryKind]) {
+        for &kind in kinds {
+            self.bits(value, kind);
         }
         self.leaf(value);
     }
 
-    fn bits(&mut self, value: Value, usage: Usage) {
-        self.tokens.push(Token::Summary(usage));
-        for probe in probes(usage, self.shapes.outline.program) {
+    fn bits(&mut self, value: Value, kind: SummaryKind) {
+        self.tokens.push(Token::Summary(kind));
+        for probe in probes(kind, self.facts.outline.program) {
             self.tokens.push(Token::Leaf);
             self.heap.leaves.push((value, probe));
         }
@@ -167,7 +175,7 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
     fn shape(&mut self, value: Value, depth: Depth) {
         match value {
             Value::Leaf(_) => self.leaf(value),
-            _ if self.shapes.is_opaque(self.heap, value) => self.leaf(value),
+            _ if self.facts.is_opaque(self.heap, value) => self.leaf(value),
             Value::Thunk(term, env) => self.closure(value, Code::Thunk(term), env, depth),
             Value::Function(function, env) => self.closure(value, Code::Function(function), env, depth),
             Value::External(binder) => self.tokens.push(Token::External(binder)),
@@ -177,21 +185,21 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
     }
 
     fn closure(&mut self, value: Value, code: Code, env: Env, depth: Depth) {
-        match self.shapes.held(code) {
+        match self.facts.held(code) {
             // A closed value, such as a dictionary, is kept at any depth.
             Some([]) => self.tokens.push(Token::Closure(code)),
-            Some(_) if self.around.contains(&code) && self.shapes.lacks(code) == 0 => self.leaf(value),
+            Some(_) if self.around.contains(&code) && self.facts.lacks(code) == 0 => self.leaf(value),
             Some(held) if self.has_room(held.len(), depth) => {
                 let mark = self.mark();
                 self.tokens.push(Token::Closure(code));
                 self.around.push(code);
                 for &binder in held {
                     let value = self.heap.lookup(env, binder);
-                    self.variable(binder, value, Use::Returned, depth.inside());
+                    self.variable(binder, value, Scrutiny::Returned, depth.inside());
                 }
                 self.around.pop();
                 if let Code::Thunk(term) = code
-                    && self.shapes.uses.yields[term] <= Yield::Derived
+                    && self.facts.relevance.structure[term] <= Structure::Derived
                     && are_leaves(&self.tokens[mark.tokens + 1..])
                 {
                     self.retract(mark);
@@ -203,7 +211,7 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
     }
 
     fn cell(&mut self, value: Value, cell: Cell, depth: Depth) {
-        let (program, mark) = (self.shapes.outline.program, self.mark());
+        let (program, mark) = (self.facts.outline.program, self.mark());
         let inner = match cell {
             Cell::Data(constructor, fields)
                 if self.has_room(program.constructors[constructor].arity, depth) =>
@@ -213,9 +221,9 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
                 return fields.into_iter().for_each(|field| self.shape(field, depth.inside()));
             }
             // A summary holds no other value, so it too is kept at any depth.
-            Cell::Summary(summary) if self.take_room(width(summary.usage, program) / 16) => {
-                self.tokens.push(Token::Summary(summary.usage));
-                for bit in 0..width(summary.usage, program) {
+            Cell::Summary(summary) if self.take_room(width(summary.kind, program) / 16) => {
+                self.tokens.push(Token::Summary(summary.kind));
+                for bit in 0..width(summary.kind, program) {
                     self.leaf(Value::Leaf(self.heap.bit(summary, bit)));
                 }
                 return self.shape(summary.rest, depth);
@@ -233,7 +241,7 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
             }
             _ => return self.leaf(value),
         };
-        // Around a leaf, the cell would only make one more key.
+        // Around a leaf, the cell would only make one more context.
         if self.tokens[inner] == Token::Leaf {
             self.retract(mark);
             self.leaf(value);

@@ -1,9 +1,9 @@
-//! What is known of values and contexts while one equation is being written.
+//! What is known of values and stacks while one equation is being written.
 
 use super::alternatives::{Alternatives, Candidate};
 use super::circuit::{ONE, Wire, ZERO};
 use crate::handle::BinderId;
-use crate::lazy::flow::usages::Usage;
+use crate::lazy::flow::summary_kinds::SummaryKind;
 use crate::lazy::terms::outline::{LiftedId, Outline};
 use crate::lazy::terms::program::{ConstructorId, Node, Origin, TermId};
 use hashbrown::HashMap;
@@ -21,7 +21,7 @@ define_index_type! {
 
 define_index_type! {
     /// What happens next to a result: a list of frames, innermost first.
-    pub(super) struct Context = u32;
+    pub(super) struct Stack = u32;
 }
 
 /// The run through the code that the equation is about.
@@ -31,7 +31,7 @@ pub(super) const MAIN: Env = Env::from_raw_unchecked(0);
 pub(super) const GLOBAL: Env = Env::from_raw_unchecked(1);
 
 /// The result is evaluated, and no more.
-pub(super) const EMPTY: Context = Context::from_raw_unchecked(0);
+pub(super) const EMPTY: Stack = Stack::from_raw_unchecked(0);
 
 pub(super) const ANY: Value = Value::Leaf(ONE);
 
@@ -56,7 +56,7 @@ pub(super) enum Value {
 #[derive(Clone, Copy)]
 pub(super) enum Cell {
     /// A constructor that is already built. Its fields are kept as the arguments that it was applied to.
-    Data(ConstructorId, Context),
+    Data(ConstructorId, Stack),
     /// A pattern's variable, as the selection of that field. The language is pure, so that is the same.
     Field(Selection, Value),
     /// The value if the wire is 1, and none if it is 0.
@@ -64,13 +64,13 @@ pub(super) enum Cell {
     Summary(Summary),
 }
 
-/// A value's wires in the contexts of one usage. See [`summaries`](super::summaries).
+/// A value's wires in the stacks of one kind. See [`summaries`](super::summaries).
 #[derive(Clone, Copy)]
 pub(super) struct Summary {
-    pub(super) usage: Usage,
+    pub(super) kind: SummaryKind,
     /// Where they start in the heap's `bits`.
     start: usize,
-    /// What else is known of it: a leaf, or a summary for another usage.
+    /// What else is known of it: a leaf, or a summary for another kind.
     pub(super) rest: Value,
 }
 
@@ -113,7 +113,7 @@ impl Inspection {
     }
 }
 
-/// A context that holds nothing of the program.
+/// A stack that holds nothing of the program.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Probe {
     Returns,
@@ -178,9 +178,9 @@ pub(super) struct Heap<'p> {
     bindings: HashMap<(Env, BinderId), Value>,
     scopes: IndexVec<Env, Scope>,
     cells: IndexVec<CellId, Cell>,
-    frames: IndexVec<Context, Option<(Frame, Context)>>,
+    frames: IndexVec<Stack, Option<(Frame, Stack)>>,
     bits: Vec<Wire>,
-    /// For each leaf of the keys that have no gate yet, the value and the context whose wire goes there.
+    /// For each leaf of the contexts that have no gate yet, the value and the stack whose wire goes there.
     pub(super) leaves: Vec<(Value, Probe)>,
     pub(super) probed: HashMap<(Value, Probe), Wire>,
     alternatives: Alternatives,
@@ -231,7 +231,7 @@ impl<'p> Heap<'p> {
             + size_of::<(Value, Probe)>() * self.leaves.capacity()
             + size_of::<Scope>() * self.scopes.raw.capacity()
             + size_of::<Cell>() * self.cells.raw.capacity()
-            + size_of::<(Frame, Context)>() * self.frames.raw.capacity()
+            + size_of::<(Frame, Stack)>() * self.frames.raw.capacity()
     }
 
     /// Counts work that is done on the heap's behalf.
@@ -343,14 +343,14 @@ impl<'p> Heap<'p> {
 
     pub(super) fn add_summary(
         &mut self,
-        usage: Usage,
+        kind: SummaryKind,
         bits: impl IntoIterator<Item = Wire>,
         rest: Value,
     ) -> Value {
         let start = self.bits.len();
         self.bits.extend(bits);
         self.charge((self.bits.len() - start) / 8);
-        self.add(Cell::Summary(Summary { usage, start, rest }))
+        self.add(Cell::Summary(Summary { kind, start, rest }))
     }
 
     pub(super) fn summary(&self, value: Value) -> Option<Summary> {
@@ -362,7 +362,7 @@ impl<'p> Heap<'p> {
         self.bits[summary.start + position]
     }
 
-    pub(super) fn context_of(&mut self, probe: Probe) -> Context {
+    pub(super) fn stack_of(&mut self, probe: Probe) -> Stack {
         match probe {
             Probe::Returns => EMPTY,
             Probe::Inspect(inspection) => self.push(Frame::Inspect(inspection), EMPTY),
@@ -373,47 +373,47 @@ impl<'p> Heap<'p> {
     }
 
     #[inline(always)]
-    pub(super) fn push(&mut self, frame: Frame, rest: Context) -> Context {
+    pub(super) fn push(&mut self, frame: Frame, rest: Stack) -> Stack {
         self.unpaid += 1;
         self.frames.push(Some((frame, rest)))
     }
 
     #[inline(always)]
-    pub(super) fn push_arguments(&mut self, arguments: &[Value], rest: Context) -> Context {
+    pub(super) fn push_arguments(&mut self, arguments: &[Value], rest: Stack) -> Stack {
         arguments.iter().rev().fold(rest, |rest, &argument| self.push(Frame::Argument(argument), rest))
     }
 
-    /// The innermost frame and the rest, unless the context is empty.
+    /// The innermost frame and the rest, unless the stack is empty.
     #[inline(always)]
-    pub(super) fn pop(&self, context: Context) -> Option<(Frame, Context)> {
-        self.frames[context]
+    pub(super) fn pop(&self, stack: Stack) -> Option<(Frame, Stack)> {
+        self.frames[stack]
     }
 
     /// As [`arguments`](Self::arguments), where only their number is wanted.
     #[inline]
-    pub(super) fn count_arguments(&mut self, mut context: Context, most: usize) -> (usize, Context) {
+    pub(super) fn count_arguments(&mut self, mut stack: Stack, most: usize) -> (usize, Stack) {
         let mut count = 0;
         while count < most
-            && let Some((Frame::Argument(_), rest)) = self.pop(context)
+            && let Some((Frame::Argument(_), rest)) = self.pop(stack)
         {
-            (count, context) = (count + 1, rest);
+            (count, stack) = (count + 1, rest);
         }
         self.unpaid += count as u64 / 4;
-        (count, context)
+        (count, stack)
     }
 
-    /// As many as `most` of the arguments that the context starts with, and what follows them.
+    /// As many as `most` of the arguments that the stack starts with, and what follows them.
     #[inline(always)]
-    pub(super) fn arguments(&mut self, mut context: Context, most: usize) -> (Values, Context) {
+    pub(super) fn arguments(&mut self, mut stack: Stack, most: usize) -> (Values, Stack) {
         let mut arguments = Values::new();
         while arguments.len() < most
-            && let Some((Frame::Argument(argument), rest)) = self.pop(context)
+            && let Some((Frame::Argument(argument), rest)) = self.pop(stack)
         {
             arguments.push(argument);
-            context = rest;
+            stack = rest;
         }
         self.unpaid += arguments.len() as u64 / 4;
-        (arguments, context)
+        (arguments, stack)
     }
 }
 

@@ -64,7 +64,7 @@ impl Notes<'_> {
     pub(super) fn add_bindings(&mut self, outline: &Outline, binders: &[BinderId], body: Wire) {
         for &binder in binders {
             if (self.is_watched)(binder) && !outline.is_function(binder) {
-                let body = if outline.extras.stays_lazy(binder) { ONE } else { body };
+                let body = if outline.eta.stays_lazy(binder) { ONE } else { body };
                 self.bindings.push(Binding { binder, body });
             }
         }

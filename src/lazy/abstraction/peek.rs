@@ -9,7 +9,7 @@
 
 use super::alternatives::Candidate;
 use super::heap::{ANY, Cell, Env, Heap, Value, Values};
-use crate::lazy::terms::outline::Definition;
+use crate::lazy::terms::outline::LetBinding;
 use crate::lazy::terms::program::{ConstructorId, Node, Parts, TermId};
 
 pub(super) struct Built {
@@ -83,7 +83,7 @@ impl Peeker<'_, '_> {
                 children[0]
             }
             Node::Let { .. } => {
-                for Definition { binder, rhs, lifted } in outline.in_order_of_binding(parts) {
+                for LetBinding { binder, rhs, lifted } in outline.in_order_of_binding(parts) {
                     let value = if lifted.is_some() { ANY } else { self.heap.delay(rhs, env) };
                     self.heap.bind(env, binder, value);
                 }

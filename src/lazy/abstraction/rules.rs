@@ -1,16 +1,16 @@
 //! The rules for terms. Those for a [`case`](super::cases) and for [values](super::values) have files of their own.
 //!
-//! [`Rules::run`] says whether a term may return, in an environment and a context. A function's body is
+//! [`Rules::run`] says whether a term may return, in an environment and a stack. A function's body is
 //! never entered. A call of it becomes a call of an equation, so one run visits little more than its own code.
 //! Each rule shows a program that would break without it.
 
 use super::circuit::{Circuit, ONE, Wire};
-use super::heap::{ANY, Context, EMPTY, Env, Heap, MAIN, Probe, Value, Values};
-use super::keys::{Keys, Sight};
+use super::contexts::{CallingContexts, Precision};
+use super::heap::{ANY, EMPTY, Env, Heap, MAIN, Probe, Stack, Value, Values};
 use super::notes::{Deferred, Notes, Tested};
 use crate::budget::Limit;
 use crate::handle::BinderId;
-use crate::lazy::terms::outline::{Definition, Outline};
+use crate::lazy::terms::outline::{LetBinding, Outline};
 use crate::lazy::terms::program::{Node, Parts, TermId, Test};
 use crate::meter::Meter;
 use smallvec::SmallVec;
@@ -26,14 +26,14 @@ pub(super) type Wires = SmallVec<[Wire; 8]>;
 pub(super) enum Mode<'a, 'p> {
     /// At depth 0. An argument is cut to a leaf at once, and each function has one equation.
     Flat,
-    /// At any other. An argument stays a thunk, and its callee gets an equation for the call's key.
-    Keyed(&'a mut Keys<'p>),
+    /// At any other. An argument stays a thunk, and its callee gets an equation for the call's context.
+    Deep(&'a mut CallingContexts<'p>),
 }
 
 #[derive(Clone, Copy)]
 enum Task {
-    Run(TermId, Env, Context),
-    Force(Value, Context),
+    Run(TermId, Env, Stack),
+    Force(Value, Stack),
 }
 
 pub(super) struct Rules<'a, 'p> {
@@ -41,11 +41,11 @@ pub(super) struct Rules<'a, 'p> {
     pub(super) heap: &'a mut Heap<'p>,
     pub(super) circuit: &'a mut Circuit,
     pub(super) mode: Mode<'a, 'p>,
-    pub(super) sight: Sight,
+    pub(super) precision: Precision,
     /// Only a survey takes these.
     pub(super) notes: Option<Notes<'a>>,
     pub(super) tested: SmallVec<[Tested; 8]>,
-    /// Whether a value has been cut above the depth, for want of room in a key.
+    /// Whether a value has been cut above the depth, for want of room in a context.
     pub(super) is_crowded: bool,
     meter: &'a mut Meter,
     performed: u64,
@@ -65,8 +65,8 @@ impl<'a, 'p> Rules<'a, 'p> {
             outline: heap.outline,
             heap,
             circuit,
-            sight: Sight {
-                depth: if let Mode::Keyed(keys) = &mode { keys.shapes.depth } else { 0 },
+            precision: Precision {
+                depth: if let Mode::Deep(contexts) = &mode { contexts.facts.depth } else { 0 },
                 is_summarised: false,
             },
             mode,
@@ -82,25 +82,25 @@ impl<'a, 'p> Rules<'a, 'p> {
     }
 
     /// Whether a term may return. The wire is complete only after [`finish`](Self::finish).
-    pub(super) fn run(&mut self, term: TermId, env: Env, context: Context) -> Result<Wire, Limit> {
+    pub(super) fn run(&mut self, term: TermId, env: Env, stack: Stack) -> Result<Wire, Limit> {
         match self.outline.program.nodes[term] {
             // These have no parts to nest in, so they need not be tasks.
-            Node::Var(_) | Node::Constructor(_) => self.atom(term, env, context),
-            _ => self.perform(Task::Run(term, env, context)),
+            Node::Var(_) | Node::Constructor(_) => self.atom(term, env, stack),
+            _ => self.perform(Task::Run(term, env, stack)),
         }
     }
 
     /// The same for a value.
     #[inline(always)]
-    pub(super) fn force(&mut self, value: Value, context: Context) -> Result<Wire, Limit> {
+    pub(super) fn force(&mut self, value: Value, stack: Stack) -> Result<Wire, Limit> {
         match value {
-            Value::Leaf(wire) => Ok(self.leaf(wire, context)),
-            _ if context == EMPTY => self.probe(value, Probe::Returns),
-            _ => self.perform(Task::Force(value, context)),
+            Value::Leaf(wire) => Ok(self.leaf(wire, stack)),
+            _ if stack == EMPTY => self.probe(value, Probe::Returns),
+            _ => self.perform(Task::Force(value, stack)),
         }
     }
 
-    /// The same in a context that is often asked about, so that the answer is remembered.
+    /// The same in a stack that is often asked about, so that the answer is remembered.
     #[inline]
     pub(super) fn probe(&mut self, value: Value, probe: Probe) -> Result<Wire, Limit> {
         match (value, probe) {
@@ -113,9 +113,9 @@ impl<'a, 'p> Rules<'a, 'p> {
         if let Some(&wire) = self.heap.probed.get(&(value, probe)) {
             return Ok(wire);
         }
-        let context = self.heap.context_of(probe);
-        let wire = self.perform(Task::Force(value, context))?;
-        if let Mode::Keyed(_) = self.mode {
+        let stack = self.heap.stack_of(probe);
+        let wire = self.perform(Task::Force(value, stack))?;
+        if let Mode::Deep(_) = self.mode {
             self.heap.probed.insert((value, probe), wire);
         }
         Ok(wire)
@@ -152,8 +152,8 @@ impl<'a, 'p> Rules<'a, 'p> {
         }
         self.nesting += 1;
         let wire = match task {
-            Task::Run(term, env, context) => self.term(term, env, context),
-            Task::Force(value, context) => self.value(value, context),
+            Task::Run(term, env, stack) => self.term(term, env, stack),
+            Task::Force(value, stack) => self.value(value, stack),
         };
         self.nesting -= 1;
         wire
@@ -167,30 +167,30 @@ impl<'a, 'p> Rules<'a, 'p> {
         loose
     }
 
-    fn term(&mut self, term: TermId, env: Env, context: Context) -> Result<Wire, Limit> {
+    fn term(&mut self, term: TermId, env: Env, stack: Stack) -> Result<Wire, Limit> {
         let parts = self.outline.program.parts(term);
         match parts.node {
-            Node::Var(_) | Node::Constructor(_) => self.atom(term, env, context),
+            Node::Var(_) | Node::Constructor(_) => self.atom(term, env, stack),
             Node::Opaque => {
                 parts.children.iter().try_for_each(|&field| self.delay(field, env).map(drop))?;
                 Ok(ONE)
             }
-            Node::Apply => self.apply(parts.children, env, context),
-            Node::Lambda => self.lambda(parts, env, context),
-            Node::Let { .. } => self.let_in(parts, env, context),
-            Node::Case => self.case(term, env, context),
+            Node::Apply => self.apply(parts.children, env, stack),
+            Node::Lambda => self.lambda(parts, env, stack),
+            Node::Let { .. } => self.let_in(parts, env, stack),
+            Node::Case => self.case(term, env, stack),
             // `if c f g x` is a call of `if`, and at depth 0 nothing is known of a call's result.
             Node::Alternative(Test::Branch) if matches!(self.mode, Mode::Flat) => {
                 self.run(parts.children[0], env, EMPTY)
             }
-            Node::Alternative(_) => self.run(parts.children[0], env, context),
+            Node::Alternative(_) => self.run(parts.children[0], env, stack),
         }
     }
 
-    fn atom(&mut self, term: TermId, env: Env, context: Context) -> Result<Wire, Limit> {
+    fn atom(&mut self, term: TermId, env: Env, stack: Stack) -> Result<Wire, Limit> {
         self.heap.charge(1);
         let value = self.heap.delay(term, env);
-        self.force(value, context)
+        self.force(value, stack)
     }
 
     /// **What is not run where it stands is a value for later.** That goes for an argument, a right-hand
@@ -204,7 +204,7 @@ impl<'a, 'p> Rules<'a, 'p> {
     pub(super) fn delay(&mut self, term: TermId, env: Env) -> Result<Value, Limit> {
         let value = match self.mode {
             Mode::Flat => Value::Leaf(self.run(term, env, EMPTY)?),
-            Mode::Keyed(_) => {
+            Mode::Deep(_) => {
                 self.defer(Deferred::Thunk(term), env);
                 self.heap.delay(term, env)
             }
@@ -212,19 +212,19 @@ impl<'a, 'p> Rules<'a, 'p> {
         Ok(self.outline.argument(term).map_or(value, |argument| self.watch(argument, env, value)))
     }
 
-    /// **An application puts its arguments in the context.** A function finds them there, however far
+    /// **An application puts its arguments in the stack.** A function finds them there, however far
     /// down it is.
     ///
     /// ```text
     /// f c x = (case c of _ -> negate) x           strict in x
     /// ```
-    fn apply(&mut self, children: &[TermId], env: Env, context: Context) -> Result<Wire, Limit> {
+    fn apply(&mut self, children: &[TermId], env: Env, stack: Stack) -> Result<Wire, Limit> {
         let mut arguments = Values::new();
         for &term in &children[1..] {
             arguments.push(self.delay(term, env)?);
         }
-        let context = self.heap.push_arguments(&arguments, context);
-        let call = self.run(children[0], env, context)?;
+        let stack = self.heap.push_arguments(&arguments, stack);
+        let call = self.run(children[0], env, stack)?;
         self.note_arguments(&children[1..], env, call);
         Ok(call)
     }
@@ -234,8 +234,8 @@ impl<'a, 'p> Rules<'a, 'p> {
     /// ```text
     /// f x = seq ((\a b . a + b) x) 1              lazy in x
     /// ```
-    fn lambda(&mut self, parts: Parts, env: Env, context: Context) -> Result<Wire, Limit> {
-        let (arguments, rest) = self.heap.arguments(context, parts.bound.len());
+    fn lambda(&mut self, parts: Parts, env: Env, stack: Stack) -> Result<Wire, Limit> {
+        let (arguments, rest) = self.heap.arguments(stack, parts.bound.len());
         for (&param, &argument) in parts.bound.iter().zip(&arguments) {
             let value = self.watch(param, env, argument);
             self.heap.bind(env, param, value);
@@ -249,13 +249,13 @@ impl<'a, 'p> Rules<'a, 'p> {
         Ok(body)
     }
 
-    /// **A `let` evaluates nothing.** Its body gets the context.
+    /// **A `let` evaluates nothing.** Its body gets the stack.
     ///
     /// ```text
     /// f c x = let y = x + 1 in if c y 0           lazy in x
     /// ```
-    fn let_in(&mut self, parts: Parts, env: Env, context: Context) -> Result<Wire, Limit> {
-        for Definition { binder, rhs, lifted } in self.outline.in_order_of_binding(parts) {
+    fn let_in(&mut self, parts: Parts, env: Env, stack: Stack) -> Result<Wire, Limit> {
+        for LetBinding { binder, rhs, lifted } in self.outline.in_order_of_binding(parts) {
             let mut value = ANY;
             match lifted {
                 Some(function) => self.defer(Deferred::Function(function), env),
@@ -266,7 +266,7 @@ impl<'a, 'p> Rules<'a, 'p> {
             }
             self.heap.bind(env, binder, value);
         }
-        let body = self.run(parts.children[parts.bound.len()], env, context)?;
+        let body = self.run(parts.children[parts.bound.len()], env, stack)?;
         self.note_bindings(parts.bound, env, body);
         Ok(body)
     }

@@ -1,20 +1,20 @@
 //! What an equation may know of a value.
 //!
-//! A *shape* is a value with its boolean leaves left blank. A *key* is the shape of a callee and of the
-//! context that it is called in, and each key has one equation, whose parameters are those leaves:
+//! A *shape* is a value with its boolean leaves left blank. A *context* is the shape of a callee and of the
+//! stack that it is called in, and each context has one equation, whose parameters are those leaves:
 //!
 //! ```text
-//! sumFrom z xs = foldl add z xs         the key is  Closure(add) Leaf Leaf Callee(foldl)
+//! sumFrom z xs = foldl add z xs         the context is  Closure(add) Leaf Leaf Callee(foldl)
 //! sumFrom(z, xs) = foldl[add](z, xs)
 //! ```
 
 use super::heap::{Heap, Inspection, Selection, Value};
 use crate::handle::BinderId;
 use crate::lazy::flow::free::Free;
+use crate::lazy::flow::relevance::{Relevance, Scrutiny};
 use crate::lazy::flow::results::Results;
-use crate::lazy::flow::usages::{Usage, Usages};
-use crate::lazy::flow::uses::{Use, Uses};
-use crate::lazy::flow::yields::Yield;
+use crate::lazy::flow::structure::Structure;
+use crate::lazy::flow::summary_kinds::{SummaryKind, SummaryKinds};
 use crate::lazy::terms::outline::{LiftedId, Outline};
 use crate::lazy::terms::program::{ConstructorId, Node, Parts, TermId};
 
@@ -24,7 +24,7 @@ pub(crate) enum Code {
     Function(LiftedId),
 }
 
-/// A key is a list of these: the frames, innermost first, and then the callee. An argument's frame is
+/// A context is a list of these: the frames, innermost first, and then the callee. An argument's frame is
 /// its shape. A shape is followed by the shapes that it holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Token {
@@ -38,12 +38,10 @@ pub(crate) enum Token {
     /// It holds the guard, which is a leaf, and then the value.
     Guarded,
     /// It holds a leaf for each of its bits, and then what else is known.
-    Summary(Usage),
+    Summary(SummaryKind),
     Inspect(Inspection),
     /// It holds its variables too.
     Callee(Code),
-    /// After all that: the same call, for which an argument that is worth a summary has nothing else.
-    Summarised,
 }
 
 impl Token {
@@ -59,13 +57,17 @@ impl Token {
             Token::External(binder) => digest(3, binder.raw()),
             Token::Constructor(it) | Token::Data(it) => digest(4, it.raw()),
             Token::Field(it) | Token::Inspect(Inspection::Select(it)) => digest(5, selected(it)),
-            Token::Summary(Usage::Record(it)) | Token::Inspect(Inspection::Is(it)) => digest(6, it.raw()),
-            Token::Summary(Usage::Chain(it)) | Token::Inspect(Inspection::IsNot(it)) => digest(7, it.raw()),
+            Token::Summary(SummaryKind::Record(it)) | Token::Inspect(Inspection::Is(it)) => {
+                digest(6, it.raw())
+            }
+            Token::Summary(SummaryKind::Chain(it)) | Token::Inspect(Inspection::IsNot(it)) => {
+                digest(7, it.raw())
+            }
             Token::Inspect(Inspection::Otherwise { alternative, .. }) => digest(8, alternative.raw()),
             Token::Inspect(Inspection::Spine(it)) => digest(9, it.raw()),
             Token::Inspect(Inspection::Elements(it)) => digest(10, it.raw()),
-            Token::Summary(Usage::Function(arguments)) => digest(11, arguments.into()),
-            Token::Inspect(Inspection::Fields) | Token::Guarded | Token::Summarised => digest(12, 0),
+            Token::Summary(SummaryKind::Function(arguments)) => digest(11, arguments.into()),
+            Token::Inspect(Inspection::Fields) | Token::Guarded => digest(12, 0),
         }
     }
 }
@@ -79,10 +81,10 @@ pub(super) fn are_leaves(tokens: &[Token]) -> bool {
 }
 
 /// All that decides a value's shape, besides the value.
-pub(crate) struct Shapes<'p> {
+pub(crate) struct Facts<'p> {
     pub(crate) outline: &'p Outline<'p>,
-    pub(crate) uses: Uses,
-    pub(crate) usages: Usages,
+    pub(crate) relevance: Relevance,
+    pub(crate) kinds: SummaryKinds,
     pub(crate) results: &'p Results,
     pub(crate) free: Free,
     pub(crate) depth: usize,
@@ -96,7 +98,7 @@ pub(super) struct Callee<'p> {
     pub(super) extra: usize,
 }
 
-impl<'p> Shapes<'p> {
+impl<'p> Facts<'p> {
     /// The variables that a thunk or a function holds, unless they are too many.
     #[inline]
     pub(crate) fn held(&self, code: Code) -> Option<&[BinderId]> {
@@ -108,8 +110,8 @@ impl<'p> Shapes<'p> {
 
     /// Whether a variable is inspected, and not only by being applied.
     pub(crate) fn may_be_data(&self, variable: BinderId) -> bool {
-        self.uses.variables[variable] == Use::Inspected
-            && !matches!(self.usages.variables[variable].as_slice(), [Usage::Function(_)])
+        self.relevance.scrutiny[variable] == Scrutiny::Inspected
+            && !matches!(self.kinds.variables[variable].as_slice(), [SummaryKind::Function(_)])
     }
 
     /// How many arguments a closure is plainly waiting for, as a continuation is.
@@ -128,9 +130,9 @@ impl<'p> Shapes<'p> {
 
     /// Whether nothing can be known of a value but that it may return.
     pub(super) fn is_opaque(&self, heap: &mut Heap, value: Value) -> bool {
-        let (program, yields) = (self.outline.program, &self.uses.yields);
+        let (program, structure) = (self.outline.program, &self.relevance.structure);
         let (head, given) = match value {
-            Value::Thunk(term, _) if yields[term] == Yield::Opaque => return true,
+            Value::Thunk(term, _) if structure[term] == Structure::Opaque => return true,
             Value::Thunk(term, env) => match program.parts(term) {
                 Parts { node: Node::Apply, children, .. } => {
                     (heap.delay(children[0], env), children.len() - 1)
@@ -144,7 +146,7 @@ impl<'p> Shapes<'p> {
             Value::External(binder) => program.external_arity(binder) <= Some(given),
             Value::Function(function, _) => {
                 let lifted = &self.outline.lifted[function];
-                lifted.written <= given && yields[lifted.body] == Yield::Opaque
+                lifted.written <= given && structure[lifted.body] == Structure::Opaque
             }
             _ => given > 0 && heap.summary(head).is_some(),
         }

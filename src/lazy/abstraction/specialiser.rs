@@ -1,18 +1,18 @@
-//! A program at a depth above 0: one equation for each [key](super::shapes), written when it is first needed.
+//! A program at a depth above 0: one equation for each [context](super::shapes), written when it is first needed.
 
 use super::circuit::{Circuit, Memo, ONE};
+use super::contexts::{CallingContext, CallingContexts};
 use super::crowded::Crowded;
 use super::decode::{Malformed, decode};
 use super::emit::sketch;
 use super::heap::{Heap, Inspection};
-use super::keys::Keys;
 use super::notes::Tested;
 use super::rules::{Mode, Rules};
-use super::shapes::{Shapes, Token};
+use super::shapes::{Facts, Token};
 use super::survey::{Part, Survey};
 use crate::budget::Limit;
 use crate::handle::BinderId;
-use crate::lazy::terms::outline::LiftedId;
+use crate::lazy::terms::outline::{LiftedId, Outline};
 use crate::meter::Meter;
 use crate::solver::EquationWriter;
 use crate::system::{FunctionId, MAX_PARAMS, Operand, Sketch, System};
@@ -23,7 +23,8 @@ use std::ops::Range;
 const TICKS_PER_EQUATION: u64 = 200;
 
 pub(crate) struct Specialiser<'p> {
-    pub(crate) keys: Keys<'p>,
+    pub(crate) outline: &'p Outline<'p>,
+    pub(crate) contexts: CallingContexts<'p>,
     /// It starts as the system of depth 0, whose equations serve wherever there is nothing to see through.
     pub(crate) system: System,
     pub(crate) crowded: Crowded,
@@ -38,15 +39,26 @@ pub(crate) struct Specialiser<'p> {
 }
 
 impl<'p> Specialiser<'p> {
-    pub(crate) fn new(shapes: Shapes<'p>, flat: System, demanded: Option<Inspection>) -> Self {
-        let outline = shapes.outline;
+    pub(crate) fn new(facts: Facts<'p>, flat: System, demanded: Option<Inspection>) -> Self {
+        let outline = facts.outline;
         let is_flat = |definition: LiftedId| {
-            !shapes.uses.is_deep[definition] && flat.limit(outline.flat_equation(definition)).is_none()
+            !facts.relevance.is_deep[definition] && flat.limit(outline.flat_equation(definition)).is_none()
         };
         let is_flat = outline.definitions().map(is_flat).collect();
         let (crowded, tests, tests_in, circuit, emitted) = Default::default();
-        let (keys, heap) = (Keys::new(shapes, is_flat), Heap::new(outline));
-        Specialiser { keys, system: flat, crowded, demanded, tests, tests_in, heap, circuit, emitted }
+        let (contexts, heap) = (CallingContexts::new(facts, is_flat), Heap::new(outline));
+        Specialiser {
+            outline,
+            contexts,
+            system: flat,
+            crowded,
+            demanded,
+            tests,
+            tests_in,
+            heap,
+            circuit,
+            emitted,
+        }
     }
 
     /// Makes `survey` that of one definition, and writes the equations of its functions.
@@ -59,7 +71,7 @@ impl<'p> Specialiser<'p> {
     ) -> Result<Part, Limit> {
         survey.clear();
         let part = meter.reserving(self.bytes(), |meter| {
-            let mode = Mode::Keyed(&mut self.keys);
+            let mode = Mode::Deep(&mut self.contexts);
             survey.add(definition, &mut self.heap, mode, is_watched, self.demanded, meter)
         });
         self.declare_new();
@@ -71,8 +83,8 @@ impl<'p> Specialiser<'p> {
         Ok(part)
     }
 
-    pub(crate) fn equation(&mut self, key: &[Token]) -> FunctionId {
-        let equation = self.keys.equation(key);
+    pub(crate) fn equation(&mut self, tokens: &[Token]) -> FunctionId {
+        let equation = self.contexts.equation(CallingContext { tokens, is_summarised: false });
         self.declare_new();
         equation
     }
@@ -85,9 +97,9 @@ impl<'p> Specialiser<'p> {
         position: usize,
         shape: &[Token],
     ) -> Option<FunctionId> {
-        let key = self.keys.get(function)?;
-        let key = [&key[..position], shape, &key[position + 1..]].concat();
-        (self.system.arity(function) + shape.len() <= MAX_PARAMS).then(|| self.equation(&key))
+        let context = self.contexts.get(function)?.tokens;
+        let context = [&context[..position], shape, &context[position + 1..]].concat();
+        (self.system.arity(function) + shape.len() <= MAX_PARAMS).then(|| self.equation(&context))
     }
 
     /// Where a written equation takes its own parameters apart.
@@ -126,10 +138,12 @@ impl<'p> Specialiser<'p> {
         meter.spend(TICKS_PER_EQUATION)?;
         self.heap.clear();
         self.circuit.clear();
-        let key = self.keys.get(equation).ok_or(Malformed);
-        let decoded = key.and_then(|key| decode(&self.keys.shapes, key, &mut self.heap, &mut self.circuit));
+        let context = self.contexts.get(equation).ok_or(Malformed);
+        let decoded = context.and_then(|context| {
+            decode(&self.contexts.facts, context.tokens, &mut self.heap, &mut self.circuit)
+        });
         debug_assert!(decoded.is_ok());
-        let mut rules = Rules::new(&mut self.heap, &mut self.circuit, Mode::Keyed(&mut self.keys), meter);
+        let mut rules = Rules::new(&mut self.heap, &mut self.circuit, Mode::Deep(&mut self.contexts), meter);
         let body = match &decoded {
             Ok(call) => rules.body(equation, call)?,
             Err(Malformed) => ONE,
@@ -148,9 +162,9 @@ impl<'p> Specialiser<'p> {
         Ok(())
     }
 
-    /// Gives the system a function for each key that has none.
+    /// Gives the system a function for each context that has none.
     fn declare_new(&mut self) {
-        self.keys.undeclared.drain(..).for_each(|arity| _ = self.system.declare_unnamed(arity));
+        self.contexts.undeclared.drain(..).for_each(|arity| _ = self.system.declare_unnamed(arity));
     }
 }
 
@@ -168,6 +182,6 @@ impl EquationWriter for Specialiser<'_> {
     fn bytes(&self) -> usize {
         let tests = size_of::<Tested>() * self.tests.capacity()
             + size_of::<Range<u32>>() * self.tests_in.raw.capacity();
-        self.keys.bytes() + self.system.bytes() + self.crowded.bytes() + tests
+        self.contexts.bytes() + self.system.bytes() + self.crowded.bytes() + tests
     }
 }

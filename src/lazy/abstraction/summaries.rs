@@ -1,4 +1,4 @@
-//! What a value keeps when a recursion walks or rebuilds it: its wires in a few contexts.
+//! What a value keeps when a recursion walks or rebuilds it: its wires in a few stacks.
 //!
 //! | Usage | Its *bits*, besides "may return" |
 //! |---|---|
@@ -6,18 +6,19 @@
 //! | A chain | The same; the spine may end; the elements may all return too (Wadler, 1987) |
 //! | A function | A call may return; it may without each argument (Burn, Hankin and Abramsky, 1986) |
 //!
-//! A summary answers for a context with the bits that the context cannot return without.
+//! A summary answers for a stack with the bits that the stack cannot return without.
 
 use super::choice::choose;
 use super::circuit::{Gate, ONE, Wire, ZERO};
+use super::contexts::CallingContext;
 use super::decode::Decoded;
 use super::heap::{
-    ANY, Context, EMPTY, Env, Frame, Inspection, MAIN, NONE, Probe, Selection, Summary, Value, Values,
+    ANY, EMPTY, Env, Frame, Inspection, MAIN, NONE, Probe, Selection, Stack, Summary, Value, Values,
 };
 use super::rules::{Mode, Rules, Wires};
-use super::shapes::{Callee, Code, Token, holds_summary};
+use super::shapes::{Callee, Code, holds_summary};
 use crate::budget::Limit;
-use crate::lazy::flow::usages::Usage;
+use crate::lazy::flow::summary_kinds::SummaryKind;
 use crate::lazy::terms::program::{ConstructorId, Program, TermId};
 use crate::system::FunctionId;
 use std::iter::repeat_n;
@@ -26,25 +27,27 @@ use std::iter::repeat_n;
 const FIRST: usize = 0;
 
 /// How many bits a summary has.
-pub(crate) fn width(usage: Usage, program: &Program) -> usize {
-    match usage {
-        Usage::Record(constructor) => 1 + program.constructors[constructor].arity,
-        Usage::Chain(constructor) => 3 + program.constructors[constructor].arity,
-        Usage::Function(arguments) => 1 + usize::from(arguments),
+pub(crate) fn width(kind: SummaryKind, program: &Program) -> usize {
+    match kind {
+        SummaryKind::Record(constructor) => 1 + program.constructors[constructor].arity,
+        SummaryKind::Chain(constructor) => 3 + program.constructors[constructor].arity,
+        SummaryKind::Function(arguments) => 1 + usize::from(arguments),
     }
 }
 
-/// The context of each bit.
-pub(super) fn probes(usage: Usage, program: &Program) -> impl Iterator<Item = Probe> {
-    let width = width(usage, program);
-    (0..width).map(move |bit| match usage {
-        Usage::Function(arguments) => Probe::Call { arguments, without: (bit as u8).checked_sub(1) },
-        Usage::Chain(chain) if bit == width - 2 => Probe::Inspect(Inspection::Spine(chain)),
-        Usage::Chain(chain) if bit == width - 1 => Probe::Inspect(Inspection::Elements(chain)),
-        Usage::Record(constructor) | Usage::Chain(constructor) => Probe::Inspect(match bit.checked_sub(1) {
-            None => Inspection::IsNot(constructor),
-            Some(field) => Inspection::Select(Selection { constructor, field: field as u32 }),
-        }),
+/// The stack of each bit.
+pub(super) fn probes(kind: SummaryKind, program: &Program) -> impl Iterator<Item = Probe> {
+    let width = width(kind, program);
+    (0..width).map(move |bit| match kind {
+        SummaryKind::Function(arguments) => Probe::Call { arguments, without: (bit as u8).checked_sub(1) },
+        SummaryKind::Chain(chain) if bit == width - 2 => Probe::Inspect(Inspection::Spine(chain)),
+        SummaryKind::Chain(chain) if bit == width - 1 => Probe::Inspect(Inspection::Elements(chain)),
+        SummaryKind::Record(constructor) | SummaryKind::Chain(constructor) => {
+            Probe::Inspect(match bit.checked_sub(1) {
+                None => Inspection::IsNot(constructor),
+                Some(field) => Inspection::Select(Selection { constructor, field: field as u32 }),
+            })
+        }
     })
 }
 
@@ -63,7 +66,7 @@ impl<T: Copy> Chain<T> {
 }
 
 impl Rules<'_, '_> {
-    /// The body of a key's equation.
+    /// The body of a context's equation.
     ///
     /// **Where a recursion walks or rebuilds an argument, a summary of that gives a second bound.** The
     /// shape alone is cut after a few turns. But a summary alone would lose the closures in a list of
@@ -73,23 +76,25 @@ impl Rules<'_, '_> {
     /// count n p = if (n == 0) (fst p) (count (n - 1) (MkPair (fst p + 1) (snd p)))        strict in p
     /// ```
     pub(super) fn body(&mut self, equation: FunctionId, call: &Decoded) -> Result<Wire, Limit> {
-        let Mode::Keyed(keys) = &mut self.mode else { return Ok(ONE) };
-        let (code, key) = (keys.shapes.code(call.callee), keys.get(equation).unwrap_or_default());
-        self.sight.is_summarised = key.last() == Some(&Token::Summarised);
-        let Some(choice) = choose(&keys.shapes, self.heap, call) else {
-            return self.enter(code, call.context);
+        let Mode::Deep(contexts) = &mut self.mode else { return Ok(ONE) };
+        let Some(context) = contexts.get(equation) else { return Ok(ONE) };
+        let code = contexts.facts.code(call.callee);
+        self.precision.is_summarised = context.is_summarised;
+        let Some(choice) = choose(&contexts.facts, self.heap, call) else {
+            return self.enter(code, call.stack);
         };
-        if self.sight.is_summarised {
+        if self.precision.is_summarised {
             let summarised =
-                keys.call(self.heap, call.callee, MAIN, call.context, self.sight, &choice.usages);
+                contexts.call(self.heap, call.callee, MAIN, call.stack, self.precision, &choice.kinds);
             return summarised.map_or(Ok(ONE), |call| self.gate(call));
         }
         // Shapes around summaries are very many, and the second bound makes up for their last level.
-        if holds_summary(key) && self.sight.depth > self.outline.caps.kept_levels {
-            self.sight.depth -= 1;
+        if holds_summary(context.tokens) && self.precision.depth > self.outline.caps.kept_levels {
+            self.precision.depth -= 1;
         }
-        let summarised = keys.equation(&[key, &[Token::Summarised]].concat());
-        let by_shapes = self.enter(code, call.context)?;
+        let tokens = context.tokens.to_vec();
+        let summarised = contexts.equation(CallingContext { tokens: &tokens, is_summarised: true });
+        let by_shapes = self.enter(code, call.stack)?;
         // The summaries inspect these, though a search for a 1 may never have them written.
         choice.leaves.iter().for_each(|&leaf| self.note_test(leaf, Inspection::Fields));
         let either =
@@ -98,21 +103,22 @@ impl Rules<'_, '_> {
         Ok(self.circuit.meet(&[by_shapes, by_summaries]))
     }
 
-    fn enter(&mut self, code: Callee, context: Context) -> Result<Wire, Limit> {
-        let (arguments, rest) = self.heap.arguments(context, code.params.len());
+    fn enter(&mut self, code: Callee, stack: Stack) -> Result<Wire, Limit> {
+        let (arguments, rest) = self.heap.arguments(stack, code.params.len());
         self.heap.bind_all(MAIN, code.params, &arguments);
         self.run(code.body, MAIN, rest)
     }
 
-    pub(super) fn summary(&mut self, summary: Summary, context: Context) -> Result<Wire, Limit> {
-        let own = match (summary.usage, self.heap.pop(context)) {
-            (Usage::Function(arguments), _) => self.apply_summary(summary, arguments.into(), context)?,
-            (Usage::Record(built) | Usage::Chain(built), Some((Frame::Inspect(inspection), rest))) => {
-                self.inspect_summary(summary, built, inspection, rest)?
-            }
+    pub(super) fn summary(&mut self, summary: Summary, stack: Stack) -> Result<Wire, Limit> {
+        let own = match (summary.kind, self.heap.pop(stack)) {
+            (SummaryKind::Function(arguments), _) => self.apply_summary(summary, arguments.into(), stack)?,
+            (
+                SummaryKind::Record(built) | SummaryKind::Chain(built),
+                Some((Frame::Inspect(inspection), rest)),
+            ) => self.inspect_summary(summary, built, inspection, rest)?,
             _ => ONE,
         };
-        let rest = self.force(summary.rest, context)?;
+        let rest = self.force(summary.rest, stack)?;
         Ok(self.circuit.meet(&[rest, own]))
     }
 
@@ -122,8 +128,8 @@ impl Rules<'_, '_> {
     /// loop n k = if (n == 0) (seq (k 1) 0) (loop (n - 1) (\a b . k a b));
     /// f x = loop 1 (\a b . x)                     lazy in x
     /// ```
-    fn apply_summary(&mut self, summary: Summary, count: usize, context: Context) -> Result<Wire, Limit> {
-        let (arguments, _) = self.heap.arguments(context, count);
+    fn apply_summary(&mut self, summary: Summary, count: usize, stack: Stack) -> Result<Wire, Limit> {
+        let (arguments, _) = self.heap.arguments(stack, count);
         if arguments.len() < count {
             return Ok(ONE);
         }
@@ -145,7 +151,7 @@ impl Rules<'_, '_> {
         summary: Summary,
         built: ConstructorId,
         inspection: Inspection,
-        rest: Context,
+        rest: Stack,
     ) -> Result<Wire, Limit> {
         let (program, is_other) = (self.outline.program, self.heap.bit(summary, FIRST));
         if self.rules_out(built, inspection) {
@@ -202,7 +208,7 @@ impl Rules<'_, '_> {
         constructor: ConstructorId,
         scrutinee: Value,
         env: Env,
-        context: Context,
+        stack: Stack,
     ) -> Result<Wire, Limit> {
         let summary = self.heap.summary(scrutinee).and_then(|summary| self.summary_as(summary, constructor));
         let Some(Chain { spine, elements }) = summary.and_then(|summary| self.chain(summary)) else {
@@ -214,8 +220,8 @@ impl Rules<'_, '_> {
             return Ok(ONE);
         }
         // If some field is never read, it may be the one that lacks it, and then nothing is gained.
-        let Mode::Keyed(keys) = &self.mode else { return Ok(ONE) };
-        let read = keys.shapes.held(Code::Thunk(self.outline.program.children(alternative)[0]));
+        let Mode::Deep(contexts) = &self.mode else { return Ok(ONE) };
+        let read = contexts.facts.held(Code::Thunk(self.outline.program.children(alternative)[0]));
         if read.is_some_and(|read| !variables.iter().all(|variable| read.contains(variable))) {
             return Ok(ONE);
         }
@@ -230,8 +236,8 @@ impl Rules<'_, '_> {
                 self.add_chain(constructor, Chain { spine, elements: ZERO }, Value::Leaf(returns))
             };
             self.pay()?;
-            let context = self.heap.push_arguments(&fields, context);
-            cases.push(self.call(Code::Thunk(alternative), env, context)?.unwrap_or(ONE));
+            let stack = self.heap.push_arguments(&fields, stack);
+            cases.push(self.call(Code::Thunk(alternative), env, stack)?.unwrap_or(ONE));
         }
         Ok(self.circuit.join(&cases))
     }
@@ -240,17 +246,17 @@ impl Rules<'_, '_> {
     fn summary_as(&self, summary: Summary, constructor: ConstructorId) -> Option<Summary> {
         let is_it = |built| self.outline.program.matches(built, constructor) == Some(true);
         let mut parts = std::iter::successors(Some(summary), |part| self.heap.summary(part.rest));
-        parts.find(|part| part.usage.constructor().is_some_and(is_it))
+        parts.find(|part| part.kind.constructor().is_some_and(is_it))
     }
 
     fn chain(&self, summary: Summary) -> Option<Chain<Wire>> {
-        let Usage::Chain(_) = summary.usage else { return None };
-        let width = width(summary.usage, self.outline.program);
+        let SummaryKind::Chain(_) = summary.kind else { return None };
+        let width = width(summary.kind, self.outline.program);
         Some(Chain { spine: self.heap.bit(summary, width - 2), elements: self.heap.bit(summary, width - 1) })
     }
 
     fn add_chain(&mut self, constructor: ConstructorId, chain: Chain<Wire>, rest: Value) -> Value {
         let arity = self.outline.program.constructors[constructor].arity;
-        self.heap.add_summary(Usage::Chain(constructor), chain.bits(arity, ONE), rest)
+        self.heap.add_summary(SummaryKind::Chain(constructor), chain.bits(arity, ONE), rest)
     }
 }

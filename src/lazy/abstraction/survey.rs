@@ -43,7 +43,7 @@ pub(crate) struct Survey {
 pub(crate) struct Part {
     functions: Range<usize>,
     bindings: Range<usize>,
-    /// Whether a value has been cut above the depth, for want of room in a key.
+    /// Whether a value has been cut above the depth, for want of room in a context.
     pub(crate) is_crowded: bool,
 }
 
@@ -114,7 +114,7 @@ impl Survey {
 fn is_wanted(rules: &Rules, term: TermId) -> bool {
     match &rules.mode {
         Mode::Flat => true,
-        Mode::Keyed(keys) => keys.shapes.free.has_bindings[term],
+        Mode::Deep(contexts) => contexts.facts.free.has_bindings[term],
     }
 }
 
@@ -134,8 +134,8 @@ fn enter(rules: &mut Rules, function: LiftedId, demanded: Option<Inspection>) ->
         Some(inspection) if lifted.is_function() => rules.heap.push(Frame::Inspect(inspection), EMPTY),
         _ => EMPTY,
     };
-    let context = rules.heap.push_arguments(&params, result);
-    let call = rules.key(Code::Function(function), MAIN, context).ok_or(Limit::Size)?;
+    let stack = rules.heap.push_arguments(&params, result);
+    let call = rules.context(Code::Function(function), MAIN, stack).ok_or(Limit::Size)?;
     let (equation, call) = (call.equation, rules.gate(call)?);
     let extras = rules.heap.push_arguments(&params[lifted.written..], EMPTY);
     let body = if is_wanted(rules, lifted.body) { rules.run(lifted.body, MAIN, extras)? } else { ONE };

@@ -1,8 +1,8 @@
 //! The rules for values.
 
 use super::circuit::{Gate, ONE, Wire, ZERO};
-use super::heap::{Cell, Context, EMPTY, Env, Frame, Inspection, Probe, Selection, Value, Values};
-use super::keys::Call;
+use super::contexts::Call;
+use super::heap::{Cell, EMPTY, Env, Frame, Inspection, Probe, Selection, Stack, Value, Values};
 use super::notes::Tested;
 use super::rules::{Mode, Rules, Wires};
 use super::shapes::Code;
@@ -13,27 +13,27 @@ use crate::lazy::terms::program::{ConstructorId, Node, Origin, Parts, TermId};
 use crate::system;
 
 impl Rules<'_, '_> {
-    pub(super) fn value(&mut self, value: Value, context: Context) -> Result<Wire, Limit> {
+    pub(super) fn value(&mut self, value: Value, stack: Stack) -> Result<Wire, Limit> {
         match value {
-            Value::Leaf(wire) => Ok(self.leaf(wire, context)),
-            Value::Thunk(term, env) => self.thunk(term, env, context),
-            Value::Function(function, env) => self.function(function, env, context),
-            Value::External(binder) => self.external(binder, context),
-            Value::Constructor(constructor) => self.constructor(constructor, context),
+            Value::Leaf(wire) => Ok(self.leaf(wire, stack)),
+            Value::Thunk(term, env) => self.thunk(term, env, stack),
+            Value::Function(function, env) => self.function(function, env, stack),
+            Value::External(binder) => self.external(binder, stack),
+            Value::Constructor(constructor) => self.constructor(constructor, stack),
             Value::Cell(cell) => match self.heap.cell(cell) {
                 Cell::Data(constructor, fields) => {
                     let (fields, _) = self.heap.arguments(fields, usize::MAX);
-                    self.inspect(constructor, &fields, context)
+                    self.inspect(constructor, &fields, stack)
                 }
                 Cell::Field(selection, owner) => {
-                    let context = self.heap.push(Frame::Inspect(Inspection::Select(selection)), context);
-                    self.force(owner, context)
+                    let stack = self.heap.push(Frame::Inspect(Inspection::Select(selection)), stack);
+                    self.force(owner, stack)
                 }
                 Cell::Guarded(guard, value) => {
-                    let returns = self.force(value, context)?;
+                    let returns = self.force(value, stack)?;
                     Ok(self.circuit.meet(&[guard, returns]))
                 }
-                Cell::Summary(summary) => self.summary(summary, context),
+                Cell::Summary(summary) => self.summary(summary, stack),
             },
         }
     }
@@ -53,8 +53,8 @@ impl Rules<'_, '_> {
     /// f g x = g x                                 strict in g alone
     /// ```
     #[inline(always)]
-    pub(super) fn leaf(&mut self, wire: Wire, context: Context) -> Wire {
-        if let Some((Frame::Inspect(inspection), _)) = self.heap.pop(context) {
+    pub(super) fn leaf(&mut self, wire: Wire, stack: Stack) -> Wire {
+        if let Some((Frame::Inspect(inspection), _)) = self.heap.pop(stack) {
             self.note_test(wire, inspection);
         }
         wire
@@ -72,31 +72,30 @@ impl Rules<'_, '_> {
     /// f x y = let pick = K (\a b . a) 0 in
     ///         pick (pick x y) (pick y x)          strict in x alone, though `a` is also bound to y
     /// ```
-    fn thunk(&mut self, term: TermId, env: Env, context: Context) -> Result<Wire, Limit> {
+    fn thunk(&mut self, term: TermId, env: Env, stack: Stack) -> Result<Wire, Limit> {
         let program = self.outline.program;
-        if context == EMPTY && self.heap.is_own(env) {
-            return self.run(term, env, context);
+        if stack == EMPTY && self.heap.is_own(env) {
+            return self.run(term, env, stack);
         }
         let Parts { node, bound, children } = program.parts(term);
-        // A survey must not note this run: the verdicts on the arguments hold for any context.
+        // A survey must not note this run: the verdicts on the arguments hold for any stack.
         if node == Node::Apply && program.children(children[0]).is_empty() {
-            let mut context = context;
+            let mut stack = stack;
             for &argument in children[1..].iter().rev() {
                 let argument = self.heap.delay(argument, env);
-                context = self.heap.push(Frame::Argument(argument), context);
+                stack = self.heap.push(Frame::Argument(argument), stack);
             }
             let head = self.heap.delay(children[0], env);
-            return self.force(head, context);
+            return self.force(head, stack);
         }
-        let is_short =
-            node == Node::Lambda && self.heap.count_arguments(context, bound.len()).0 < bound.len();
+        let is_short = node == Node::Lambda && self.heap.count_arguments(stack, bound.len()).0 < bound.len();
         if is_short || node == Node::Opaque {
             return Ok(ONE);
         }
-        match self.call(Code::Thunk(term), env, context)? {
+        match self.call(Code::Thunk(term), env, stack)? {
             Some(wire) => Ok(wire),
-            // A cut: what does not return at all does not in any context.
-            None if context != EMPTY => self.force(Value::Thunk(term, env), EMPTY),
+            // A cut: what does not return at all does not in any stack.
+            None if stack != EMPTY => self.force(Value::Thunk(term, env), EMPTY),
             None => Ok(ONE),
         }
     }
@@ -107,34 +106,34 @@ impl Rules<'_, '_> {
     /// inc x = add x;
     /// f x = seq (inc x) 1                         lazy in x
     /// ```
-    fn function(&mut self, function: LiftedId, env: Env, context: Context) -> Result<Wire, Limit> {
+    fn function(&mut self, function: LiftedId, env: Env, stack: Stack) -> Result<Wire, Limit> {
         let lifted = &self.outline.lifted[function];
-        let (given, _) = self.heap.count_arguments(context, lifted.arity);
+        let (given, _) = self.heap.count_arguments(stack, lifted.arity);
         // A local one may still have to read a `let` from around it, to see what it is short of.
-        let reads_lets = matches!(self.mode, Mode::Keyed(_)) && lifted.within.is_some();
+        let reads_lets = matches!(self.mode, Mode::Deep(_)) && lifted.within.is_some();
         if given < if reads_lets { lifted.written } else { lifted.arity } {
             return Ok(ONE);
         }
         let is_prelude = || self.outline.program.variables[lifted.binder].origin == Origin::Prelude;
         if matches!(self.mode, Mode::Flat) && is_prelude() {
-            let (arguments, _) = self.heap.arguments(context, lifted.arity);
-            let (env, context) = (self.heap.scope(None, true), self.heap.push_arguments(&arguments, EMPTY));
-            return self.run(lifted.rhs, env, context);
+            let (arguments, _) = self.heap.arguments(stack, lifted.arity);
+            let (env, stack) = (self.heap.scope(None, true), self.heap.push_arguments(&arguments, EMPTY));
+            return self.run(lifted.rhs, env, stack);
         }
-        self.call(Code::Function(function), env, context)?.ok_or(Limit::Size)
+        self.call(Code::Function(function), env, stack)?.ok_or(Limit::Size)
     }
 
-    /// The gate that calls the equation of a thunk or a function. `None` if the call has no key, so that
+    /// The gate that calls the equation of a thunk or a function. `None` if the call has no context, so that
     /// the caller must fall back on knowing less.
-    pub(super) fn call(&mut self, callee: Code, env: Env, context: Context) -> Result<Option<Wire>, Limit> {
-        self.key(callee, env, context).map(|call| self.gate(call)).transpose()
+    pub(super) fn call(&mut self, callee: Code, env: Env, stack: Stack) -> Result<Option<Wire>, Limit> {
+        self.context(callee, env, stack).map(|call| self.gate(call)).transpose()
     }
 
-    pub(super) fn key(&mut self, callee: Code, env: Env, context: Context) -> Option<Call> {
+    pub(super) fn context(&mut self, callee: Code, env: Env, stack: Stack) -> Option<Call> {
         match (&mut self.mode, callee) {
-            (Mode::Keyed(keys), _) => keys.call(self.heap, callee, env, context, self.sight, &[]),
+            (Mode::Deep(contexts), _) => contexts.call(self.heap, callee, env, stack, self.precision, &[]),
             (Mode::Flat, Code::Function(function)) => {
-                let (arguments, _) = self.heap.arguments(context, self.outline.lifted[function].arity);
+                let (arguments, _) = self.heap.arguments(stack, self.outline.lifted[function].arity);
                 let first_leaf = self.heap.leaves.len();
                 self.heap.leaves.extend(arguments.iter().map(|&argument| (argument, Probe::Returns)));
                 Some(Call { equation: self.outline.flat_equation(function), first_leaf, is_crowded: false })
@@ -159,10 +158,10 @@ impl Rules<'_, '_> {
     /// ```text
     /// f x = catch (\u . x) 0                      lazy in x
     /// ```
-    fn external(&mut self, binder: BinderId, context: Context) -> Result<Wire, Limit> {
+    fn external(&mut self, binder: BinderId, stack: Stack) -> Result<Wire, Limit> {
         let program = self.outline.program;
         let arity = program.external_arity(binder).unwrap_or(0);
-        let (arguments, _) = self.heap.arguments(context, arity);
+        let (arguments, _) = self.heap.arguments(stack, arity);
         match &program.variables[binder].origin {
             Origin::Primitive(strict) if arguments.len() == arity => {
                 let mut needed = Wires::new();
@@ -190,9 +189,9 @@ impl Rules<'_, '_> {
     /// data Box = Box !a b;
     /// f x y = Box x y                             strict in x alone
     /// ```
-    fn constructor(&mut self, id: ConstructorId, context: Context) -> Result<Wire, Limit> {
+    fn constructor(&mut self, id: ConstructorId, stack: Stack) -> Result<Wire, Limit> {
         let constructor = &self.outline.program.constructors[id];
-        let (fields, rest) = self.heap.arguments(context, constructor.arity);
+        let (fields, rest) = self.heap.arguments(stack, constructor.arity);
         if fields.len() < constructor.arity {
             return Ok(ONE);
         }
@@ -202,15 +201,15 @@ impl Rules<'_, '_> {
         Ok(self.circuit.meet(&needed))
     }
 
-    /// **The context takes a constructor apart only if it is certain to be the one that it expects.** A
+    /// **The stack takes a constructor apart only if it is certain to be the one that it expects.** A
     /// mismatch of kinds may return.
     ///
     /// ```text
     /// f x = case Pack{2,1} x of Just y -> y       lazy in x
     /// g x = Cons x Nil x                          lazy in x
     /// ```
-    fn inspect(&mut self, built: ConstructorId, fields: &[Value], context: Context) -> Result<Wire, Limit> {
-        let Some((Frame::Inspect(inspection), rest)) = self.heap.pop(context) else { return Ok(ONE) };
+    fn inspect(&mut self, built: ConstructorId, fields: &[Value], stack: Stack) -> Result<Wire, Limit> {
+        let Some((Frame::Inspect(inspection), rest)) = self.heap.pop(stack) else { return Ok(ONE) };
         if self.rules_out(built, inspection) {
             return Ok(ZERO);
         }

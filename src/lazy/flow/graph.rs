@@ -1,23 +1,28 @@
-//! Where each variable's value comes from, and which functions are in a recursion together.
+//! Where each variable's value comes from, and which functions are mutually recursive.
 
 use crate::handle::BinderId;
 use crate::lazy::terms::outline::{LiftedId, Outline};
-use crate::lazy::terms::program::{Node, Parts, TermId, Test};
-use crate::system::{GroupId, Lists, components, indices};
-use index_vec::{IndexVec, index_vec};
+use crate::lazy::terms::program::{TermId, Test};
+use crate::lazy::terms::view::{Alternative, View};
+use crate::system::{Lists, components, indices};
+use index_vec::{IndexVec, define_index_type, index_vec};
 
-/// A term whose value a variable takes. That of a local function is its body.
+define_index_type! {
+    struct ComponentId = u32;
+}
+
+/// A term whose value a variable takes. The source of a local function is its body.
 #[derive(Clone, Copy)]
 pub(crate) struct Source {
-    pub(super) term: TermId,
-    /// The call that it is an argument of, if the variable is a parameter.
-    pub(super) call: Option<TermId>,
+    pub(crate) term: TermId,
+    /// The call that the term is an argument of, if the variable is a parameter.
+    pub(crate) call: Option<TermId>,
 }
 
 pub(crate) struct Graph {
-    pub(super) sources: Lists<BinderId, Source>,
-    /// Functions that mention one another, directly or not, are in one group.
-    groups: IndexVec<LiftedId, GroupId>,
+    pub(crate) sources: Lists<BinderId, Source>,
+    /// Each function's strongly connected component, in the graph of which function mentions which.
+    components: IndexVec<LiftedId, ComponentId>,
 }
 
 impl Graph {
@@ -25,45 +30,45 @@ impl Graph {
         let program = outline.program;
         let (mut sources, mut mentions) = (Vec::new(), Vec::new());
         for &term in &program.preorder {
-            let Parts { node, bound, children } = program.parts(term);
-            match node {
-                Node::Var(binder) => {
+            match program.view(term) {
+                View::Var(binder) => {
                     mentions.extend(outline.lifted_as[binder].map(|used| (outline.term_owners[term], used)));
                 }
-                Node::Let { .. } => {
-                    for (&binder, &rhs) in bound.iter().zip(children) {
+                View::Let { bindings, .. } => {
+                    for (binder, rhs) in bindings.iter() {
                         let term = outline.lifted_as[binder].map_or(rhs, |it| outline.lifted[it].body);
                         sources.push((binder, Source { term, call: None }));
                     }
                 }
-                Node::Case => {
-                    for &alternative in &children[1..] {
-                        if program.nodes[alternative] == Node::Alternative(Test::Default)
-                            && let &[binder] = program.parts(alternative).bound
+                View::Case { scrutinee, alternatives } => {
+                    for &it in alternatives {
+                        if let Alternative { test: Test::Default, variables: &[binder], .. } =
+                            program.alternative(it)
                         {
-                            sources.push((binder, Source { term: children[0], call: None }));
+                            sources.push((binder, Source { term: scrutinee, call: None }));
                         }
                     }
                 }
-                Node::Apply => {
-                    let params = outline.named(children[0]).map_or(&[][..], |callee| outline.params(callee));
-                    for (&param, &argument) in params.iter().zip(&children[1..]) {
+                View::Apply { function, arguments } => {
+                    let params = outline.named(function).map_or(&[][..], |callee| outline.params(callee));
+                    for (&param, &argument) in params.iter().zip(arguments) {
                         sources.push((param, Source { term: argument, call: Some(term) }));
                     }
                 }
                 _ => {}
             }
         }
-        let cycles: Lists<GroupId, LiftedId> =
+        let members: Lists<ComponentId, LiftedId> =
             components(&Lists::from_pairs(outline.lifted.len(), &mentions));
-        let mut groups = index_vec![GroupId::new(0); outline.lifted.len()];
-        for group in indices(cycles.len()) {
-            cycles.get(group).iter().for_each(|&function| groups[function] = group);
+        let mut components = index_vec![ComponentId::new(0); outline.lifted.len()];
+        for component in indices(members.len()) {
+            members.get(component).iter().for_each(|&function| components[function] = component);
         }
-        Graph { sources: Lists::from_pairs(program.variables.len(), &sources), groups }
+        Graph { sources: Lists::from_pairs(program.variables.len(), &sources), components }
     }
 
-    pub(super) fn are_in_one_group(&self, a: LiftedId, b: LiftedId) -> bool {
-        self.groups[a] == self.groups[b]
+    /// Whether two functions are the same one, or are mutually recursive.
+    pub(crate) fn in_one_component(&self, a: LiftedId, b: LiftedId) -> bool {
+        self.components[a] == self.components[b]
     }
 }

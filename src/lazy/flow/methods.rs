@@ -7,7 +7,8 @@
 //! ```
 
 use crate::lazy::terms::outline::{LiftedId, Outline};
-use crate::lazy::terms::program::{Node, Parts, TermId};
+use crate::lazy::terms::program::{Node, TermId};
+use crate::lazy::terms::view::{Alternative, View};
 
 pub(super) struct Application<'p> {
     pub(super) head: TermId,
@@ -15,38 +16,34 @@ pub(super) struct Application<'p> {
 }
 
 impl<'p> Application<'p> {
-    /// What an `Apply` comes to. If it starts by selecting a known method, that is the head.
-    pub(super) fn of(outline: &Outline<'p>, apply: TermId) -> Self {
-        let children = outline.program.children(apply);
-        if let &[selector, dictionary, _, ..] = children
-            && let Some(head) = method(outline, selector, dictionary)
+    /// The call as it is written, or the call of a known method if it starts by selecting one.
+    pub(super) fn of(outline: &Outline, function: TermId, arguments: &'p [TermId]) -> Self {
+        if let [dictionary, rest @ ..] = arguments
+            && !rest.is_empty()
+            && let Some(head) = method(outline, function, *dictionary)
         {
-            return Application { head, arguments: &children[2..] };
+            return Application { head, arguments: rest };
         }
-        Application { head: children[0], arguments: &children[1..] }
+        Application { head: function, arguments }
     }
 }
 
 fn method(outline: &Outline, selector: TermId, dictionary: TermId) -> Option<TermId> {
     let (program, dictionary) = (outline.program, outline.named(dictionary)?);
-    let Parts { node: Node::Apply, children: &[constructor, ref methods @ ..], .. } =
-        program.parts(outline.lifted[dictionary].rhs)
-    else {
+    let View::Apply { function, arguments: methods } = program.view(outline.lifted[dictionary].rhs) else {
         return None;
     };
-    let Node::Constructor(_) = program.nodes[constructor] else { return None };
+    let Node::Constructor(_) = program.nodes[function] else { return None };
     methods.get(selected(outline, outline.named(selector)?)?).copied()
 }
 
 /// The field that a function returns, if it does nothing else.
 fn selected(outline: &Outline, function: LiftedId) -> Option<usize> {
     let (program, &[param]) = (outline.program, outline.params(function)) else { return None };
-    let Parts { node: Node::Case, children: &[scrutinee, alternative], .. } =
-        program.parts(outline.lifted[function].body)
-    else {
+    let View::Case { scrutinee, alternatives: &[only] } = program.view(outline.lifted[function].body) else {
         return None;
     };
-    let Parts { bound, children, .. } = program.parts(alternative);
-    let field = bound.iter().position(|&field| program.nodes[children[0]] == Node::Var(field));
+    let Alternative { variables, body, .. } = program.alternative(only);
+    let field = variables.iter().position(|&field| program.nodes[body] == Node::Var(field));
     field.filter(|_| program.nodes[scrutinee] == Node::Var(param))
 }

@@ -113,7 +113,7 @@ fn endings(
         let mut follow = |part: TermId| followers.push((part, Follower::Part(term)));
         match node {
             Node::Let { .. } | Node::Alternative(_) => follow(children[children.len() - 1]),
-            Node::Lambda if outline.extras.stays_lazy(bound[0]) => follow(children[0]),
+            Node::Lambda if outline.eta.stays_lazy(bound[0]) => follow(children[0]),
             Node::Case => children[1..].iter().copied().for_each(follow),
             Node::Var(binder) if results.has(binder) && !outline.is_function(binder) => {
                 match *first_uses[binder].get_or_insert(term) {
@@ -167,7 +167,7 @@ fn endings(
 fn accumulators(outline: &Outline, graph: &Graph) -> IndexVec<TermId, bool> {
     let program = outline.program;
     let is_recursive =
-        |term| outline.named(term).is_some_and(|it| graph.are_in_one_group(it, outline.term_owners[term]));
+        |term| outline.named(term).is_some_and(|it| graph.in_one_component(it, outline.term_owners[term]));
     let (mut mentions, mut waiting) = (index_vec![false; program.nodes.len()], Vec::<TermId>::new());
     for &term in program.preorder.iter().rev() {
         let children = program.children(term);
@@ -203,7 +203,7 @@ fn own_ending(outline: &Outline, graph: &Graph, call: TermId) -> Ending {
     };
     match outline.named(head) {
         _ if arity.is_none_or(|arity| given > arity) => Ending::Unknown,
-        Some(callee) if graph.are_in_one_group(callee, outline.term_owners[call]) => Ending::Recursive,
+        Some(callee) if graph.in_one_component(callee, outline.term_owners[call]) => Ending::Recursive,
         _ => Ending::Harmless,
     }
 }

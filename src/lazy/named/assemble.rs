@@ -4,7 +4,7 @@ use super::entries::{Entries, Entry, Source, Subject};
 use super::headings::declare;
 use super::labels::Labeller;
 use crate::budget::Limit;
-use crate::lazy::abstraction::keys::Keys;
+use crate::lazy::abstraction::contexts::CallingContexts;
 use crate::system::{Draft, Fresh, FunctionId, ONE, Op, Slot, System};
 use index_vec::{IndexVec, index_vec};
 use smallvec::SmallVec;
@@ -25,7 +25,7 @@ struct Assembler<'a> {
 pub(super) fn assemble(
     entries: Entries,
     whole: System,
-    keys: Option<&Keys>,
+    keys: Option<&CallingContexts>,
     limits: Vec<(FunctionId, Limit)>,
 ) -> System {
     let whole = if limits.is_empty() { whole } else { whole.seal().with_limits(limits) };

@@ -13,9 +13,9 @@
 use super::entries::Entries;
 use super::headings::declare;
 use crate::lazy::abstraction::Inspection;
-use crate::lazy::abstraction::keys::Keys;
+use crate::lazy::abstraction::contexts::{CallingContext, CallingContexts};
 use crate::lazy::abstraction::shapes::{Code, Token};
-use crate::lazy::flow::usages::Usage;
+use crate::lazy::flow::summary_kinds::SummaryKind;
 use crate::lazy::terms::outline::{LiftedId, Outline};
 use crate::lazy::terms::paths::{distinct, qualified};
 use crate::lazy::terms::program::{ConstructorId, Node, Parts, TermId, Test};
@@ -28,12 +28,16 @@ const MAX_DETAIL: usize = 60;
 pub(super) struct Labeller<'a> {
     entries: &'a Entries<'a>,
     whole: &'a System,
-    keys: Option<&'a Keys<'a>>,
+    keys: Option<&'a CallingContexts<'a>>,
     fresh: Fresh,
 }
 
 impl<'a> Labeller<'a> {
-    pub(super) fn new(entries: &'a Entries<'a>, whole: &'a System, keys: Option<&'a Keys<'a>>) -> Self {
+    pub(super) fn new(
+        entries: &'a Entries<'a>,
+        whole: &'a System,
+        keys: Option<&'a CallingContexts<'a>>,
+    ) -> Self {
         Labeller { entries, whole, keys, fresh: Fresh::default() }
     }
 
@@ -77,8 +81,8 @@ struct Label {
 }
 
 impl Label {
-    fn of<'a>(outline: &'a Outline<'a>, keys: &'a Keys<'a>, equation: FunctionId) -> Option<Self> {
-        let (program, key) = (outline.program, keys.get(equation)?);
+    fn of<'a>(outline: &'a Outline<'a>, keys: &'a CallingContexts<'a>, equation: FunctionId) -> Option<Self> {
+        let (program, CallingContext { tokens: key, is_summarised }) = (outline.program, keys.get(equation)?);
         let callee =
             key.iter().find_map(|&token| if let Token::Callee(code) = token { Some(code) } else { None })?;
         let (function, names, start) = match callee {
@@ -104,7 +108,7 @@ impl Label {
         }
         reader.tokens.next();
         details.extend(reader.held(callee));
-        details.extend((key.last() == Some(&Token::Summarised)).then(|| "summarised".into()));
+        details.extend(is_summarised.then(|| "summarised".into()));
         let separator = if start.is_empty() || details.is_empty() { "" } else { ": " };
         let mut detail = format!("{start}{separator}{}", details.join(", "));
         if let Some((end, _)) = detail.char_indices().nth(MAX_DETAIL) {
@@ -117,7 +121,7 @@ impl Label {
 /// Goes through a key, and names each leaf after the variable that holds it.
 struct Reader<'a> {
     outline: &'a Outline<'a>,
-    keys: &'a Keys<'a>,
+    keys: &'a CallingContexts<'a>,
     tokens: std::slice::Iter<'a, Token>,
     params: Vec<String>,
 }
@@ -128,7 +132,7 @@ impl<'a> Reader<'a> {
         let (outline, token) = (self.outline, *self.tokens.next()?);
         let constructors = &outline.program.constructors;
         let (name, inside) = match token {
-            Token::Leaf | Token::Callee(_) | Token::Summarised => {
+            Token::Leaf | Token::Callee(_) => {
                 self.params.push(variable.into());
                 return None;
             }
@@ -156,18 +160,18 @@ impl<'a> Reader<'a> {
     }
 
     /// Names a summary and its bits.
-    fn summary(&mut self, usage: Usage, variable: &str) -> String {
+    fn summary(&mut self, usage: SummaryKind, variable: &str) -> String {
         let constructors = &self.outline.program.constructors;
         let numbered =
             |word: &'static str, count: usize| (1..=count).map(move |number| format!("{word}{number}"));
         let (name, bits): (String, Vec<String>) = match usage {
-            Usage::Function(count) => {
+            SummaryKind::Function(count) => {
                 ("function".into(), once("call".into()).chain(numbered("without", count.into())).collect())
             }
-            Usage::Record(id) | Usage::Chain(id) => {
+            SummaryKind::Record(id) | SummaryKind::Chain(id) => {
                 let mut bits: Vec<String> =
                     once("other".into()).chain(numbered("field", constructors[id].arity)).collect();
-                let is_chain = usage == Usage::Chain(id);
+                let is_chain = usage == SummaryKind::Chain(id);
                 bits.extend(["spine", "elements"].into_iter().filter(|_| is_chain).map(String::from));
                 (format!("{} {}", if is_chain { "chain of" } else { "some" }, constructors[id].name()), bits)
             }
@@ -180,7 +184,7 @@ impl<'a> Reader<'a> {
     }
 
     fn held(&mut self, closure: Code) -> Vec<String> {
-        let (program, held) = (self.outline.program, self.keys.shapes.held(closure).unwrap_or_default());
+        let (program, held) = (self.outline.program, self.keys.facts.held(closure).unwrap_or_default());
         held.iter().filter_map(|&binder| self.shape(program.name_of(binder))).collect()
     }
 }

@@ -77,7 +77,7 @@ fn build(program: &Program, options: &Options, wanted: Option<&str>) -> System {
         false => Some((f, cause)),
     };
     let limits = indices(specialiser.system.len()).filter_map(limit).collect();
-    assemble(task.entries, specialiser.system, Some(&specialiser.keys), limits)
+    assemble(task.entries, specialiser.system, Some(&specialiser.contexts), limits)
 }
 
 /// Asks what `analyze` asks, and makes each entry of the very wire or equation that its verdict comes from.

@@ -5,7 +5,6 @@ use super::metered::Metered;
 use super::solvers::DeepSolver;
 use crate::budget::Limit;
 use crate::lazy::abstraction::notes::Tested;
-use crate::lazy::abstraction::shapes::Token;
 use crate::lazy::abstraction::specialiser::Specialiser;
 use crate::lazy::terms::outline::Outline;
 use crate::lazy::terms::program::ConstructorId;
@@ -41,7 +40,7 @@ impl Found {
         let mut constructors = SmallVec::<[ConstructorId; 16]>::from_iter(constructors);
         constructors.sort_unstable();
         constructors.dedup();
-        let program = solver.solver.specialiser.keys.shapes.outline.program;
+        let program = solver.solver.specialiser.outline.program;
         let with_fields = constructors.iter().filter(|&&it| program.constructors[it].arity > 0).count();
         Found {
             constructors: (!constructors.is_empty()).then(|| constructors[..].into()),
@@ -67,7 +66,7 @@ impl Progress {
     /// Whether to go on to a parameter. If so, that is counted. One that `is_only`, with no other left to
     /// search, is the next in a chain of wrappers, and those may be as long as they like.
     fn admits(&mut self, param: Param, visited: usize, is_only: bool, specialiser: &Specialiser) -> bool {
-        let caps = &specialiser.keys.shapes.outline.caps;
+        let caps = &specialiser.outline.caps;
         let is_written = specialiser.system.is_written(param.equation);
         let most = if is_written { caps.searched_written_params } else { caps.searched_params };
         if self.has_fields && visited >= most {
@@ -147,9 +146,8 @@ impl Constructors {
                 Ok(()) => {
                     let (specialiser, own) = (&solver.solver.specialiser, own(param, solver));
                     // A summarised call is dear to write, and seldom adds to the one beside it.
-                    let is_summarised = |it: &Param| {
-                        specialiser.keys.get(it.equation).and_then(<[_]>::last) == Some(&Token::Summarised)
-                    };
+                    let is_summarised =
+                        |it: &Param| specialiser.contexts.get(it.equation).is_some_and(|it| it.is_summarised);
                     let is_first = !progress.has_fields && own.with_fields == 0;
                     passed.extend(passed_on(param, specialiser).filter(|it| is_first || !is_summarised(it)));
                     own
@@ -219,7 +217,7 @@ impl Constructors {
 /// If a call has been found to return, those on its way are all written. If none of them inspects the
 /// parameter, nothing inside that is needed, and there is no need to write the others.
 pub(super) fn may_be_inspected(root: Param, specialiser: &Specialiser) -> bool {
-    let most = specialiser.keys.shapes.outline.caps.traced_params;
+    let most = specialiser.outline.caps.traced_params;
     let (mut params, mut next) = (SmallVec::<[Param; 16]>::from_slice(&[root]), 0);
     while let Some(&param) = params.get(next) {
         if !tests(param, specialiser).is_empty() {
@@ -248,7 +246,7 @@ fn open(param: Param, solver: &mut Metered<DeepSolver>) -> Result<(), Limit> {
 /// The callees' parameters that one goes to. An equation with no key inspects nothing.
 fn passed_on(param: Param, specialiser: &Specialiser) -> impl Iterator<Item = Param> {
     let calls = specialiser.system.body(param.equation).gates().filter_map(move |(op, operands)| match op {
-        Op::Call(equation) if specialiser.keys.get(equation).is_some() => Some((equation, operands)),
+        Op::Call(equation) if specialiser.contexts.get(equation).is_some() => Some((equation, operands)),
         _ => None,
     });
     calls.flat_map(move |(equation, operands)| {

@@ -213,7 +213,7 @@ impl<'p> Questions<'p> {
 
     fn joint(&mut self, Asked { function: it, top }: &Asked, solver: &mut Metered<impl PointSolver>) {
         let (lifted, call) = (&self.outline.lifted[it.function], &mut self.verdicts.calls[it.function]);
-        if lifted.is_short() || !call.returns.value {
+        if lifted.is_eta_expanded() || !call.returns.value {
             return;
         }
         let as_clauses = |frontier: Frontier, meter: &mut Meter| match frontier.side {

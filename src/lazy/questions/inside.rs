@@ -13,7 +13,7 @@ use crate::bits::{Point, point};
 use crate::budget::Limit;
 use crate::lazy::abstraction::shapes::Token;
 use crate::lazy::abstraction::summaries::{Chain, width};
-use crate::lazy::flow::usages::Usage;
+use crate::lazy::flow::summary_kinds::SummaryKind;
 use crate::lazy::terms::program::{ConstructorId, Program};
 use crate::system::FunctionId;
 use std::iter::{once, repeat_n};
@@ -30,8 +30,8 @@ pub(crate) fn cell(id: ConstructorId, program: &Program) -> Vec<Token> {
 }
 
 fn chain(id: ConstructorId, program: &Program) -> Vec<Token> {
-    once(Token::Summary(Usage::Chain(id)))
-        .chain(repeat_n(Token::Leaf, width(Usage::Chain(id), program) + 1))
+    once(Token::Summary(SummaryKind::Chain(id)))
+        .chain(repeat_n(Token::Leaf, width(SummaryKind::Chain(id), program) + 1))
         .collect()
 }
 
@@ -48,13 +48,13 @@ pub(super) fn ask(
     solver: &mut Metered<DeepSolver>,
 ) -> Option<Limit> {
     let (function, equation) = (asked.function.function, asked.function.equation);
-    let (outline, call) = (solver.solver.specialiser.keys.shapes.outline, &mut verdicts.calls[function]);
-    if !call.returns.value || solver.solver.specialiser.keys.get(equation).is_none() {
+    let (outline, call) = (solver.solver.specialiser.outline, &mut verdicts.calls[function]);
+    if !call.returns.value || solver.solver.specialiser.contexts.get(equation).is_none() {
         return None;
     }
     let mut questions = Questions { asked, constructors, solver, limit: None };
     for position in (0..call.params.len()).filter(|&position| !call.params[position].value) {
-        let shapes = &questions.solver.solver.specialiser.keys.shapes;
+        let shapes = &questions.solver.solver.specialiser.contexts.facts;
         if outline.params(function).get(position).is_some_and(|&param| !shapes.may_be_data(param)) {
             continue;
         }
@@ -105,7 +105,7 @@ impl Questions<'_, '_, '_> {
         id: ConstructorId,
         known: Option<InsideVerdict>,
     ) -> Option<InsideVerdict> {
-        let program = self.solver.solver.specialiser.keys.shapes.outline.program;
+        let program = self.solver.solver.specialiser.outline.program;
         let arity = program.constructors[id].arity;
         let Some(cell) = self.equation(param, &cell(id, program)) else { return known };
         let mut at = self.point(param, repeat_n(false, arity));
@@ -146,14 +146,14 @@ impl Questions<'_, '_, '_> {
 
     /// Whether a field is seen to be tested for what may be this constructor.
     fn is_tested_for(&mut self, field: Param, id: ConstructorId) -> bool {
-        let program = self.solver.solver.specialiser.keys.shapes.outline.program;
+        let program = self.solver.solver.specialiser.outline.program;
         let found = self.constructors.of(field, self.solver);
         found.as_slice().iter().any(|&tested| program.matches(tested, id) != Some(false))
     }
 
     /// Whether the call may return for a cell whose last field is another.
     fn takes_two(&mut self, param: usize, id: ConstructorId) -> bool {
-        let cell = cell(id, self.solver.solver.specialiser.keys.shapes.outline.program);
+        let cell = cell(id, self.solver.solver.specialiser.outline.program);
         let two_cells = self.equation(param, &[&cell[..cell.len() - 1], &cell].concat());
         two_cells.is_none_or(|it| self.may_return(it, &self.point(param, repeat_n(true, 2 * cell.len() - 3))))
     }

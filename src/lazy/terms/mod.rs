@@ -2,7 +2,7 @@
 
 pub(crate) mod aliases;
 pub(crate) mod builder;
-mod extras;
+mod eta;
 pub(crate) mod link;
 pub(crate) mod modules;
 pub(crate) mod outline;

@@ -1,11 +1,11 @@
 //! Which definitions become equations of their own, and what lies inside each.
 //!
 //! As in lambda lifting, those are the *lifted* functions: the top-level definitions, the local
-//! functions, and the `let`s that have [extra](super::extras) parameters. A cyclic value is lifted too,
+//! functions, and the `let`s that have [extra](super::eta) parameters. A cyclic value is lifted too,
 //! as a function of no parameters: `f x = letrec u = u + x in u` never returns.
 
-use super::extras::Extras;
-use super::program::{Lambdas, Node, Origin, Parts, Program, TermId};
+use super::eta::EtaExpansion;
+use super::program::{ConstructorId, Lambdas, Node, Origin, Parts, Program, TermId, Test};
 use crate::handle::BinderId;
 use crate::lazy::caps::Caps;
 use crate::system::{FunctionId, Lists, indices};
@@ -39,7 +39,7 @@ impl Lifted {
     }
 
     /// Whether a call with just its written parameters is a value, which waits for the extra ones.
-    pub(crate) fn is_short(&self) -> bool {
+    pub(crate) fn is_eta_expanded(&self) -> bool {
         self.arity > self.written
     }
 
@@ -54,7 +54,7 @@ impl Lifted {
 
 /// One of the definitions of a `let`.
 #[derive(Clone, Copy)]
-pub(crate) struct Definition {
+pub(crate) struct LetBinding {
     pub(crate) binder: BinderId,
     pub(crate) rhs: TermId,
     pub(crate) lifted: Option<LiftedId>,
@@ -65,7 +65,7 @@ pub(crate) struct Outline<'p> {
     pub(crate) caps: Caps,
     /// Whether the arguments that have binders get verdicts.
     has_arguments: bool,
-    pub(crate) extras: Extras<'p>,
+    pub(crate) eta: EtaExpansion<'p>,
     pub(crate) lifted: IndexVec<LiftedId, Lifted>,
     /// The written parameters of each.
     params: Lists<LiftedId, BinderId>,
@@ -86,7 +86,7 @@ impl<'p> Outline<'p> {
             program,
             caps,
             has_arguments: wants_arguments || program.has_named_calls,
-            extras: Extras::of(program, caps.extra_params),
+            eta: EtaExpansion::of(program, caps.eta_params),
             lifted: IndexVec::with_capacity(program.definitions.len()),
             params: Lists::with_capacity(program.definitions.len()),
             lifted_as: index_vec![None; program.variables.len()],
@@ -135,10 +135,10 @@ impl<'p> Outline<'p> {
     fn open(&mut self, parts: Parts, owner: LiftedId, children: &mut Vec<(TermId, LiftedId)>) {
         match parts.node {
             Node::Let { .. } => {
-                for Definition { binder, rhs, .. } in self.in_order(parts) {
+                for LetBinding { binder, rhs, .. } in self.in_order(parts) {
                     let variable = &self.program.variables[binder];
                     let is_function =
-                        self.program.nodes[rhs] == Node::Lambda || !self.extras.names(binder).is_empty();
+                        self.program.nodes[rhs] == Node::Lambda || !self.eta.names(binder).is_empty();
                     if variable.is_cyclic || (is_function && variable.origin != Origin::Fallthrough) {
                         children.push((rhs, self.lift(binder, rhs, Some(owner))));
                     } else {
@@ -159,7 +159,7 @@ impl<'p> Outline<'p> {
         let Lambdas { params, body } = self.program.lambdas(rhs);
         let written = params.len();
         self.params.push(params);
-        let arity = written + self.extras.names(binder).len();
+        let arity = written + self.eta.names(binder).len();
         let definition = owner.map_or(self.lifted.next_idx(), |owner| self.lifted[owner].definition);
         let within = owner.map(|owner| self.lifted[owner].scope());
         let id = self.lifted.push(Lifted { binder, rhs, body, definition, within, written, arity });
@@ -168,8 +168,8 @@ impl<'p> Outline<'p> {
     }
 
     /// A `let`'s definitions, each after those that it uses, but for cycles.
-    fn in_order(&self, parts: Parts) -> SmallVec<[Definition; 4]> {
-        let definition = |(&binder, &rhs)| Definition { binder, rhs, lifted: self.lifted_as[binder] };
+    fn in_order(&self, parts: Parts) -> SmallVec<[LetBinding; 4]> {
+        let definition = |(&binder, &rhs)| LetBinding { binder, rhs, lifted: self.lifted_as[binder] };
         let mut definitions: SmallVec<[_; 4]> =
             parts.bound.iter().zip(parts.children).map(definition).collect();
         definitions.sort_by_key(|it| self.program.variables[it.binder].rank);
@@ -177,7 +177,7 @@ impl<'p> Outline<'p> {
     }
 
     /// The same with the lifted ones first, since any other may use those.
-    pub(crate) fn in_order_of_binding(&self, parts: Parts) -> SmallVec<[Definition; 4]> {
+    pub(crate) fn in_order_of_binding(&self, parts: Parts) -> SmallVec<[LetBinding; 4]> {
         let mut definitions = self.in_order(parts);
         definitions.sort_by_key(|it| it.lifted.is_none());
         definitions
@@ -194,6 +194,13 @@ impl<'p> Outline<'p> {
     pub(crate) fn named(&self, term: TermId) -> Option<LiftedId> {
         let Node::Var(binder) = self.program.nodes[term] else { return None };
         self.lifted_as[binder]
+    }
+
+    /// The constructor that an alternative tests for.
+    #[inline]
+    pub(crate) fn pattern(&self, alternative: TermId) -> Option<ConstructorId> {
+        let Node::Alternative(Test::Tag(constructor)) = self.program.nodes[alternative] else { return None };
+        Some(constructor)
     }
 
     /// The top-level definitions.
@@ -234,6 +241,6 @@ impl<'p> Outline<'p> {
     /// The names of a function's written and extra parameters.
     pub(crate) fn param_names(&self, function: LiftedId) -> Vec<&'p str> {
         let written = self.params(function).iter().map(|&param| self.program.name_of(param));
-        written.chain(self.extras.names(self.lifted[function].binder).iter().copied()).collect()
+        written.chain(self.eta.names(self.lifted[function].binder).iter().copied()).collect()
     }
 }

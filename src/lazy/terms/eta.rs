@@ -16,7 +16,7 @@ use crate::system::MAX_PARAMS;
 use hashbrown::{HashMap, HashSet};
 use index_vec::{IndexVec, index_vec};
 
-pub(crate) struct Extras<'p> {
+pub(crate) struct EtaExpansion<'p> {
     program: &'p Program,
     /// The names of the extra parameters, for the binders that have any.
     names: HashMap<BinderId, Vec<&'p str>>,
@@ -36,11 +36,11 @@ enum Head {
     Other,
 }
 
-impl<'p> Extras<'p> {
+impl<'p> EtaExpansion<'p> {
     /// Follows each definition to its head, and works back from there. On a cycle, the head counts
     /// with its written parameters alone.
     pub(crate) fn of(program: &'p Program, most: usize) -> Self {
-        let mut extras = Extras { program, names: HashMap::new(), on_the_way: HashSet::new() };
+        let mut eta = EtaExpansion { program, names: HashMap::new(), on_the_way: HashSet::new() };
         let mut seen: IndexVec<BinderId, bool> = index_vec![false; program.variables.len()];
         let mut path = Vec::new();
         for mut binder in program.variables.indices() {
@@ -50,19 +50,19 @@ impl<'p> Extras<'p> {
             {
                 seen[binder] = true;
                 let lambdas = program.lambdas(rhs);
-                let head = extras.head(lambdas.body, |_| {});
+                let head = eta.head(lambdas.body, |_| {});
                 let next = if let Head::Call { function, .. } = head { function } else { binder };
                 path.push((binder, lambdas, head));
                 binder = next;
             }
             while let Some((binder, lambdas, head)) = path.pop() {
-                let names = extras.missing(head);
+                let names = eta.missing(head);
                 if (1..=most).contains(&names.len()) && lambdas.params.len() + names.len() <= MAX_PARAMS {
-                    extras.add(binder, names, lambdas.body);
+                    eta.add(binder, names, lambdas.body);
                 }
             }
         }
-        extras
+        eta
     }
 
     pub(crate) fn names(&self, binder: BinderId) -> &[&'p str] {
