@@ -180,7 +180,7 @@ impl<'a, 'p> Rules<'a, 'p> {
             Node::Let { .. } => self.let_in(parts, env, stack),
             Node::Case => self.case(term, env, stack),
             // `if c f g x` is a call of `if`, and at depth 0 nothing is known of a call's result.
-            Node::Alternative(Test::Branch) if matches!(self.mode, Mode::Flat) => {
+            Node::Alternative(Test::Truth(_) | Test::Seq) if matches!(self.mode, Mode::Flat) => {
                 self.run(parts.children[0], env, EMPTY)
             }
             Node::Alternative(_) => self.run(parts.children[0], env, stack),

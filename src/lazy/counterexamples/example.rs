@@ -274,11 +274,11 @@ impl<'a> Writer<'a> {
         // The prelude's last alternatives are for constructors that a program knows by other names.
         let in_prelude = program.variables[site.definition].origin == Origin::Prelude;
         let (text, is_assumed) = match test_of(program, alternative) {
-            Test::Branch if program.children(case).len() == 2 => return None,
-            Test::Branch => {
+            Test::Seq => return None,
+            Test::Truth(truth) => {
                 let is_named = matches!(program.nodes[program.children(case)[0]], Node::Var(_));
                 let subject = if is_named { &subject } else { "the condition" };
-                let text = format!("{subject} must be {}", earlier.is_empty());
+                let text = format!("{subject} must be {truth}");
                 return Some(self.step(program.children(case)[0], text, true));
             }
             Test::Opaque => (format!("{subject} must match alternative {number}"), true),

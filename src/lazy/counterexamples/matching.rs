@@ -34,7 +34,7 @@ impl Machine<'_> {
             self.pay(1)?;
             let matches = match (test_of(program, alternative), &self.values[value]) {
                 (Test::Default, _) => Some(true),
-                (Test::Opaque | Test::Branch, _) => None,
+                (Test::Opaque | Test::Truth(_) | Test::Seq, _) => None,
                 (Test::Tag(pattern), &Value::Data(built, _)) => {
                     Some(self.is_same(built, pattern, &[true, false])?)
                 }
@@ -86,7 +86,7 @@ impl Machine<'_> {
             (Test::Tag(_), Value::Data(_, fields)) if fields.len() == variables => fields.clone(),
             (Test::Tag(_), _) => return Err(Stop::Stuck),
             (Test::Default, _) => Cells::from_elem(self.cells.push(Cell::Evaluated(value)), variables),
-            (Test::Opaque | Test::Branch, _) => self.unknown_cells(variables)?,
+            (Test::Opaque | Test::Truth(_) | Test::Seq, _) => self.unknown_cells(variables)?,
         };
         Ok(self.bind(alternative, cells, env))
     }

@@ -75,7 +75,7 @@ pub(crate) fn tails(
                     }
                 }
             }
-            Node::Alternative(Test::Branch) => {
+            Node::Alternative(Test::Truth(_) | Test::Seq) => {
                 let branch = program.children(term)[0];
                 outline.argument(branch).inspect(|&binder| add(binder, branch));
             }

@@ -1,13 +1,15 @@
 //! What the grammar's actions build.
 
-use super::control::branch;
-use super::lexer;
+use super::control::choice;
 use super::patterns::{Alternative, Pattern};
-use super::surface::{Operator, Surface, Use};
+use super::surface::{Operation, Surface, Use};
+use super::{lexer, literals};
 use crate::handle::BinderId;
+use crate::lazy::terms::literals::{Literal, Number, Operator};
 use crate::lazy::terms::program::{
     CONS, Constructor, ConstructorId, NIL, Node, Origin, Program, Tag, TermId,
 };
+use crate::lazy::terms::texts::{OWN_TEXT, Place};
 use crate::syntax::source::{Source, Span};
 use crate::system::MAX_PARAMS;
 
@@ -26,10 +28,8 @@ pub(super) struct Reader<'t> {
     pub(super) alternatives: Vec<Alternative>,
     /// The name of the last `data` declaration.
     pub(super) data_type: Span,
-    /// The primitives behind the operators, which no name can hide.
-    negation: BinderId,
-    logical: BinderId,
-    arithmetic: BinderId,
+    /// One for each operator that the text has used so far.
+    primitives: Vec<BinderId>,
 }
 
 /// A field of a constructor in a `data` declaration.
@@ -45,24 +45,17 @@ pub(super) fn pop<T>(stack: &mut Vec<T>, count: u32) -> std::vec::Drain<'_, T> {
 
 impl<'t> Reader<'t> {
     pub(super) fn new(source: Source<'t>) -> Self {
-        let (mut program, mut surface) = (Program::empty(), Surface::default());
-        let [negation, logical, arithmetic] = [&[true][..], &[true, false], &[true, true]].map(|strict| {
-            surface.binders.push(Span::default());
-            program.add_binder("operator", 0, Origin::Primitive(strict.into()))
-        });
         Reader {
             source,
-            program,
-            surface,
+            program: Program::empty(),
+            surface: Surface::default(),
             terms: Vec::new(),
             binders: Vec::new(),
             fields: Vec::new(),
             patterns: Vec::new(),
             alternatives: Vec::new(),
             data_type: Span::default(),
-            negation,
-            logical,
-            arithmetic,
+            primitives: Vec::new(),
         }
     }
 
@@ -94,11 +87,12 @@ impl<'t> Reader<'t> {
 
     // Definitions
 
-    pub(super) fn definition(&mut self, name: BinderId, params: u32, body: TermId) -> BinderId {
+    pub(super) fn definition(&mut self, name: BinderId, params: u32, body: TermId, end: u32) -> BinderId {
         let mut rhs = body;
         if params > 0 {
             self.surface.functions.push(name);
             rhs = self.lambda(params, body);
+            self.written(self.surface.binders[name].0, rhs, end);
         }
         self.program.variables[name].rhs = Some(rhs);
         name
@@ -124,9 +118,16 @@ impl<'t> Reader<'t> {
             self.program.add_constructor(Constructor { tag, spelling: None, arity: fields.len(), strict });
         let binder = self.add_binder(name, Origin::Constructor);
         let term = self.program.add_term(Node::Constructor(constructor), [], []);
-        self.definition(binder, 0, term);
+        self.definition(binder, 0, term, name.1);
         self.define(binder);
         self.surface.types.push((binder, self.data_type));
+    }
+
+    /// Ends a `data` declaration, of the last so many constructors.
+    pub(super) fn declaration(&mut self, count: u32) {
+        let declared = &self.surface.types[self.surface.types.len() - count as usize..];
+        let names = declared.iter().map(|&(binder, _)| self.program.name_of(binder).into()).collect();
+        self.program.declarations.add(names);
     }
 
     pub(super) fn let_in(&mut self, recursive: bool, definitions: u32, body: TermId) -> TermId {
@@ -138,15 +139,23 @@ impl<'t> Reader<'t> {
 
     // Expressions
 
+    /// Notes the offsets between which a term stands.
+    pub(super) fn written(&mut self, start: u32, term: TermId, end: u32) -> TermId {
+        let at = self.source.place(start);
+        let place = Place { text: OWN_TEXT, line: at.line, column: at.column, start, end };
+        self.program.texts.set_place(term, place);
+        term
+    }
+
     /// It stays opaque until its name is resolved.
     pub(super) fn variable(&mut self, span: Span) -> TermId {
-        let term = self.literal();
+        let term = self.program.add_term(Node::Opaque, [], []);
         self.surface.uses.push(Use { term, span });
         term
     }
 
     /// Warns of `2x`, which is two arguments.
-    pub(super) fn number(&mut self, span: Span) {
+    pub(super) fn number(&mut self, span: Span) -> Number {
         if let Some(next) = lexer::touching(self.source.text, span.1) {
             let message = format!(
                 "{} touches {}, but they are read apart",
@@ -155,10 +164,13 @@ impl<'t> Reader<'t> {
             );
             self.source.warn(next, message, "put a space or an operator between them");
         }
+        literals::number(self.source.slice(span))
     }
 
-    pub(super) fn literal(&mut self) -> TermId {
-        self.program.add_term(Node::Opaque, [], [])
+    pub(super) fn literal(&mut self, literal: Literal) -> TermId {
+        let term = self.program.add_term(Node::Opaque, [], []);
+        self.program.literals.push((term, literal));
+        term
     }
 
     pub(super) fn lambda(&mut self, params: u32, body: TermId) -> TermId {
@@ -179,26 +191,51 @@ impl<'t> Reader<'t> {
     }
 
     pub(super) fn conditional(&mut self, condition: TermId, then: TermId, otherwise: TermId) -> TermId {
-        branch(&mut self.program, condition, &[then, otherwise])
+        choice(&mut self.program, condition, then, otherwise)
     }
 
-    pub(super) fn negation(&mut self, span: Span, operand: TermId) -> TermId {
-        self.operator(self.negation, span, &[operand])
+    pub(super) fn negation(&mut self, span: Span, right: TermId) -> TermId {
+        let head = self.primitive(Operator::Negate);
+        let term = self.call(head, &[right]);
+        self.operation(Operation { term, span, left: None, right })
     }
 
-    pub(super) fn logical(&mut self, left: TermId, span: Span, right: TermId) -> TermId {
-        self.operator(self.logical, span, &[left, right])
+    pub(super) fn conjunction(&mut self, left: TermId, span: Span, right: TermId) -> TermId {
+        let no = self.literal(Literal::Truth(false));
+        let term = self.conditional(left, right, no);
+        self.operation(Operation { term, span, left: Some(left), right })
+    }
+
+    pub(super) fn disjunction(&mut self, left: TermId, span: Span, right: TermId) -> TermId {
+        let yes = self.literal(Literal::Truth(true));
+        let term = self.conditional(left, yes, right);
+        self.operation(Operation { term, span, left: Some(left), right })
     }
 
     /// Also a comparison.
     pub(super) fn arithmetic(&mut self, left: TermId, span: Span, right: TermId) -> TermId {
-        self.operator(self.arithmetic, span, &[left, right])
+        let head = self.primitive(literals::binary_operator(self.source.slice(span)));
+        let term = self.call(head, &[left, right]);
+        self.operation(Operation { term, span, left: Some(left), right })
     }
 
-    fn operator(&mut self, primitive: BinderId, span: Span, operands: &[TermId]) -> TermId {
-        let term = self.call(Node::Var(primitive), operands);
-        self.surface.operators.push(Operator { term, span });
-        term
+    fn operation(&mut self, operation: Operation) -> TermId {
+        self.surface.operations.push(operation);
+        operation.term
+    }
+
+    /// The primitive behind an operator, which no name can hide.
+    fn primitive(&mut self, operator: Operator) -> Node {
+        let program = &mut self.program;
+        if let Some(&binder) = self.primitives.iter().find(|&&it| program.operator(it) == Some(operator)) {
+            return Node::Var(binder);
+        }
+        let strict = vec![true; if operator == Operator::Negate { 1 } else { 2 }];
+        let binder = program.add_binder("operator", 0, Origin::Primitive(strict.into()));
+        program.variables[binder].operator = Some(operator);
+        self.surface.binders.push(Span::default());
+        self.primitives.push(binder);
+        Node::Var(binder)
     }
 
     fn call(&mut self, head: Node, arguments: &[TermId]) -> TermId {

@@ -17,16 +17,22 @@ pub(super) fn expand(program: &mut Program, of_prelude: &[BinderId]) {
     for term in program.nodes.indices() {
         let is = |head: TermId, name: Option<Node>| Some(program.nodes[head]) == name;
         let case = match (program.nodes[term], program.children(term)) {
-            (Node::Apply, &[head, c, t, e]) if is(head, conditional) => branch(program, c, &[t, e]),
-            (Node::Apply, &[head, x, y]) if is(head, seq) => branch(program, x, &[y]),
+            (Node::Apply, &[head, c, t, e]) if is(head, conditional) => choice(program, c, t, e),
+            (Node::Apply, &[head, x, y]) if is(head, seq) => {
+                let then = program.add_term(Node::Alternative(Test::Seq), [], [y]);
+                program.add_term(Node::Case, [], [x, then])
+            }
             _ if is(term, abort) => {
                 let anything = program.add_term(Node::Opaque, [], []);
-                branch(program, anything, &[])
+                program.add_term(Node::Case, [], [anything])
             }
             _ => continue,
         };
         if let Some(binder) = program.argument(term) {
             program.set_argument(case, binder);
+        }
+        if let Some(place) = program.place(term) {
+            program.texts.set_place(case, place);
         }
         cases.insert(term, case);
     }
@@ -37,10 +43,9 @@ pub(super) fn expand(program: &mut Program, of_prelude: &[BinderId]) {
     }
 }
 
-/// A `case` that evaluates `condition` and then any one of the branches.
-pub(super) fn branch(program: &mut Program, condition: TermId, branches: &[TermId]) -> TermId {
-    let mut children = vec![condition];
-    children
-        .extend(branches.iter().map(|&body| program.add_term(Node::Alternative(Test::Branch), [], [body])));
-    program.add_term(Node::Case, [], children)
+/// The `case` that `if` stands for.
+pub(super) fn choice(program: &mut Program, condition: TermId, then: TermId, otherwise: TermId) -> TermId {
+    let then = program.add_term(Node::Alternative(Test::Truth(true)), [], [then]);
+    let otherwise = program.add_term(Node::Alternative(Test::Truth(false)), [], [otherwise]);
+    program.add_term(Node::Case, [], [condition, then, otherwise])
 }

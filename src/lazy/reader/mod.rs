@@ -10,6 +10,7 @@ mod control;
 mod dialects;
 mod layout;
 mod lexer;
+mod literals;
 mod mistakes;
 mod module;
 mod patterns;
@@ -35,6 +36,7 @@ static PRELUDE: LazyLock<Program> = LazyLock::new(|| {
         module::linked(include_str!("prelude.core"), Modules::default()).expect("the prelude is Core");
     // Its patterns mean its own constructors, wherever they are copied to.
     prelude.patterns.clear();
+    prelude.texts = Default::default();
     prelude
 });
 
@@ -136,5 +138,34 @@ mod tests {
         let places: Vec<_> =
             binders.map(|it| (program.variables[it].line, program.variables[it].column)).collect();
         assert_eq!(places, [17, 27, 36, 44, 51, 60].map(|column| (2, column)));
+    }
+
+    #[test]
+    fn a_term_keeps_its_text_and_its_place_inside_any_brackets() {
+        let program: Program = "é x = seq (x) [(x + 1) * 2, if x then abort else -x]".parse().unwrap();
+        let written = |&term| Some((program.place(term)?.column, program.text(term)?));
+        let written: Vec<_> = program.preorder.iter().filter_map(written).collect();
+        let (list, choice) = ("[(x + 1) * 2, if x then abort else -x]", "if x then abort else -x");
+        assert_eq!(written[2..6], [(12, "x"), (15, list), (16, "(x + 1) * 2"), (17, "x + 1")]);
+        assert_eq!(written[9..], [(29, choice), (32, "x"), (39, "abort"), (50, "-x"), (51, "x")]);
+    }
+
+    #[test]
+    fn a_case_is_exhaustive_if_it_covers_every_declaration_that_it_may_be_about() {
+        let is_exhaustive = |library: &str, alternatives: &str| {
+            let mut reader = super::ProgramReader::new();
+            reader.read(library).unwrap();
+            let program = reader.finish(&format!("f x = case x of {alternatives}")).unwrap();
+            program.is_exhaustive(program.lambdas(program.definitions[0].term).body)
+        };
+        for alternatives in
+            ["[] -> 1; y : ys -> 2", "(a, b, c) -> 1", "True -> 1; False -> 2", "1 -> 2; _ -> 3"]
+        {
+            assert!(is_exhaustive("", alternatives), "{alternatives}");
+        }
+        assert!(is_exhaustive("data T = A | B x", "B y -> 1; A -> 2"));
+        assert!(!is_exhaustive("data T = A | B x", "B y -> 1"));
+        assert!(!is_exhaustive("data T = Nil | Cons x y | Snoc x y", "Nil -> 1; Cons y ys -> 2"));
+        assert!(!is_exhaustive("", "A -> 1; B -> 2"));
     }
 }

@@ -9,6 +9,7 @@ use crate::lazy::terms::link::link;
 use crate::lazy::terms::modules::{Modules, is_capitalised};
 use crate::lazy::terms::program::{Node, Origin, Program};
 use crate::lazy::terms::scope;
+use crate::lazy::terms::texts::OWN_TEXT;
 use crate::syntax::source::{Source, Span};
 use crate::system::ticked;
 
@@ -44,6 +45,7 @@ fn finish(
         let span = mistake.binder().and_then(|binder| surface.binders.get(binder.id));
         source.mistake(span.copied().unwrap_or_default(), mistake.to_string(), None);
     }
+    program.texts.all.insert(OWN_TEXT, source.text.into());
     program.warnings = source.finish()?;
     Ok(program)
 }

@@ -13,6 +13,7 @@
 use super::actions::{Reader, pop};
 use super::surface::{Case, Head, Outer, Use};
 use crate::handle::BinderId;
+use crate::lazy::terms::literals::{Literal, Number};
 use crate::lazy::terms::program::{CONS, NIL, Node, Origin, TermId, Test};
 use crate::syntax::source::Span;
 use hashbrown::HashMap;
@@ -31,12 +32,13 @@ struct Check {
     /// For a name, it is opaque until the program is linked.
     test: Test,
     name: Option<Span>,
+    number: Option<Number>,
     bound: Bound,
 }
 
 impl Check {
     fn new(test: Test, bound: Bound) -> Self {
-        Check { test, name: None, bound }
+        Check { test, name: None, number: None, bound }
     }
 }
 
@@ -54,8 +56,10 @@ impl Pattern {
 
 // Each of these replaces its fields with itself on the stack of patterns.
 impl Reader<'_> {
-    pub(super) fn literal_pattern(&mut self) {
-        self.pattern(Test::Opaque, None, 0);
+    pub(super) fn literal_pattern(&mut self, number: Number) {
+        let mut pattern = Pattern::flat(Test::Opaque, Bound::new());
+        pattern.outermost.number = Some(number);
+        self.patterns.push(pattern);
     }
 
     pub(super) fn field_pattern(&mut self, name: Span) {
@@ -202,6 +206,7 @@ impl Reader<'_> {
     fn arm(&mut self, check: Check, body: TermId) -> TermId {
         let term = self.program.add_term(Node::Alternative(check.test), check.bound, [body]);
         self.surface.patterns.extend(check.name.map(|span| Use { term, span }));
+        self.program.literals.extend(check.number.map(|number| (term, Literal::Number(number))));
         term
     }
 

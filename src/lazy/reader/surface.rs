@@ -8,11 +8,11 @@ use index_vec::IndexVec;
 #[derive(Default)]
 pub(super) struct Surface {
     pub(super) binders: IndexVec<BinderId, Span>,
-    /// In the order of their terms, as the operators are too.
+    /// In the order of their terms, as the operations are too.
     pub(super) uses: Vec<Use>,
     /// The names of patterns, each with its alternative.
     pub(super) patterns: Vec<Use>,
-    pub(super) operators: Vec<Operator>,
+    pub(super) operations: Vec<Operation>,
     /// The definitions that have parameters before their `=`.
     pub(super) functions: Vec<BinderId>,
     /// The parameters and fields that start with a capital.
@@ -32,9 +32,12 @@ pub(super) struct Use {
 
 /// An operator's sign, and its application to the operands.
 #[derive(Clone, Copy)]
-pub(super) struct Operator {
+pub(super) struct Operation {
     pub(super) term: TermId,
     pub(super) span: Span,
+    /// A negation has none.
+    pub(super) left: Option<TermId>,
+    pub(super) right: TermId,
 }
 
 pub(super) struct Case {
@@ -69,7 +72,8 @@ impl Surface {
         Some(self.uses[position].span)
     }
 
-    pub(super) fn is_operation(&self, term: TermId) -> bool {
-        self.operators.binary_search_by_key(&term, |it| it.term).is_ok()
+    pub(super) fn operation(&self, term: TermId) -> Option<Operation> {
+        let position = self.operations.binary_search_by_key(&term, |it| it.term).ok()?;
+        Some(self.operations[position])
     }
 }

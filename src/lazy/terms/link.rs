@@ -1,7 +1,7 @@
 //! Makes a program whole, by copying in as much of other [modules](super::modules) as it reaches.
 
 use super::modules::{Meaning, Module, ModuleId, Modules, is_capitalised};
-use super::program::{NamedPattern, Node, Origin, Parts, Program, Tag, TermId, Test};
+use super::program::{ConstructorId, NamedPattern, Node, Origin, Parts, Program, Tag, TermId, Test};
 use super::{aliases, scope};
 use crate::error::{Error, ErrorKind, Result};
 use crate::handle::BinderId;
@@ -36,12 +36,23 @@ pub(crate) fn link(program: &mut Program, mut modules: Modules) -> Result<Vec<St
             linker.bind(binder, meaning);
         }
     }
+    if modules.prelude().is_some() {
+        // A comparison gives these, whether or not anything names them.
+        linker.to.truths =
+            ["False", "True"].map(|name| match modules.definition(name, modules.all.next_idx() + 1) {
+                Some(meaning @ Meaning::Variable(..)) => Some(linker.copy(name, meaning)),
+                _ => None,
+            });
+    }
     while let Some(Reached { module, original, copy }) = linker.reached.pop() {
         linker.copy_definition(module, original, copy)?;
         check_size(linker.to.size())?;
     }
     let Linker { equations, contradictions, .. } = linker;
     equations.finish(&mut program.assumed);
+    if let Some(prelude) = modules.prelude() {
+        program.declarations.fall_back_on(&prelude.declarations);
+    }
     scope::check(program)?;
     aliases::settle_patterns(program);
     let mut names: Vec<String> = contradictions.into_values().flatten().map(str::to_owned).collect();
@@ -87,6 +98,7 @@ impl<'m> Linker<'m, '_> {
             }
             Meaning::Variable(module, original) => {
                 let variable = &self.modules.program(module).variables[original];
+                self.to.variables[binder].operator = variable.operator;
                 if variable.is_top_level {
                     self.reached.push(Reached { module, original, copy: binder });
                 }
@@ -132,10 +144,11 @@ impl<'m> Linker<'m, '_> {
         }
         // Backwards, each term comes just after its children, and the first child is on top.
         let mut terms: Vec<TermId> = Vec::new();
-        for term in preorder.into_iter().rev() {
-            let Parts { node, bound, children } = from.parts(term);
-            let name = from.pattern_name(term).map(|name| self.variable(module, name));
-            let mut constructor = |id| self.to.add_constructor(Clone::clone(&from.constructors[id]));
+        let text = module.raw() + u32::from(self.modules.prelude().is_none());
+        for original in preorder.into_iter().rev() {
+            let Parts { node, bound, children } = from.parts(original);
+            let name = from.pattern_name(original).map(|name| self.variable(module, name));
+            let mut constructor = |id| self.constructor(module, id);
             let node = match node {
                 _ if name.is_some() => Node::Alternative(Test::Opaque),
                 Node::Constructor(id) => Node::Constructor(constructor(id)),
@@ -146,10 +159,20 @@ impl<'m> Linker<'m, '_> {
             let bound: Vec<BinderId> = bound.iter().map(|&binder| self.variable(module, binder)).collect();
             let term = self.to.add_term(node, bound, terms.drain(terms.len() - children.len()..).rev());
             self.to.patterns.extend(name.map(|name| NamedPattern { alternative: term, name }));
+            self.to.literals.extend(from.literal(original).map(|literal| (term, literal)));
+            self.to.texts.copy_place(from, original, text, term);
             terms.push(term);
         }
         self.to.add_definition(copy, terms[0]);
         Ok(())
+    }
+
+    fn constructor(&mut self, module: ModuleId, id: ConstructorId) -> ConstructorId {
+        let from = self.modules.program(module);
+        if !matches!(self.modules.all[module], Module::Prelude(_)) {
+            self.to.declarations.copy(&from.declarations, &from.constructors[id].tag);
+        }
+        self.to.add_constructor(from.constructors[id].clone())
     }
 
     /// The program's binder for a variable of a module.

@@ -2,11 +2,14 @@
 
 pub(crate) mod aliases;
 pub(crate) mod builder;
+pub(crate) mod declarations;
 mod eta;
 pub(crate) mod link;
+pub(crate) mod literals;
 pub(crate) mod modules;
 pub(crate) mod outline;
 pub(crate) mod paths;
 pub(crate) mod program;
 pub(crate) mod scope;
+pub(crate) mod texts;
 pub(crate) mod view;

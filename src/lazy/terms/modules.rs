@@ -226,8 +226,12 @@ impl<'a> Modules<'a> {
         Some(undeclared.or_else(|| notes.prelude.iter().find(|name| self.may_be_constructor(name)))?)
     }
 
+    pub(super) fn prelude(&self) -> Option<&'a Program> {
+        if let Some(Module::Prelude(prelude)) = self.all.first() { Some(prelude) } else { None }
+    }
+
     pub(crate) fn in_prelude(&self, name: &str) -> Option<Meaning<'a>> {
-        let Some(Module::Prelude(prelude)) = self.all.first() else { return None };
+        let prelude = self.prelude()?;
         let definition = prelude.exported().iter().find(|it| prelude.name_of(it.binder) == name)?;
         Some(Meaning::Variable(ModuleId::new(0), definition.binder))
     }

@@ -1,5 +1,8 @@
 //! Lazy terms, in one arena.
 
+use super::declarations::Declarations;
+use super::literals::{Literal, Operator};
+use super::texts::Texts;
 use crate::error::Diagnostic;
 use crate::handle::{Binder, BinderId, Stamp};
 use crate::system::{FunctionId, Lists, Names, System};
@@ -60,9 +63,12 @@ pub(crate) enum Test {
     Default,
     /// Something that is not recorded, such as a literal. The variables may be anything.
     Opaque,
-    /// The same, in a `case` that stands for a call of Core's `if` or `seq`.
-    #[cfg_attr(not(feature = "parser"), expect(dead_code))]
-    Branch,
+    /// That it is true, or false. Core's `if`, `&` and `|` stand for a `case` with these two, in that order.
+    #[cfg_attr(not(feature = "parser"), allow(dead_code))]
+    Truth(bool),
+    /// Nothing, in the `case` that a call of Core's `seq` stands for.
+    #[cfg_attr(not(feature = "parser"), allow(dead_code))]
+    Seq,
 }
 
 /// Dialects name their constructors or number them, and nothing says which name has which number. So
@@ -175,6 +181,7 @@ pub(crate) struct Variable {
     pub(crate) is_top_level: bool,
     /// Whether it is a capitalised name of Core that a [later module](super::modules) may yet define.
     pub(crate) is_open: bool,
+    pub(crate) operator: Option<Operator>,
 }
 
 #[derive(Clone, Debug)]
@@ -220,6 +227,12 @@ pub struct Program {
     pub(crate) patterns: Vec<NamedPattern>,
     /// The line of each alternative of Core text, for examples to show.
     pub(crate) lines: Vec<(TermId, u32)>,
+    /// In the order of their terms.
+    pub(crate) literals: Vec<(TermId, Literal)>,
+    pub(crate) texts: Texts,
+    pub(crate) declarations: Declarations,
+    /// The definitions of `False` and `True`, where Core text has its own.
+    pub(crate) truths: [Option<BinderId>; 2],
     pub(crate) definitions: Vec<Definition>,
     /// Each definition's terms, parents first. The arena also holds terms that were discarded.
     pub(crate) preorder: Vec<TermId>,
@@ -276,6 +289,10 @@ impl Program {
             tags: HashMap::new(),
             patterns: Vec::new(),
             lines: Vec::new(),
+            literals: Vec::new(),
+            texts: Texts::default(),
+            declarations: Declarations::default(),
+            truths: [None; 2],
             definitions: Vec::new(),
             preorder: Vec::new(),
             assumed: System::empty(),
@@ -299,6 +316,7 @@ impl Program {
             is_cyclic: false,
             is_top_level: false,
             is_open: false,
+            operator: None,
         };
         self.variables.push(variable)
     }

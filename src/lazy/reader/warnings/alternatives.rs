@@ -101,7 +101,7 @@ impl<'a> Judge<'a> {
                 named => named.name().map(Sought::Named),
             },
             Test::Default => None,
-            Test::Opaque | Test::Branch => Some(Sought::Literal(head.span.of(self.text))),
+            Test::Opaque | Test::Truth(_) | Test::Seq => Some(Sought::Literal(head.span.of(self.text))),
         }
     }
 

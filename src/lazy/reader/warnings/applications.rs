@@ -3,7 +3,7 @@
 use super::imported;
 use crate::lazy::reader::dialects::{infix_help, not_infix};
 use crate::lazy::reader::lexer::{self, Token};
-use crate::lazy::reader::surface::{Operator, Surface, Use};
+use crate::lazy::reader::surface::{Operation, Surface, Use};
 use crate::lazy::terms::modules::{Meaning, Modules};
 use crate::lazy::terms::program::{Node, Origin, Program, TermId};
 use crate::syntax::source::{Source, Span, Spanned};
@@ -16,12 +16,10 @@ pub(super) fn warn_of_missing_arguments(
     surface: &Surface,
     modules: &Modules,
 ) {
-    for &Operator { term, span } in &surface.operators {
-        let &[_, mut left, _] = program.children(term) else { continue };
-        while surface.is_operation(left)
-            && let Some(&last) = program.children(left).last()
-        {
-            left = last;
+    for &Operation { span, left, .. } in &surface.operations {
+        let Some(mut left) = left else { continue };
+        while let Some(operation) = surface.operation(left) {
+            left = operation.right;
         }
         let (head, given) = match (program.nodes[left], program.children(left)) {
             (Node::Apply, [head, arguments @ ..]) => (*head, arguments.len()),
@@ -48,7 +46,7 @@ pub(super) fn warn_of_missing_arguments(
 
 /// Warns of `[y | y <- ys]`, but not of `x<-1`.
 pub(super) fn warn_of_generators(source: &mut Source, surface: &Surface) {
-    for &Operator { span, .. } in &surface.operators {
+    for &Operation { span, .. } in &surface.operations {
         if let Some(rest) = source.text[span.0 as usize..].strip_prefix("<-")
             && !rest.starts_with(|c: char| c.is_ascii_digit())
         {
@@ -80,7 +78,7 @@ pub(super) fn warn_of_infix_words(
     for (term, &node) in program.nodes.iter_enumerated() {
         if node == Node::Apply
             && let [head, between @ .., _] = program.children(term)
-            && !surface.is_operation(term)
+            && surface.operation(term).is_none()
             && let Some(position) = between.iter().position(|argument| words.contains_key(argument))
         {
             let given = between.len() + 1;
