@@ -17,11 +17,10 @@ pub fn abstraction(session: &mut Session, path: &Path) -> Result {
             let params: Vec<_> = f.params().collect();
             json!({ "name": f.name(), "line": f.line(), "params": params, "equation": f.equation().to_string() })
         });
-        demand::write_json(&mut object, session.flags.result.as_ref())?;
+        demand::write_notes(&mut object, &system)?;
         object.list("functions", items)?;
         object.end(stats.json())?;
     } else {
-        demand::write_heading(&mut session.out, session.flags.result.as_ref())?;
         match session.function_name() {
             Some(_) => functions.iter().try_for_each(|f| write!(session.out, "{}", f.equations()))?,
             None => write!(session.out, "{system}")?,

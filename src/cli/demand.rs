@@ -1,9 +1,10 @@
 //! `--result`, and how each command says that its answers hold only under it.
 
-use crate::input::{Input, NOT_AN_INTERFACE};
+use crate::input::Input;
 use crate::json::Object;
-use crate::message::{Failure, Result, printable};
+use crate::message::{Failure, Result};
 use crate::output::{DIM, Output};
+use rmbf::System;
 use rmbf::lazy::Demand;
 use serde_json::json;
 use std::io::{self, Write};
@@ -20,13 +21,8 @@ pub fn check(demand: Option<&Demand>, input: &Input) -> Result {
 }
 
 pub fn write_heading(out: &mut Output, demand: Option<&Demand>) -> io::Result<()> {
-    let part = match demand {
-        Some(Demand::Spine(name)) => format!("the spine of the result ({})", printable(name)),
-        Some(Demand::Elements(name)) => format!("the spine and elements of the result ({})", printable(name)),
-        Some(_) => "the fields of the result".into(),
-        None => return Ok(()),
-    };
-    writeln!(out, "{}", out.paint(DIM, format!("{NOT_AN_INTERFACE}{part}")))
+    let Some(demand) = demand else { return Ok(()) };
+    writeln!(out, "{}", out.paint(DIM, format!("# Only for calls that need {demand}")))
 }
 
 pub fn write_json(object: &mut Object, demand: Option<&Demand>) -> io::Result<()> {
@@ -37,4 +33,13 @@ pub fn write_json(object: &mut Object, demand: Option<&Demand>) -> io::Result<()
         None => return Ok(()),
     };
     object.fields(&json!({ "result": result }))
+}
+
+/// Adds all that a system's equations assume, for a command that prints those equations.
+pub fn write_notes(object: &mut Object, system: &System) -> io::Result<()> {
+    write_json(object, system.demand())?;
+    match system.notes().to_string() {
+        notes if notes.is_empty() => Ok(()),
+        notes => object.fields(&json!({ "notes": Vec::from_iter(notes.lines()) })),
+    }
 }

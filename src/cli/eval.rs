@@ -1,7 +1,7 @@
 //! `rmbf eval`
 
 use crate::args::Question;
-use crate::message::Result;
+use crate::message::{self, Result};
 use crate::session::Session;
 use crate::{bits, demand, input, json};
 use rmbf::{Answer, Function};
@@ -23,6 +23,9 @@ pub fn eval(session: &mut Session, question: &Question) -> Result {
         object.end(stats.json())?;
     } else {
         writeln!(session.out, "{}", u8::from(*answer.value()))?;
+        if let (Some(demand), None) = (system.demand(), session.depth()) {
+            message::note(format!("these equations hold only for calls that need {demand}"));
+        }
     }
     session.finish(stats, [answer.limit()])
 }

@@ -10,9 +10,6 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-/// How equations start that were written under `--result`. An importer may need less of a result.
-pub const NOT_AN_INTERFACE: &str = "# Only for calls that need ";
-
 /// The longest text that is tried in the other language, for a hint.
 const HINT_BYTES: usize = 1 << 20;
 
@@ -45,14 +42,18 @@ pub fn read(flags: &Flags, started: Instant, path: &Path) -> Result<Input> {
     if is_core {
         return read_core(flags, started, path, &systems).map(Input::Core);
     }
-    with_text(started, path, |name, text, _progress| {
+    with_text(started, path, |name, text, progress| {
         let refusal = |error| Failure::in_file(name, text, &error);
         match System::parse(text, &systems) {
             Ok(system) if system.functions().next().is_none() => {
                 Err(Failure::new(format!("{name} has no equations"))
                     .help("write one, such as `f(x, y) = x & y`"))
             }
-            Ok(system) => Ok(Input::Equations(system)),
+            Ok(system) => {
+                drop(progress);
+                message::warn(name, text, system.warnings());
+                Ok(Input::Equations(system))
+            }
             Err(error) if path.extension().is_none_or(|it| it != "rmbf") && reads_as_core(text) => {
                 Err(refusal(error).help("it reads as Core; if it is, add `--language core`"))
             }
@@ -70,12 +71,15 @@ fn runs(flags: &Flags) -> impl Iterator<Item = &[PathBuf]> {
 fn read_interfaces(started: Instant, paths: &[PathBuf], earlier: &[System]) -> Result<System> {
     let mut reader = SystemReader::new();
     for path in paths {
-        reader = with_text(started, path, |name, text, _progress| {
-            if text.starts_with(NOT_AN_INTERFACE) {
-                let message = format!("{name} was written with --result, so it is not true of every call");
-                return Err(Failure::new(message).help("write it again without that flag"));
+        reader = with_text(started, path, |name, text, progress| {
+            let reader = reader.read(text, earlier).map_err(|error| Failure::in_file(name, text, &error))?;
+            if let Some(demand) = reader.demand() {
+                let message = format!("{name} cannot be assumed: it holds only for calls that need {demand}");
+                return Err(Failure::new(message).help("write it again from the program, without --result"));
             }
-            reader.read(text, earlier).map_err(|error| Failure::in_file(name, text, &error))
+            drop(progress);
+            message::warn(name, text, reader.warnings());
+            Ok(reader)
         })?;
     }
     Ok(reader.finish())
@@ -148,7 +152,7 @@ fn bytes(path: &Path) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn is_stdin(path: &Path) -> bool {
+pub fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 

@@ -1,10 +1,11 @@
 //! Where `--output` leads. A file is written whole or not at all.
 
-use crate::input::name;
+use crate::input::{is_stdin, name};
 use crate::message::{self, Failure, Result};
 use crate::output::Output;
+use same_file::Handle;
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
 /// The most links that are followed, as in Linux.
@@ -31,7 +32,7 @@ impl<'a> Target<'a> {
         }
         if let Ok(file) = path.canonicalize()
             && file.is_file()
-            && inputs.any(|input| input.canonicalize().is_ok_and(|input| input == file))
+            && inputs.any(|input| is_read_from(input, &file))
         {
             return Err(Failure::usage(format!("{} is an input, and would be overwritten", name(given))));
         }
@@ -52,6 +53,14 @@ impl<'a> Target<'a> {
             replace(&self.path, fill)
         };
         saved.map_err(|error| failure(self.given, &error))
+    }
+}
+
+fn is_read_from(input: &Path, file: &Path) -> bool {
+    if is_stdin(input) {
+        matches!((Handle::stdin(), Handle::from_path(file)), (Ok(input), Ok(file)) if input == file)
+    } else {
+        input.canonicalize().is_ok_and(|input| input == file)
     }
 }
 
@@ -85,18 +94,33 @@ fn follow_links(path: &Path) -> io::Result<PathBuf> {
     Err(io::Error::other("too many levels of links"))
 }
 
-/// Fills a new file beside `path`, and then puts it in its place.
+/// Fills a new file beside `path`, and then puts it in its place. The new file has no name while it is
+/// filled, so nothing is left behind if the process is stopped meanwhile.
 fn replace(path: &Path, fill: impl FnOnce(File) -> io::Result<()>) -> io::Result<()> {
-    let new =
-        tempfile::Builder::new().prefix(".rmbf").make_in(folder(path), |path| File::create_new(path))?;
-    if let Ok(existing) = path.metadata() {
-        if existing.permissions().readonly() {
-            return Err(io::ErrorKind::PermissionDenied.into());
-        }
-        new.as_file().set_permissions(existing.permissions())?;
+    let permissions = path.metadata().ok().map(|existing| existing.permissions());
+    if permissions.as_ref().is_some_and(|it| it.readonly()) {
+        return Err(io::ErrorKind::PermissionDenied.into());
     }
-    fill(new.as_file().try_clone()?)?;
-    new.as_file().sync_all()?;
+    let unnamed = tempfile::tempfile_in(folder(path))?;
+    fill(unnamed.try_clone()?)?;
+    unnamed.sync_all()?;
+    let new = tempfile::Builder::new().prefix(".rmbf").make_in(folder(path), |name| give_name(&unnamed, name))?;
+    permissions.map_or(Ok(()), |permissions| std::fs::set_permissions(new.path(), permissions))?;
     new.persist(path)?;
     Ok(())
+}
+
+/// Links the file under a new name where the system allows that, and otherwise copies it there.
+fn give_name(mut file: &File, name: &Path) -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{AtFlags, CWD, linkat};
+        let descriptor = format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(file));
+        if linkat(CWD, descriptor, CWD, name, AtFlags::SYMLINK_FOLLOW).is_ok() {
+            return Ok(());
+        }
+    }
+    let mut copy = File::create_new(name)?;
+    let copied = file.rewind().and_then(|()| io::copy(&mut file, &mut copy)).and_then(|_| copy.sync_all());
+    copied.inspect_err(|_| _ = std::fs::remove_file(name))
 }

@@ -50,10 +50,14 @@ impl Session {
         Session { flags, out: Output::new(), started: now, target: None, parsed: now, is_core: false }
     }
 
+    /// Reads the input. If it is equations that were written under `--result`, that flag holds again.
     pub fn read(&mut self, path: &Path) -> Result<Input> {
         let input = input::read(&self.flags, self.started, path)?;
         (self.parsed, self.is_core) = (Instant::now(), matches!(input, Input::Core(_)));
         demand::check(self.flags.result.as_ref(), &input)?;
+        if let Input::Equations(system) = &input {
+            self.flags.result = system.demand().cloned();
+        }
         if let (Input::Core(program), Some(name)) = (&input, &self.flags.function) {
             self.target = input::target(program, name)?;
             self.flags.arguments |= self.target.as_ref().is_some_and(|it| *it.subject() == Subject::Argument);

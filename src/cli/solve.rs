@@ -45,17 +45,20 @@ pub fn solve(session: &mut Session, path: &Path, form: Form, output: Option<&Pat
     }
     let stats = session.stats(solver.steps());
     drop(progress);
-    let (is_json, demanded) = (session.is_json(), session.flags.result.as_ref());
+    let is_json = session.is_json();
     let write = |out: &mut Output| {
         if is_json {
             let mut object = json::Object::new(out);
-            demand::write_json(&mut object, demanded)?;
+            demand::write_notes(&mut object, &system)?;
             object.list("functions", solved.iter().map(|(f, answer)| to_json(*f, answer, form)))?;
             object.end(stats.json())
         } else {
-            demand::write_heading(out, demanded)?;
+            // Release 0.1.0 refuses to assume a file only if its first line is the demand.
+            let notes = system.notes().to_string();
+            let (before, after) = if system.demand().is_some() { (&*notes, "") } else { ("", &*notes) };
+            out.write_all(before.as_bytes())?;
             solved.iter().try_for_each(|(f, answer)| write_equation(out, *f, answer, form))?;
-            write!(out, "{}", system.notes())
+            out.write_all(after.as_bytes())
         }
     };
     match target {

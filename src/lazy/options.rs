@@ -5,19 +5,8 @@ use super::terms::program::{CONS, ConstructorId, Program};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::solver::{Algorithm, Solver};
+pub use crate::system::notes::Demand;
 use crate::system::{System, ticked};
-
-/// How much of a result is needed, beyond its being evaluated.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Demand {
-    /// Each field of whichever constructor it is.
-    Fields,
-    /// The chain of the constructor of this name, as `"Cons"` or `"<2>"`, through its last field to its end.
-    Spine(String),
-    /// That, and the other fields all along it.
-    Elements(String),
-}
 
 impl Demand {
     /// Whether it makes sense for a program.

@@ -1,5 +1,6 @@
 //! Says what a syntax error most likely is, and finds where to read on.
 
+use super::comments::attached_comment;
 use super::item::Item;
 use super::lexer::{Token, tokens};
 use super::source::{Message, Source, Span, Spanned, unexpected};
@@ -28,11 +29,11 @@ pub(super) fn recover<E>(
             .is_some_and(|&(first, token, _)| token == Token::Name && !source.is_first_on_line(first))
         && !before.iter().any(|token| token.1 == Token::Equals && source.line(token.0) == source.line(from));
     before.drain(..before.iter().take_while(|token| token.1 == Token::Semicolon).count());
-    let (span, message, help) =
-        match tokens(source.text, start).take_while(|token| runs_on && token.0 < from).last() {
-            Some(last) => missing_operator(source, last, before[0]),
-            None => describe(source, &before, found, &expected),
-        };
+    let run_on_from = tokens(source.text, start).take_while(|token| runs_on && token.0 < from).last();
+    let (span, message, help) = match run_on_from {
+        Some(last) => missing_operator(source, last, before[0]),
+        None => describe(source, &before, found, &expected),
+    };
     source.mistake(span, message, help);
 
     let last = items
@@ -74,18 +75,37 @@ pub(super) fn not_monotone(source: &Source, span: Span) -> Message {
     )
 }
 
+/// A backslash starts either a lambda or a command of TeX.
+fn backslash(source: &Source, span: Span) -> Message {
+    let command = source.text[span.1 as usize..].split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
+    let symbol = match command {
+        "sqcap" | "wedge" | "land" => "`&` or `⊓`",
+        "sqcup" | "vee" | "lor" => "`|` or `⊔`",
+        "bot" => "`0` or `⊥`",
+        "top" => "`1` or `⊤`",
+        _ => return lambda(span),
+    };
+    let span = Span(span.0, span.1 + command.len() as u32);
+    (span, format!("`\\{command}` is TeX, which rmbf does not read"), Some(format!("write {symbol}")))
+}
+
+pub(super) fn lambda(span: Span) -> Message {
+    let help = "name the parameters on the left, as in `f(x, y) = x & y` for `f = λx y. x & y`";
+    (span, "an equation cannot hold a lambda".into(), Some(help.into()))
+}
+
 pub(super) fn is_negation(word: &str) -> bool {
     ["not", "xor", "nand", "nor"].iter().any(|known| word.eq_ignore_ascii_case(known))
 }
 
-fn span_of(token: Spanned<Token>) -> Span {
-    Span(token.0, token.2)
-}
-
 fn missing_operator(source: &Source, last: Spanned<Token>, next: Spanned<Token>) -> Message {
-    let (last, next, is_name) = (span_of(last), span_of(next), last.1 == Token::Name);
+    let (last, next, is_name) = (Span::from(last), Span::from(next), last.1 == Token::Name);
     if let Some(word) = [last, next].into_iter().find(|&word| is_negation(source.slice(word))) {
         return not_monotone(source, word);
+    }
+    // `λ` is a letter, so `λx` is read as a name.
+    if source.slice(last).starts_with('λ') {
+        return lambda(last);
     }
     let help = if is_name {
         format!("write `&`, `|` or `,` between them, or a call as `{}(…)`", quote(&source.name(last)))
@@ -101,6 +121,9 @@ fn describe(
     found: Option<Spanned<Token>>,
     expected: &[String],
 ) -> Message {
+    if let Some(message) = before.iter().find_map(|&token| attached_comment(source, token.into())) {
+        return message;
+    }
     let expects = |terminal: &str| expected.iter().any(|it| it == terminal);
     let (span, shown) = source.found(before, found);
     let plain = |message: String, help: &str| (span, message, Some(help.to_owned()));
@@ -119,6 +142,7 @@ fn describe(
             );
         }
         Some(Token::TooDeep) => return source.too_deep(span),
+        Some(Token::Stray) if source.slice(span) == "\\" => return backslash(source, span),
         Some(Token::Stray) if in_body && matches!(source.slice(span), "*" | "·" | "+") => {
             let help =
                 "write `&` where both operands are needed, as in arithmetic, and `|` where either will do";
@@ -130,8 +154,8 @@ fn describe(
         Some(Token::Stray) => return source.stray(span),
         Some(Token::Name) if before.len() == 1 && !starts_equation => {
             let names = tokens(source.text, span.0).take_while(|token| token.1 == Token::Name).take(20);
-            let params: Vec<&str> = names.map(|token| source.slice(span_of(token))).collect();
-            let heading = format!("{}({})", source.slice(span_of(before[0])), params.join(", "));
+            let params: Vec<&str> = names.map(|token| source.slice(token.into())).collect();
+            let heading = format!("{}({})", source.slice(before[0].into()), params.join(", "));
             let heading: String = heading.chars().filter(|c| !c.is_control()).take(200).collect();
             return plain(
                 "parameters go in parentheses".into(),

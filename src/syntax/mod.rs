@@ -1,11 +1,11 @@
 //! Text to [`System`]: the lexer and the grammar make a list of items, whose names are then resolved.
 
+mod comments;
 mod decode;
 mod item;
 mod lexer;
 pub(crate) mod lines;
 mod mistakes;
-mod notes;
 mod resolve;
 pub(crate) mod source;
 
@@ -17,7 +17,8 @@ lalrpop_util::lalrpop_mod!(
 
 pub use decode::{MAX_INPUT, decode};
 
-use crate::error::{Error, Result};
+use crate::error::{Diagnostic, Error, Result};
+use crate::system::notes::Demand;
 use crate::system::{Layers, System, check_size};
 use source::Source;
 use std::str::FromStr;
@@ -79,10 +80,20 @@ impl SystemReader {
             }
         }
         resolve::resolve(&mut source, &items, &unreadable, assumed, &mut self.layers);
-        notes::read(&source, &mut self.layers);
-        source.finish()?;
+        comments::read(&mut source, &mut self.layers);
+        self.layers.system.warnings = source.finish()?;
         check_size(self.layers.system.size())?;
         Ok(self)
+    }
+
+    /// What looks like a slip in the text that was read last.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        self.layers.system.warnings()
+    }
+
+    /// As [`System::demand`], for the texts so far.
+    pub fn demand(&self) -> Option<&Demand> {
+        self.layers.system.demand()
     }
 
     /// The system of all the texts. A hidden function is in it as an assumed one, under a new name.

@@ -1,5 +1,6 @@
 //! Gives each name its meaning, and builds the [`System`].
 
+use super::comments::attached_comment;
 use super::item::Item;
 use super::mistakes;
 use super::source::{Message, Source, Span};
@@ -164,9 +165,10 @@ impl Resolver<'_, '_> {
             }
         }
         if !self.source.is_full() && !self.unreadable.iter().any(|&broken| self.source.name(broken) == name) {
-            let (span, message, help) = match callee {
-                Some(f) => wrong_count(span, self.system.handle(f), given),
-                None => self.unknown(span, args.is_some()),
+            let (span, message, help) = match (attached_comment(self.source, span), callee) {
+                (Some(message), _) => message,
+                (None, Some(f)) => wrong_count(span, self.system.handle(f), given),
+                (None, None) => self.unknown(span, args.is_some()),
             };
             self.source.mistake(span, message, help);
         }
@@ -178,6 +180,9 @@ impl Resolver<'_, '_> {
         let (name, shown) = (self.source.name(span), self.source.show(span));
         if mistakes::is_negation(&name) {
             return mistakes::not_monotone(self.source, span);
+        }
+        if name.starts_with('λ') {
+            return mistakes::lambda(span);
         }
         let mut variables: Vec<&str> =
             if is_call { Vec::new() } else { self.scope.keys().map(|name| &**name).collect() };

@@ -34,7 +34,7 @@ pub(crate) use names::{constant_word, is_keyword};
 pub(crate) use sketch::{Operand, Sketch};
 
 use crate::budget::Limit;
-use crate::error::{Error, Result};
+use crate::error::{Diagnostic, Error, Result};
 use hashbrown::{DefaultHashBuilder, HashTable};
 use index_vec::IndexVec;
 use notes::Notes;
@@ -121,6 +121,7 @@ pub struct System {
     /// Why an equation of a lazy program is too high, if it is. This is empty if none is.
     limits: IndexVec<FunctionId, Option<Limit>>,
     pub(crate) notes: Notes,
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 impl System {
@@ -141,6 +142,11 @@ impl System {
         indices(self.len()).filter(|&f| !self.is_assumed(f)).map(|f| self.handle(f))
     }
 
+    /// What looks like a slip in the text that the system was read from, or in the last of its texts.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
     pub(crate) fn empty() -> Self {
         System {
             equations: IndexVec::new(),
@@ -153,6 +159,7 @@ impl System {
             groups: Groups::default(),
             limits: IndexVec::new(),
             notes: Notes::default(),
+            warnings: Vec::new(),
         }
     }
 

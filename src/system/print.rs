@@ -9,8 +9,9 @@ use std::fmt::{self, Formatter};
 
 impl fmt::Display for System {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        self.write_demand(out)?;
         write_equations(indices(self.len()).map(|f| self.handle(f)), out)?;
-        self.notes().fmt(out)
+        self.write_name_notes(|_| true, out)
     }
 }
 
@@ -45,8 +46,8 @@ impl<'s> Function<'s> {
         Printer::new(self)
     }
 
-    /// Its equation and then those of all that it calls, directly or not: a `.rmbf` file in which it
-    /// means what it does here.
+    /// Its equation and then those of all that it calls, directly or not, with the system's
+    /// [notes](System::notes): a `.rmbf` file in which it means what it does here.
     pub fn equations(self) -> impl fmt::Display + 's {
         Reached(self)
     }
@@ -68,8 +69,10 @@ impl fmt::Display for Reached<'_> {
             }
             next += 1;
         }
+        system.write_demand(out)?;
         writeln!(out, "{}", self.0.equation())?;
-        write_equations(reached[1..].iter().map(|&f| system.handle(f)), out)
+        write_equations(reached[1..].iter().map(|&f| system.handle(f)), out)?;
+        system.write_name_notes(|f| seen.contains(&f), out)
     }
 }
 

@@ -6,7 +6,7 @@ use crate::message::{Failure, Result};
 use crate::output::shortest;
 use crate::save::Target;
 use crate::session::Session;
-use crate::{input, json};
+use crate::{demand, input, json};
 use rmbf::{Algorithm, Event, Form, Formula, Function, Solver, quote};
 use serde_json::json;
 use std::io::Write;
@@ -63,7 +63,7 @@ pub fn draw(session: &mut Session, path: &Path, output: Option<&Path>) -> Result
     iterates.insert(0, Iterate { round: Some(0), table, formula: u8::from(greatest).to_string() });
     iterates.push(iterate(f, None, fixpoint.value()));
     iterates.dedup_by_key(|iterate| iterate.table);
-    let (picture, stats) = (svg::picture(f, &iterates, greatest), session.stats(solver.steps()));
+    let (picture, stats) = (svg::picture(f, &iterates, greatest, system.demand()), session.stats(solver.steps()));
     drop(progress);
     if let Some(target) = &target {
         target.save(|out| out.write_all(picture.as_bytes()))?;
@@ -71,6 +71,7 @@ pub fn draw(session: &mut Session, path: &Path, output: Option<&Path>) -> Result
     if session.is_json() {
         let mut object = json::Object::new(&mut session.out);
         object.fields(&json!({ "function": f.name(), "svg": picture }))?;
+        demand::write_json(&mut object, system.demand())?;
         object.end(stats.json())?;
     } else if target.is_none() {
         session.out.write_all(picture.as_bytes())?;

@@ -5,6 +5,7 @@
 
 use super::Iterate;
 use crate::output::{claim, cut, names, superscript};
+use rmbf::lazy::Demand;
 use rmbf::{Function, Role, quote};
 
 const STYLE: &str = "\
@@ -26,7 +27,7 @@ const LEGEND_ITEM: usize = 210;
 /// A generous width for one character of a caption.
 const LETTER: usize = 7;
 
-pub fn picture(f: Function, iterates: &[Iterate], greatest: bool) -> String {
+pub fn picture(f: Function, iterates: &[Iterate], greatest: bool, demand: Option<&Demand>) -> String {
     let lattice = Lattice::new(f.arity());
     let columns = (PAGE_WIDTH / (lattice.width + MARGIN)).clamp(1, iterates.len());
     let (across, down) = (lattice.width + MARGIN, lattice.height + MARGIN);
@@ -36,7 +37,8 @@ pub fn picture(f: Function, iterates: &[Iterate], greatest: bool) -> String {
     let fit = |text: String, letter: usize| escape(&cut(text, (width - 2 * MARGIN) / letter));
     let which = if greatest { "greatest" } else { "least" };
     let title = fit(format!("{f}: the {which} fixpoint, round by round"), LETTER + 3);
-    let verdict = fit(verdict(f, iterates.last().map_or(0, |last| last.table)), LETTER);
+    let condition = demand.map_or(String::new(), |demand| format!("For calls that need {demand}: "));
+    let verdict = fit(condition + &verdict(f, iterates.last().map_or(0, |last| last.table)), LETTER);
     let mut svg = format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img">
 <title>{title}</title><desc>{verdict}</desc>

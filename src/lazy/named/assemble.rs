@@ -5,6 +5,7 @@ use super::headings::declare;
 use super::labels::Labeller;
 use crate::budget::Limit;
 use crate::lazy::abstraction::contexts::CallingContexts;
+use crate::system::notes::Notes;
 use crate::system::{Draft, Fresh, FunctionId, ONE, Op, Slot, System};
 use index_vec::{IndexVec, index_vec};
 use smallvec::SmallVec;
@@ -27,6 +28,7 @@ pub(super) fn assemble(
     whole: System,
     keys: Option<&CallingContexts>,
     limits: Vec<(FunctionId, Limit)>,
+    notes: Notes,
 ) -> System {
     let whole = if limits.is_empty() { whole } else { whole.seal().with_limits(limits) };
     let mut assembler = Assembler {
@@ -60,6 +62,7 @@ pub(super) fn assemble(
         assembler.define(copy, &[Source::Equation(equation)], whole.limit(equation), &mut draft);
         next += 1;
     }
+    assembler.named.notes = notes;
     assembler.named.seal().with_limits(assembler.limits)
 }
 

@@ -12,11 +12,13 @@ use super::questions::account::Account;
 use super::questions::definition::Questions;
 use super::questions::metered::Metered;
 use super::questions::solvers::DeepSolver;
+use super::terms::aliases;
 use super::terms::outline::{LiftedId, Outline};
 use super::terms::paths::place;
 use super::terms::program::Program;
 use crate::budget::Limit;
 use crate::solver::Solver;
+use crate::system::notes::Notes;
 use crate::system::{System, indices};
 use assemble::assemble;
 use entries::{Entries, Pass};
@@ -38,7 +40,8 @@ impl Program {
 ///
 /// After those come the specialised equations that they call, such as `foldl[add]`. The names of these are
 /// for people, and may differ in a later release. Where the budget does not cover them all, the rest are
-/// taken as 1, and a solver says that a 1 of their callers is inexact.
+/// taken as 1, and a solver says that a 1 of their callers is inexact. The system's [notes](System::notes)
+/// say what the equations assume.
 pub fn equations(program: &Program, options: &Options) -> System {
     build(program, options, None)
 }
@@ -60,8 +63,9 @@ fn build(program: &Program, options: &Options, wanted: Option<&str>) -> System {
     let mut task =
         Naming { questions: Questions::new(&outline, options), entries: Entries::of(&outline, wanted) };
     let mut driver = Driver::new(&outline, options);
+    let notes = Notes { demand: options.result.clone(), ..aliases::notes(program) };
     let mut specialiser = match driver.run(&mut task, &flow) {
-        Equations::Flat(system) => return assemble(task.entries, system, None, Vec::new()),
+        Equations::Flat(system) => return assemble(task.entries, system, None, Vec::new(), notes),
         Equations::Deep(specialiser) => specialiser,
     };
     // The questions have written what the verdicts rest on, however much else there is to be reached.
@@ -77,7 +81,7 @@ fn build(program: &Program, options: &Options, wanted: Option<&str>) -> System {
         false => Some((f, cause)),
     };
     let limits = indices(specialiser.system.len()).filter_map(limit).collect();
-    assemble(task.entries, specialiser.system, Some(&specialiser.contexts), limits)
+    assemble(task.entries, specialiser.system, Some(&specialiser.contexts), limits, notes)
 }
 
 /// Asks what `analyze` asks, and makes each entry of the very wire or equation that its verdict comes from.

@@ -100,7 +100,7 @@ impl Spellings {
     }
 }
 
-/// The notes for a program's interface, whose functions are its exported definitions in order.
+/// The notes for a system of the program's equations. Its first functions are the exported definitions in order.
 pub(crate) fn notes(program: &Program) -> Notes {
     let (mut notes, mut denotations) = (Notes::default(), Denotations::default());
     for (definition, f) in program.exported().iter().zip(indices(program.exported().len())) {

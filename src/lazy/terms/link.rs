@@ -53,6 +53,9 @@ pub(crate) fn link(program: &mut Program, mut modules: Modules) -> Result<Vec<St
     if let Some(prelude) = modules.prelude() {
         program.declarations.fall_back_on(&prelude.declarations);
     }
+    if let Some(demand) = program.assumed.demand() {
+        return Err(Error::new(format!("the assumed equations hold only for calls that need {demand}")));
+    }
     scope::check(program)?;
     aliases::settle_patterns(program);
     let mut names: Vec<String> = contradictions.into_values().flatten().map(str::to_owned).collect();
