@@ -26,7 +26,7 @@
 #![warn(unreachable_pub)]
 
 #[cfg(not(target_pointer_width = "64"))]
-compile_error!("rmbf supports only 64-bit targets, since it counts points and bytes in a `usize`");
+compile_error!("rmbf supports only 64-bit targets");
 
 mod bits;
 mod budget;

@@ -1,6 +1,6 @@
 //! Commands, flags and help.
 
-use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
 use rmbf::lazy::{Demand, Options};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -13,12 +13,15 @@ use std::time::Duration;
     args_override_self = true,
     max_term_width = 100,
     after_help = "\
+`rmbf COMMAND --help` lists the options of a command.
+
 0 means \"certainly does not return\" and 1 means \"may return\". A 0 is always true.
 
 Examples:
   echo 'f(x, y) = x & (y | f(x, y))' | rmbf eval - 1 0
   rmbf strictness program.core
-  rmbf explain program.core -f fact acc=0
+  rmbf explain program.core -f fact acc
+  rmbf compare file.rmbf --sweep -o sweep.svg
   rmbf check program.core
   rmbf solve lib.core -o lib.rmbf && rmbf strictness app.core --assume lib.rmbf
 
@@ -79,7 +82,7 @@ pub enum Command {
     },
     /// Show why: a run that returns without an argument, or a checked proof
     #[command(
-        after_help = "Examples:\n  rmbf explain program.core -f fact acc=0\n  rmbf explain program.core -f sum.xs.Cons spine=0\n  rmbf explain file.rmbf 1 0 --trace -a pending"
+        after_help = "With no bits, each parameter is explained. A parameter's name alone explains that one.\n\nExamples:\n  rmbf explain program.core -f fact\n  rmbf explain program.core -f fact acc\n  rmbf explain program.core -f sum.xs.Cons spine=0\n  rmbf explain file.rmbf 1 0 --trace -a pending"
     )]
     Explain {
         #[command(flatten)]
@@ -93,11 +96,20 @@ pub enum Command {
     },
     /// Run the three evaluators side by side, on one point or on all strictness questions
     #[command(
-        after_help = "Examples:\n  rmbf compare file.rmbf 1 0 1\n  rmbf compare program.core --timeout 60"
+        after_help = "Examples:\n  rmbf compare file.rmbf 1 0 1\n  rmbf compare file.rmbf --runs 20 --format csv\n  rmbf compare file.rmbf --sweep -o sweep.svg"
     )]
     Compare {
         #[command(flatten)]
         question: Question,
+        /// Time each evaluator this often, and show the median [default: short runs are repeated]
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+        runs: Option<u32>,
+        /// Show the answers under budgets that double, up to --budget or until all are exact
+        #[arg(long, conflicts_with = "runs")]
+        sweep: bool,
+        /// With --sweep, also draw the answers in this file
+        #[arg(short, long, value_name = "OUT.svg", requires = "sweep")]
+        output: Option<PathBuf>,
     },
     /// Draw a small function's lattice round by round, as SVG
     #[command(after_help = "Example:\n  rmbf draw file.rmbf -f tak -o tak.svg")]
@@ -133,24 +145,23 @@ pub struct File {
 pub struct Question {
     #[command(flatten)]
     pub file: File,
-    /// The arguments: 1 0 1, 101, 1,0,1, true false true, or y=0 with the rest 1
+    /// The arguments: 1 0 1, 101, T F T, 'f(1,0,1)', or y=0 with the rest 1
     #[arg(value_name = "BIT")]
     pub bits: Vec<String>,
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Options for every command")]
 pub struct Flags {
     /// The function or `let`, as a name, a path such as f.go.y, or LINE:COLUMN [default: the first for one point or picture, else all]
     #[arg(short, long, global = true, value_name = "NAME", allow_hyphen_values = true)]
     pub function: Option<String>,
-    /// The evaluator
+    /// The evaluator: the paper's three, or auto, which races them
     #[arg(short, long, global = true, default_value = "auto")]
     pub algorithm: Algorithm,
     /// Steps per question, past which the answer is a safe 1 [default for Core: 1000000]
     #[arg(long, global = true, value_name = "STEPS", value_parser = steps)]
     pub budget: Option<u64>,
-    /// The same by the clock, for the whole run
+    /// Seconds for the whole command, past which an answer is a safe 1
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
     /// How many closures and constructors deep to see into an argument, in Core
@@ -162,7 +173,7 @@ pub struct Flags {
     /// In Core, also give a verdict on each argument of a call
     #[arg(long, global = true)]
     pub arguments: bool,
-    /// Memory for the analysis, apart from the input itself
+    /// The most memory for the work, apart from the input itself
     #[arg(long, global = true, value_name = "SIZE", value_parser = bytes, default_value = "2GiB")]
     pub max_memory: usize,
     /// Imports: equations in a .rmbf file, or definitions to see through in a .core file; repeatable
@@ -219,6 +230,44 @@ pub enum Language {
 pub enum Format {
     Text,
     Json,
+    Csv,
+}
+
+/// Those of the [`Flags`] that only some commands heed, each with those commands. The others accept the flag
+/// too, but leave it out of their help.
+const OWN_FLAGS: [(&str, &str); 5] = [
+    ("algorithm", "eval strictness check solve explain draw"),
+    ("depth", "eval strictness check solve explain compare draw abstract plan"),
+    ("result", "eval strictness check solve explain compare draw abstract"),
+    ("arguments", "strictness check"),
+    ("greatest", "eval strictness check solve explain compare draw"),
+];
+
+fn heeds(command: &str, flag: &str) -> bool {
+    match OWN_FLAGS.iter().find(|row| row.0 == flag) {
+        Some((_, commands)) => commands.split(' ').any(|it| it == command),
+        None => command != "completions",
+    }
+}
+
+/// The command line, with each flag hidden from the help of the commands that ignore it.
+fn with_own_help(cli: clap::Command) -> clap::Command {
+    let flags = Vec::from_iter(cli.get_arguments().cloned());
+    let add_flags = |command: clap::Command| {
+        let name = command.get_name().to_owned();
+        let flags = flags.iter().enumerate().map(|(position, flag)| {
+            let is_hidden = !heeds(&name, flag.get_id().as_str());
+            let flag = flag.clone().hide(is_hidden).display_order(100 + position);
+            match flag.get_id().as_str() {
+                "format" if name != "compare" => {
+                    flag.hide_possible_values(true).help("The form of the output: text or json")
+                }
+                _ => flag,
+            }
+        });
+        command.args(flags)
+    };
+    cli.mut_subcommands(add_flags).mut_args(|flag| flag.hide(true))
 }
 
 /// Reads the process's arguments, or exits with help. Flags may stand before the command too.
@@ -239,7 +288,7 @@ pub fn parse() -> Cli {
     if words.get(at).is_some_and(|word| cli.find_subcommand(word).is_some()) {
         words[1..=at].rotate_right(1);
     }
-    Cli::parse_from(words)
+    Cli::from_arg_matches(&with_own_help(cli).get_matches_from(words)).unwrap_or_else(|error| error.exit())
 }
 
 fn steps(text: &str) -> Result<u64, &'static str> {

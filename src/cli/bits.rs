@@ -5,17 +5,50 @@ use crate::message::{Failure, Result};
 use crate::output::{count, cut, names, params};
 use rmbf::{Function, Role, quote};
 
-const SPELLINGS: &str = "write `1 0 1`, `101`, `1,0,1`, `true false true`, or `y=0` with the rest 1";
+const SEPARATORS: &str = ",()[]⟨⟩〈〉<>";
+const SPELLINGS: &str = "write `1 0 1`, `101`, `T F T`, `⟨⊤,⊥,⊤⟩`, `f(1,0,1)`, or `y=0` with the rest 1";
+
+/// If the words are a call such as `f(1, 0)`, makes its name the `function`, and leaves only its arguments.
+pub fn take_function(words: &mut [String], function: &mut Option<String>) -> Result {
+    let is_closed = words.last().is_some_and(|last| last.ends_with(')'));
+    let Some(first) = words.first_mut().filter(|_| is_closed) else { return Ok(()) };
+    let Some((name, rest)) = first.rsplit_once('(') else { return Ok(()) };
+    if name.chars().all(|c| SEPARATORS.contains(c) || "01⊥⊤ ".contains(c)) {
+        return Ok(());
+    }
+    if let Some(other) = function.replace(name.into()).filter(|other| unquoted(other) != unquoted(name)) {
+        return Err(Failure::usage(format!("the call is of `{name}`, but --function names `{other}`")));
+    }
+    *first = rest.into();
+    Ok(())
+}
+
+/// The point at which these parameters are 0 and the others 1, if each of the words names a parameter.
+pub fn without(words: &[String], f: Function) -> Option<Vec<bool>> {
+    let mut args = vec![true; f.arity()];
+    for word in words {
+        // `t` and `f` are more likely to be parameters than bits, but `true` and `top` are not.
+        if word.len() > 1 && bits(word).is_some_and(|bits| bits.len() == 1) {
+            return None;
+        }
+        args[position(f, word)?] = false;
+    }
+    (!words.is_empty()).then_some(args)
+}
+
+fn position(f: Function, name: &str) -> Option<usize> {
+    f.params().position(|param| param == name || param == unquoted(name))
+}
 
 /// The arguments that these words give to `f`.
 pub fn parse(words: &[String], f: Function) -> Result<Vec<bool>> {
     let heading = cut(f.to_string(), 400);
-    let position = |name: &str| f.params().position(|param| param == name || param == unquoted(name));
     let (mut listed, mut named) = (Vec::new(), vec![None; f.arity()]);
     for word in words {
         // A parameter's own name may hold a separator.
-        let is_whole = word.rsplit_once('=').is_some_and(|(name, _)| position(name).is_some());
-        let is_separator = |c: char| !is_whole && (c.is_whitespace() || ",()[]".contains(c));
+        let is_whole =
+            word.rsplit_once('=').is_some_and(|(name, bit)| position(f, name).and(bits(bit)).is_some());
+        let is_separator = |c: char| !is_whole && (c.is_whitespace() || SEPARATORS.contains(c));
         for piece in word.split(is_separator).filter(|piece| !piece.is_empty()) {
             let Some((name, value)) = piece.rsplit_once('=') else {
                 listed.extend(bits(piece).ok_or_else(|| not_a_bit(piece))?);
@@ -23,7 +56,7 @@ pub fn parse(words: &[String], f: Function) -> Result<Vec<bool>> {
             };
             let Some(&[value]) = bits(value).as_deref() else { return Err(not_a_bit(piece)) };
             let unknown = || no_parameter(f, &heading, unquoted(name));
-            if named[position(name).ok_or_else(unknown)?].replace(value) == Some(!value) {
+            if named[position(f, name).ok_or_else(unknown)?].replace(value) == Some(!value) {
                 return Err(Failure::usage(format!("`{}` is given both 0 and 1", unquoted(name))));
             }
         }
@@ -79,7 +112,7 @@ fn bits(piece: &str) -> Option<Vec<bool>> {
     match piece.to_lowercase().as_str() {
         "true" | "top" => Some(vec![true]),
         "false" | "bot" => Some(vec![false]),
-        digits => digits.chars().map(|c| "01⊥⊤".contains(c).then(|| "1⊤".contains(c))).collect(),
+        digits => digits.chars().map(|c| "01⊥⊤ft".contains(c).then(|| "1⊤t".contains(c))).collect(),
     }
 }
 
@@ -96,5 +129,5 @@ fn no_parameter(f: Function, heading: &str, name: &str) -> Failure {
 }
 
 fn not_a_bit(piece: &str) -> Failure {
-    Failure::usage(format!("`{piece}` is not a bit")).help(SPELLINGS)
+    Failure::usage(format!("`{piece}` is not a bit, which is 0 or 1")).help(SPELLINGS)
 }

@@ -42,23 +42,20 @@ pub fn read(flags: &Flags, started: Instant, path: &Path) -> Result<Input> {
     if is_core {
         return read_core(flags, started, path, &systems).map(Input::Core);
     }
-    with_text(started, path, |name, text, progress| {
-        let refusal = |error| Failure::in_file(name, text, &error);
-        match System::parse(text, &systems) {
-            Ok(system) if system.functions().next().is_none() => {
-                Err(Failure::new(format!("{name} has no equations"))
-                    .help("write one, such as `f(x, y) = x & y`"))
-            }
-            Ok(system) => {
-                drop(progress);
-                message::warn(name, text, system.warnings());
-                Ok(Input::Equations(system))
-            }
-            Err(error) if path.extension().is_none_or(|it| it != "rmbf") && reads_as_core(text) => {
-                Err(refusal(error).help("it reads as Core; if it is, add `--language core`"))
-            }
-            Err(error) => Err(refusal(error)),
+    with_text(started, path, |name, text, progress| match System::parse(text, &systems) {
+        Ok(system) if system.functions().next().is_none() => {
+            Err(Failure::new(format!("{name} has no equations")).help("write one, such as `f(x, y) = x & y`"))
         }
+        Ok(system) => {
+            drop(progress);
+            message::warn(name, text, system.warnings());
+            Ok(Input::Equations(system))
+        }
+        Err(error) if path.extension().is_none_or(|it| it != "rmbf") && reads_as_core(text) => {
+            let help = "it reads as a Core program; if it is one, add `--language core`";
+            Err(Failure::in_file(name, text, &error).help(help))
+        }
+        Err(error) => Err(refusal(path, text, false, &error)),
     })
 }
 
@@ -72,7 +69,7 @@ fn read_interfaces(started: Instant, paths: &[PathBuf], earlier: &[System]) -> R
     let mut reader = SystemReader::new();
     for path in paths {
         reader = with_text(started, path, |name, text, progress| {
-            let reader = reader.read(text, earlier).map_err(|error| Failure::in_file(name, text, &error))?;
+            let reader = reader.read(text, earlier).map_err(|error| refusal(path, text, false, &error))?;
             if let Some(demand) = reader.demand() {
                 let message = format!("{name} cannot be assumed: it holds only for calls that need {demand}");
                 return Err(Failure::new(message).help("write it again from the program, without --result"));
@@ -91,7 +88,7 @@ fn read_core(flags: &Flags, started: Instant, main: &Path, systems: &[System]) -
     for run in runs(flags) {
         if has_core_extension(&run[0]) {
             with_text(started, &run[0], |name, text, progress| {
-                let module = reader.read(text).map_err(|error| Failure::in_file(name, text, &error))?;
+                let module = reader.read(text).map_err(|error| refusal(&run[0], text, true, &error))?;
                 warn(name, text, progress, module);
                 Ok(())
             })?;
@@ -100,7 +97,7 @@ fn read_core(flags: &Flags, started: Instant, main: &Path, systems: &[System]) -
         }
     }
     with_text(started, main, |name, text, progress| {
-        let program = reader.finish(text).map_err(|error| Failure::in_file(name, text, &error))?;
+        let program = reader.finish(text).map_err(|error| refusal(main, text, true, &error))?;
         warn(name, text, progress, &program);
         Ok(program)
     })
@@ -112,6 +109,20 @@ fn warn(name: &str, text: &str, progress: Progress, module: &Program) {
     if module.definitions().len() == 0 {
         message::note(format!("{name} has no definitions; write one, such as `f x y = x + y`"));
     }
+}
+
+/// Why a file could not be read. For Haskell, the mistakes that the reader found would only mislead.
+fn refusal(path: &Path, text: &str, is_core: bool, error: &rmbf::Error) -> Failure {
+    let is_named_as_haskell = path.extension().is_some_and(|it| it == "hs" || it == "lhs");
+    let is_header = |line: &str| {
+        let name = line.strip_prefix("module ").map(str::trim_start);
+        name.is_some_and(|name| name.starts_with(char::is_uppercase)) && !line.contains('=')
+    };
+    if text.lines().any(is_header) || (is_named_as_haskell && !is_core) {
+        let advice = "rmbf reads that only as a plugin of GHC: see examples/ghc/README.md";
+        return Failure::new(format!("{} is Haskell, and {advice}", name(path)));
+    }
+    Failure::in_file(&name(path), text, error)
 }
 
 fn reads_as_core(text: &str) -> bool {

@@ -52,6 +52,22 @@ impl<'o> Object<'o> {
         Ok(outcome)
     }
 
+    /// Adds a list with an object for each item, whose fields `fill` adds.
+    pub fn objects<T, E: From<std::io::Error>>(
+        &mut self,
+        name: &str,
+        items: &[T],
+        mut fill: impl FnMut(&mut Object, &T) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
+        self.key(name)?;
+        self.out.write_all(b"[\n")?;
+        for (position, item) in items.iter().enumerate() {
+            fill(&mut Object::new(self.out), item)?;
+            self.out.write_all(if position + 1 < items.len() { b"},\n" } else { b"}\n" })?;
+        }
+        Ok(self.out.write_all(b"]")?)
+    }
+
     /// Ends the object, with the statistics if there are any.
     pub fn end(mut self, stats: Option<Value>) -> Result<()> {
         stats.map_or(Ok(()), |stats| self.fields(&json!({ "stats": stats })))?;

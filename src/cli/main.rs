@@ -18,8 +18,9 @@ mod save;
 mod session;
 mod solve;
 mod strictness;
+mod svg;
 
-use args::{Cli, Command};
+use args::{Cli, Command, Format};
 use clap::CommandFactory;
 use message::{Failure, Result};
 use session::Session;
@@ -34,14 +35,25 @@ fn main() -> ExitCode {
     outcome.and(flushed).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 
-fn dispatch(session: &mut Session, command: Command) -> Result {
+fn dispatch(session: &mut Session, mut command: Command) -> Result {
+    if session.flags.format == Format::Csv && !matches!(command, Command::Compare { .. }) {
+        return Err(Failure::usage("only `rmbf compare` writes CSV").help("use `--format json`"));
+    }
+    if let Command::Eval { question }
+    | Command::Explain { question, .. }
+    | Command::Compare { question, .. } = &mut command
+    {
+        bits::take_function(&mut question.bits, &mut session.flags.function)?;
+    }
     match command {
         Command::Eval { question } => eval::eval(session, &question),
         Command::Strictness { file, joint } => strictness::strictness(session, &file.path, joint),
         Command::Check { file, joint } => check::check(session, &file.path, joint),
         Command::Solve { file, form, output } => solve::solve(session, &file.path, form, output.as_deref()),
         Command::Explain { question, trace, full } => explain::explain(session, &question, trace, full),
-        Command::Compare { question } => compare::compare(session, &question),
+        Command::Compare { question, runs, sweep, output } => {
+            compare::compare(session, &question, runs, sweep, output.as_deref())
+        }
         Command::Draw { file, output } => draw::draw(session, &file.path, output.as_deref()),
         Command::Abstract { file } => abstraction::abstraction(session, &file.path),
         Command::Completions { shell } => {

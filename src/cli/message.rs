@@ -88,6 +88,10 @@ pub fn note(message: impl Display) {
     say(&headline(Level::NOTE, message));
 }
 
+pub fn warning(message: impl Display) {
+    say(&headline(Level::WARNING, message));
+}
+
 /// Prints every warning, since any of them may bear on a verdict.
 pub fn warn(name: &str, text: &str, warnings: &[Diagnostic]) {
     let (first, others) = warnings.split_at(warnings.len().min(WARNINGS_IN_FULL));

@@ -104,7 +104,8 @@ fn replace(path: &Path, fill: impl FnOnce(File) -> io::Result<()>) -> io::Result
     let unnamed = tempfile::tempfile_in(folder(path))?;
     fill(unnamed.try_clone()?)?;
     unnamed.sync_all()?;
-    let new = tempfile::Builder::new().prefix(".rmbf").make_in(folder(path), |name| give_name(&unnamed, name))?;
+    let new =
+        tempfile::Builder::new().prefix(".rmbf").make_in(folder(path), |name| give_name(&unnamed, name))?;
     permissions.map_or(Ok(()), |permissions| std::fs::set_permissions(new.path(), permissions))?;
     new.persist(path)?;
     Ok(())

@@ -58,9 +58,10 @@ pub enum Event<'s> {
     /// Evaluation of a call began. The events up to the matching `Leave` are inside it.
     #[non_exhaustive]
     Enter { call: Call<'s> },
-    /// It ended. A provisional value rests on an assumed one.
+    /// Evaluation of a call ended. A provisional value rests on an assumed one. If `unproved`, the same value
+    /// was guessed for another call since the last `Stopped`, so this one may rest on that guess.
     #[non_exhaustive]
-    Leave { call: Call<'s>, value: bool, provisional: bool },
+    Leave { call: Call<'s>, value: bool, provisional: bool, unproved: bool },
     /// A call was given the pending or provisional value of `from`, which is itself or bounds it.
     #[non_exhaustive]
     Assumed { call: Call<'s>, value: bool, from: Call<'s> },
@@ -76,7 +77,8 @@ pub enum Event<'s> {
     /// A provisional value became final.
     #[non_exhaustive]
     Confirmed { call: Call<'s>, value: bool },
-    /// Evaluation stopped. Calls that were entered and not left were abandoned.
+    /// A pass over the question ended. Calls that were entered and not left were abandoned. Once the budget has
+    /// run out, further passes may follow, which guess at the calls that they cannot pay for.
     Stopped,
 }
 
@@ -104,7 +106,15 @@ impl<'s> Solver<'s> {
             if algorithm != Algorithm::Pending {
                 solver.trace_rounds(algorithm, f, &mut watch);
             }
-            solver.engine.pending.log.entries().iter().for_each(|&entry| watch(solver.event(entry)));
+            let mut guessed = None;
+            for &entry in solver.engine.pending.log.entries() {
+                match entry {
+                    Entry::Read { value, basis: Basis::Guess, .. } => guessed = Some(value),
+                    Entry::Stop => guessed = None,
+                    _ => {}
+                }
+                watch(solver.event(entry, guessed));
+            }
             Ok(answer)
         })
     }
@@ -157,12 +167,14 @@ impl<'s> Solver<'s> {
         self.call(calls.function(id), calls.point(id))
     }
 
-    fn event(&self, entry: Entry) -> Event<'s> {
+    /// `guessed` is the value that calls have been guessed to have, if any has.
+    fn event(&self, entry: Entry, guessed: Option<bool>) -> Event<'s> {
         let call = |id| self.cached_call(id);
         match entry {
             Entry::Enter(id) => Event::Enter { call: call(id) },
             Entry::Leave { call: id, value, provisional } => {
-                Event::Leave { call: call(id), value: value != self.greatest, provisional }
+                let unproved = guessed == Some(value);
+                Event::Leave { call: call(id), value: value != self.greatest, provisional, unproved }
             }
             Entry::Read { call: id, value, basis } => {
                 let value = value != self.greatest;

@@ -77,7 +77,8 @@ pub(super) fn not_monotone(source: &Source, span: Span) -> Message {
 
 /// A backslash starts either a lambda or a command of TeX.
 fn backslash(source: &Source, span: Span) -> Message {
-    let command = source.text[span.1 as usize..].split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
+    let command =
+        source.text[span.1 as usize..].split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
     let symbol = match command {
         "sqcap" | "wedge" | "land" => "`&` or `⊓`",
         "sqcup" | "vee" | "lor" => "`|` or `⊔`",
@@ -153,6 +154,9 @@ fn describe(
         }
         Some(Token::Stray) => return source.stray(span),
         Some(Token::Name) if before.len() == 1 && !starts_equation => {
+            if source.slice(before[0].into()).starts_with('λ') {
+                return lambda(before[0].into());
+            }
             let names = tokens(source.text, span.0).take_while(|token| token.1 == Token::Name).take(20);
             let params: Vec<&str> = names.map(|token| source.slice(token.into())).collect();
             let heading = format!("{}({})", source.slice(before[0].into()), params.join(", "));

@@ -181,7 +181,7 @@ impl Resolver<'_, '_> {
         if mistakes::is_negation(&name) {
             return mistakes::not_monotone(self.source, span);
         }
-        if name.starts_with('λ') {
+        if name.starts_with('λ') && name.contains('.') {
             return mistakes::lambda(span);
         }
         let mut variables: Vec<&str> =

@@ -2,7 +2,6 @@
 
 use crate::Desk;
 use insta::assert_snapshot;
-use serde_json::json;
 
 const EQUATIONS: &str = "\
 swap(x, y, z) = x & (y | swap(x, z, y))
@@ -24,7 +23,7 @@ total xs scale =
 pick c a b = if c a b
 ";
 
-fn desk() -> Desk {
+pub fn desk() -> Desk {
     let wide = Vec::from_iter((0..60).map(|i| format!("x{i}")));
     let wide = format!("f({}) = x0 | f({}, x0)", wide.join(", "), wide[1..].join(", "));
     Desk::with(&[("e.rmbf", EQUATIONS), ("p.core", PROGRAM), ("wide.rmbf", &wide)])
@@ -32,7 +31,11 @@ fn desk() -> Desk {
 
 #[test]
 fn help() {
-    assert_snapshot!(desk().transcript(&["--help", "explain --help"]).replace("rmbf.exe", "rmbf"));
+    assert_snapshot!(
+        desk()
+            .transcript(&["--help", "explain --help", "compare --help", "completions --help"])
+            .replace("rmbf.exe", "rmbf")
+    );
 }
 
 #[test]
@@ -47,6 +50,10 @@ fn bits_have_many_spellings_and_flags_stand_anywhere() {
         "⊤ ⊥ ⊥",
         "⊤⊥⊥",
         "true False BOT",
+        "⟨⊤,⊥,⊥⟩",
+        "T F F",
+        "swap(1,0,0)",
+        "swap(x=1, y=0, z=0)",
         "y=0 z=0",
         "z=⊥,y=false",
     ] {
@@ -57,6 +64,7 @@ fn bits_have_many_spellings_and_flags_stand_anywhere() {
         "-a pump eval e.rmbf 1 0 1",
         "eval e.rmbf 1 -f swap 0 --budget=999 1",
         "-f `++` eval e.rmbf 10",
+        "eval e.rmbf `++`(1,0)",
     ] {
         assert_eq!(desk.run(line).out, "1\n", "{line}");
     }
@@ -143,7 +151,27 @@ fn explain() {
         "explain e.rmbf 1 0 1 --budget 0",
         "explain e.rmbf 1 0 1 --trace -a pending --format json",
         "explain p.core scale=0",
+        "explain e.rmbf 1 0 1 --trace -a pending --budget 2",
     ]));
+}
+
+#[test]
+fn explain_needs_no_bits() {
+    let desk = desk();
+    let [acc, ys] = ["acc", "ys"].map(|param| desk.run(&format!("explain p.core -f go {param}=0")).out);
+    assert_eq!(desk.run("explain p.core -f go acc").out, acc);
+    assert_eq!(desk.run("explain p.core -f go").out, format!("{acc}\n{ys}"));
+    assert_eq!(desk.json("explain e.rmbf --trace")["parameters"][1], desk.json("explain e.rmbf y=0 --trace"));
+    assert!(desk.run("explain wide.rmbf").out.ends_with("and 52 more parameters; --full shows all\n"));
+    desk.put("t.rmbf", "g(f, t) = f");
+    assert_eq!(desk.json("explain t.rmbf t")["args"], desk.json("explain t.rmbf T F")["args"]);
+}
+
+#[test]
+fn a_flag_that_a_command_does_not_list_is_still_accepted() {
+    let desk = desk();
+    assert!(!desk.run("eval --help").out.contains("--arguments"));
+    assert_eq!(desk.run("--arguments eval e.rmbf 100").out, "0\n");
 }
 
 #[test]
@@ -183,21 +211,6 @@ fn a_long_explanation_is_cut_to_a_screen() {
     assert!(cut.lines().count() <= 24 && cut.contains("48 more calls"), "{cut}");
     assert!(full.contains("60. f(x0=1, others 0)") && !full.contains('…'), "{full}");
     assert_eq!(desk.json(&line)["claims"].as_array().unwrap().len(), 60);
-}
-
-#[test]
-fn compare_reports_each_evaluator_even_if_one_cannot_finish() {
-    let desk = desk();
-    let column = |line, key| {
-        Vec::from_iter(desk.json(line)["evaluators"].as_array().unwrap().iter().map(|it| it[key].clone()))
-    };
-    assert_eq!(column("compare e.rmbf 1 0 0", "value"), [0, 0, 0]);
-    assert_eq!(column("compare e.rmbf", "zeros"), [4, 4, 4]);
-    assert_eq!(column("compare wide.rmbf x0=0", "limit"), [json!("memory"), json!(null), json!(null)]);
-    let done = desk.run("compare wide.rmbf x0=0");
-    assert!(
-        done.status == 0 && done.out.lines().count() == 4 && done.out.contains("stopped by the memory limit")
-    );
 }
 
 #[test]

@@ -184,3 +184,27 @@ fn json_escapes_what_text_escapes() {
     }
     assert_eq!(desk.json("eval e.rmbf 0")["function"], name);
 }
+
+#[test]
+fn standard_input_is_guarded_like_any_other() {
+    let desk = Desk::with(&[("in.rmbf", "f(x) = f(x)")]);
+    let input = fs::File::open(desk.0.path().join("in.rmbf")).unwrap();
+    let output = desk.command("solve - -o in.rmbf").stdin(input).output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert_eq!(desk.get("in.rmbf"), "f(x) = f(x)");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_save_that_is_interrupted_leaves_nothing_behind() {
+    let params = Vec::from_iter((0..26).map(|i| format!("x{i}"))).join(", ");
+    let desk = Desk::with(&[("e.rmbf", &format!("f({params}) = x0; g({params}) = x1"))]);
+    let mut child = desk.command("solve e.rmbf --form table -o out.rmbf").spawn().unwrap();
+    let counters = format!("/proc/{}/io", child.id());
+    while fs::read_to_string(&counters).is_ok_and(|it| it.contains("wchar: 0\n")) {
+        std::thread::yield_now();
+    }
+    child.kill().unwrap();
+    assert!(!child.wait().unwrap().success());
+    assert_eq!(fs::read_dir(&desk.0).unwrap().count(), 1);
+}

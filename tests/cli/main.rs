@@ -2,10 +2,12 @@
 
 mod check;
 mod commands;
+mod compare;
 #[cfg(unix)]
 mod docs;
 mod files;
 mod messages;
+mod notes;
 mod stored;
 
 use std::io::Write;

@@ -89,3 +89,18 @@ fn limits() {
         "draw pairs.rmbf",
     ]));
 }
+
+#[test]
+fn notation_from_papers_and_other_languages() {
+    let files = [
+        ("hash.rmbf", "f(x, y) = x# | y#\n"),
+        ("heading.rmbf", "fac#(n) = n\n"),
+        ("call.rmbf", "g(x) = x\nf(x) = g#(x)\n"),
+        ("lambda.rmbf", "f = λx y. x ⊓ y\ng = λx.x\nh = \\x -> x\n"),
+        ("tex.rmbf", "f(x, y) = x \\sqcap y\ng(x, y) = x \\sqcup y\n"),
+        ("Mean.hs", "import Data.List\nmean xs = sum xs / genericLength xs\n"),
+        ("pasted.core", "module Main (main) where\nmain = print 1\n"),
+    ];
+    let lines = files.map(|(name, _)| format!("strictness {name}"));
+    assert_snapshot!(Desk::with(&files).transcript(&lines.each_ref().map(String::as_str)));
+}

@@ -51,3 +51,18 @@ fn a_stored_interface_gives_its_importer_the_same_verdicts() {
         assert_answers(&desk(), &format!("strictness importer.core --assume {interface}"), "importer.json");
     }
 }
+
+#[test]
+fn stored_notes_keep_their_meaning() {
+    let desk = desk();
+    desk.put("box.core", "f x = case box x of I y -> 0");
+    desk.put("plain.core", "f x = box x");
+    assert_eq!(desk.run("strictness box.core --assume notes.solved.rmbf").out, "f(x)  lazy\n");
+    assert_eq!(desk.run("strictness plain.core --assume notes.solved.rmbf").out, "f(x)  strict in x\n");
+    assert_eq!(desk.run("solve notes.solved.rmbf").out, desk.get("notes.solved.rmbf"));
+    for (file, demand) in [("notes.fields.rmbf", "fields"), ("notes.spine.rmbf", "spine")] {
+        assert_eq!(desk.run(&format!("strictness plain.core --assume {file}")).status, 1);
+        assert_eq!(desk.json(&format!("strictness {file}"))["result"]["demand"], demand);
+        assert_eq!(desk.run(&format!("abstract {file}")).out.lines().next(), desk.get(file).lines().next());
+    }
+}

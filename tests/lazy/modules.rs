@@ -101,3 +101,25 @@ fn an_import_of_a_name_that_is_defined_twice_is_refused() {
     assert_eq!(error.to_string(), "`f` is defined twice at the top level");
     assert!(import("g").is_ok() && import("_").is_ok());
 }
+
+#[cfg(feature = "parser")]
+#[test]
+fn a_demand_is_inherited_and_stops_a_program_from_importing() {
+    let demand = lazy::Demand::Elements("Cons".into());
+    let system =
+        lazy::equations(&"p x = Cons x Nil".parse().unwrap(), &Options::default().result(demand.clone()));
+    let f = system.function("p").unwrap();
+    let texts =
+        [system.to_string(), f.equations().to_string(), format!("{}\n{}", f.equation(), system.notes())];
+    let mut derived = Vec::from_iter(texts.map(|text| text.parse::<System>().unwrap()));
+    derived.push(System::parse("q(x) = p(x)", &derived).unwrap());
+    derived.push(System::parse("p(x) = q(x)", &derived).unwrap());
+    derived.remove(3);
+    for system in derived.iter().chain([&system]) {
+        assert_eq!(system.demand(), Some(&demand));
+        let mut b = ProgramBuilder::new();
+        b.import("p");
+        let error = b.finish_with(&[Assumed::Equations(system)]).unwrap_err();
+        assert!(error.to_string().contains("only for calls that need the spine and elements"), "{error}");
+    }
+}

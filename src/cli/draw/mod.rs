@@ -1,12 +1,12 @@
 //! `rmbf draw`
 
-mod svg;
+mod lattice;
 
 use crate::message::{Failure, Result};
 use crate::output::shortest;
 use crate::save::Target;
 use crate::session::Session;
-use crate::{demand, input, json};
+use crate::{demand, input, json, svg};
 use rmbf::{Algorithm, Event, Form, Formula, Function, Solver, quote};
 use serde_json::json;
 use std::io::Write;
@@ -14,9 +14,6 @@ use std::path::Path;
 
 /// The most parameters that a lattice can have and still be read.
 const WIDEST: usize = 6;
-
-/// The extensions of pictures that are not SVG.
-const OTHER_FORMATS: [&str; 5] = ["png", "jpg", "jpeg", "gif", "pdf"];
 
 /// A function after a round that changed it.
 struct Iterate {
@@ -28,13 +25,7 @@ struct Iterate {
 }
 
 pub fn draw(session: &mut Session, path: &Path, output: Option<&Path>) -> Result {
-    if let Some(output) = output
-        && let Some(extension) = output.extension()
-        && OTHER_FORMATS.iter().any(|other| extension.eq_ignore_ascii_case(other))
-    {
-        let name = input::name(output);
-        return Err(Failure::usage(format!("draw writes SVG, which {name} would not be taken for")));
-    }
+    svg::check_name(output)?;
     let target = Target::new(output, input::paths(&session.flags, path))?;
     let system = session.read_system(path)?;
     let f = input::function(&system, session.function_name())?;
@@ -50,7 +41,7 @@ pub fn draw(session: &mut Session, path: &Path, output: Option<&Path>) -> Result
     // An iterate short of the fixpoint has false 0s, so a picture may not end in one.
     if let Some(limit) = fixpoint.limit() {
         return Err(Failure::new(format!("{} cannot be drawn within {limit}", quote(f.name())))
-            .help("raise the limit"));
+            .help("raise --budget, --timeout or --max-memory, whichever set that limit"));
     }
     let greatest = session.flags.greatest;
     let mut iterates = rounds(&mut solver, f)?;
@@ -63,7 +54,8 @@ pub fn draw(session: &mut Session, path: &Path, output: Option<&Path>) -> Result
     iterates.insert(0, Iterate { round: Some(0), table, formula: u8::from(greatest).to_string() });
     iterates.push(iterate(f, None, fixpoint.value()));
     iterates.dedup_by_key(|iterate| iterate.table);
-    let (picture, stats) = (svg::picture(f, &iterates, greatest, system.demand()), session.stats(solver.steps()));
+    let (picture, stats) =
+        (lattice::picture(f, &iterates, greatest, system.demand()), session.stats(solver.steps()));
     drop(progress);
     if let Some(target) = &target {
         target.save(|out| out.write_all(picture.as_bytes()))?;

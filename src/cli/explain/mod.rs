@@ -9,13 +9,17 @@ use crate::args::Question;
 use crate::input::Input;
 use crate::message::{Failure, Result};
 use crate::output::{self, BOLD, DIM, INEXACT, Output, count};
+use crate::progress::Progress;
 use crate::session::Session;
 use crate::{bits, demand, eval, input, json, strictness};
 use meaning::Context;
-use rmbf::lazy::{Program, Subject, Target};
-use rmbf::{Call, Function, quote};
+use rmbf::lazy::{Example, Program, Subject, Target};
+use rmbf::{Call, Explanation, Function, Role, Solver, System, quote};
 use serde_json::{Value, json};
 use std::io::{self, Write};
+
+/// How many parameters are explained one after another, unless all were asked for.
+const PARAMETERS: usize = 8;
 
 pub fn explain(session: &mut Session, question: &Question, traced: bool, full: bool) -> Result {
     let (system, program) = match session.read(&question.file.path)? {
@@ -26,69 +30,140 @@ pub fn explain(session: &mut Session, question: &Question, traced: bool, full: b
     let subject = session.target.as_ref().map(Target::subject);
     let is_argument = subject == Some(&Subject::Argument);
     let is_binding = is_argument || subject == Some(&Subject::Binding);
-    // Of a `let` or an argument there is only one thing to ask, and no demand on a result bears on that.
-    let args =
-        if is_binding && question.bits.is_empty() { vec![false] } else { bits::parse(&question.bits, f)? };
+    // No demand on a result bears on a `let` or an argument.
     let demanded = session.flags.result.clone().filter(|_| !is_binding);
-    let (mut solver, progress) = (session.solver(&system), session.progress("proving", 0));
-    let explanation = solver.explain(f, &args)?;
-    let (example, steps) = match &program {
-        Some(program) if *explanation.answer().value() => example::find(session, program, f, &args),
-        _ => (None, 0),
+    let own = f.roles().filter(|&role| role != Role::Captured).count();
+    let is_each = question.bits.is_empty() && own > 0 && !is_binding;
+    let points: Vec<Vec<bool>> = if question.bits.is_empty() && own > 0 {
+        let shown = if full || session.is_json() { own } else { own.min(PARAMETERS) };
+        (0..shown).map(|zero| (0..f.arity()).map(|position| position != zero).collect()).collect()
+    } else {
+        vec![bits::without(&question.bits, f).map_or_else(|| bits::parse(&question.bits, f), Ok)?]
     };
-    let stats = session.stats(solver.steps() + steps);
-    explanation.proof().map_or(Ok(()), |proof| proof.check(&system)).map_err(|error| {
-        Failure::new(error)
-            .help("this is a bug in rmbf, so do not trust the answer; please report it with the file")
-    })?;
-    drop(progress);
-    let (answer, algorithm, greatest) =
-        (explanation.answer(), session.flags.algorithm, session.flags.greatest);
-    let tail_of = match &program {
-        Some(program) if is_binding && args == [false] && !answer.value() => tail_of(session, program)?,
-        _ => None,
-    };
-    let context = Context { depth: session.depth(), example: example.as_ref(), is_argument, tail_of };
-    let meaning = meaning::of(f, &args, answer, &context);
-    let progress = traced.then(|| session.progress("tracing", 0));
+    let (solver, program) = (session.solver(&system), program.as_ref());
+    let mut explainer =
+        Explainer { system: &system, program, f, solver, is_argument, is_binding, traced, full };
+    let findings =
+        points.into_iter().map(|args| explainer.find(session, args)).collect::<Result<Vec<_>>>()?;
+    let stats =
+        session.stats(explainer.solver.steps() + findings.iter().map(|it| it.search_steps).sum::<u64>());
     if session.is_json() {
+        let progress = traced.then(|| session.progress("tracing", 0));
         let mut object = json::Object::new(&mut session.out);
         demand::write_json(&mut object, demanded.as_ref())?;
-        object.fields(&eval::to_json(f, &args, answer))?;
-        object.fields(&json!({ "meaning": meaning, "example": example.as_ref().map(json::example) }))?;
-        if is_binding {
-            object.fields(&json!({ "tail": tail_of.is_some() }))?;
-        }
-        proof::to_json(&mut object, &explanation)?;
-        if traced {
-            let watch = |push: &mut dyn FnMut(Value) -> io::Result<()>| {
-                trace::watch(&mut solver, f, &args, progress, |event| push(trace::to_json(&event)))
-            };
-            object.list_from("trace", watch)??;
+        if is_each {
+            drop(progress);
+            object.fields(&json!({ "function": f.name() }))?;
+            object.objects("parameters", &findings, |object, it| explainer.write_json(object, it, None))?;
+        } else {
+            explainer.write_json(&mut object, &findings[0], progress)?;
         }
         object.end(stats.json())?;
     } else {
         demand::write_heading(&mut session.out, demanded.as_ref())?;
-        let mut page = Page { out: &mut session.out, full };
-        if let Some(example) = &example {
+        for (position, finding) in findings.iter().enumerate() {
+            write!(session.out, "{}", if position > 0 { "\n" } else { "" })?;
+            explainer.write_text(session, finding)?;
+        }
+        let left_out = if is_each { own - findings.len() } else { 0 };
+        Page { out: &mut session.out, full }.more(left_out, "parameter")?;
+    }
+    // An example that is shown alone settles its question, whatever limit the equations reached.
+    let is_shown = |it: &&Finding| it.example.is_none() || full || traced || session.is_json();
+    let limits = Vec::from_iter(findings.iter().filter(is_shown).map(|it| it.explanation.answer().limit()));
+    session.finish(stats, limits)
+}
+
+/// Answers questions about one equation.
+struct Explainer<'s> {
+    system: &'s System,
+    program: Option<&'s Program>,
+    f: Function<'s>,
+    solver: Solver<'s>,
+    is_argument: bool,
+    /// Whether the equation is that of a `let` or an argument.
+    is_binding: bool,
+    traced: bool,
+    full: bool,
+}
+
+/// The answer at one point, with all that supports it.
+struct Finding<'s> {
+    args: Vec<bool>,
+    explanation: Explanation<'s>,
+    example: Option<Example>,
+    search_steps: u64,
+    is_tail: bool,
+    meaning: String,
+}
+
+impl<'s> Explainer<'s> {
+    fn find(&mut self, session: &Session, args: Vec<bool>) -> Result<Finding<'s>> {
+        let progress = session.progress("proving", 0);
+        let explanation = self.solver.explain(self.f, &args)?;
+        explanation.proof().map_or(Ok(()), |proof| proof.check(self.system)).map_err(|error| {
+            Failure::new(error)
+                .help("this is a bug in rmbf, so do not trust the answer; please report it with the file")
+        })?;
+        let (answer, mut example, mut search_steps, mut tail_of) = (explanation.answer(), None, 0, None);
+        if let Some(program) = self.program {
+            if *answer.value() {
+                (example, search_steps) = example::find(session, program, self.f, &args);
+            } else if self.is_binding && args == [false] {
+                drop(progress);
+                tail_of = self::tail_of(session, program)?;
+            }
+        }
+        let (depth, is_argument) = (session.depth(), self.is_argument);
+        let context = Context { depth, example: example.as_ref(), is_argument, tail_of };
+        let meaning = meaning::of(self.f, &args, answer, &context);
+        Ok(Finding { args, explanation, example, search_steps, is_tail: tail_of.is_some(), meaning })
+    }
+
+    fn write_json(
+        &mut self,
+        object: &mut json::Object,
+        finding: &Finding,
+        progress: Option<Progress>,
+    ) -> Result {
+        let Finding { args, explanation, example, meaning, .. } = finding;
+        object.fields(&eval::to_json(self.f, args, explanation.answer()))?;
+        object.fields(&json!({ "meaning": meaning, "example": example.as_ref().map(json::example) }))?;
+        if self.is_binding {
+            object.fields(&json!({ "tail": finding.is_tail }))?;
+        }
+        proof::to_json(object, explanation)?;
+        if self.traced {
+            let watch = |push: &mut dyn FnMut(Value) -> io::Result<()>| {
+                trace::watch(&mut self.solver, self.f, args, progress, |event| push(trace::to_json(&event)))
+            };
+            object.list_from("trace", watch)??;
+        }
+        Ok(())
+    }
+
+    fn write_text(&mut self, session: &mut Session, finding: &Finding) -> Result {
+        let Finding { args, explanation, example, meaning, .. } = finding;
+        let progress = self.traced.then(|| session.progress("tracing", 0));
+        let (answer, mut page) = (explanation.answer(), Page { out: &mut session.out, full: self.full });
+        if let Some(example) = example {
             example::write(&mut page, example)?;
-            if !full && !traced {
-                return session.finish(stats, []);
+            if !self.full && !self.traced {
+                return Ok(());
             }
             writeln!(page.out)?;
         }
-        let headline = format!("{} = {}", page.call(f, args.iter().copied()), u8::from(*answer.value()));
+        let headline = format!("{} = {}", page.call(self.f, args.iter().copied()), u8::from(*answer.value()));
         let remark = if answer.is_exact() { "" } else { " (inexact)" };
         writeln!(page.out, "{}{}", page.out.paint(BOLD, headline), page.out.paint(INEXACT, remark))?;
-        writeln!(page.out, "{}", page.cut(meaning, 4))?;
-        if traced {
-            let mut printer = trace::Printer::new(&mut page, algorithm, greatest);
-            trace::watch(&mut solver, f, &args, progress, |event| printer.event(event))?;
+        writeln!(page.out, "{}", page.cut(meaning.clone(), 4))?;
+        if self.traced {
+            let mut printer = trace::Printer::new(&mut page, session.flags.algorithm, session.flags.greatest);
+            trace::watch(&mut self.solver, self.f, args, progress, |event| printer.event(event))?;
             printer.end()?;
         }
-        proof::write(&mut page, &explanation)?;
+        Ok(proof::write(&mut page, explanation)?)
     }
-    session.finish(stats, [answer.limit()])
 }
 
 /// The function around the `let` or argument that `--function` names, if that is marked as a tail call.

@@ -44,7 +44,7 @@ fn write_proof(page: &mut Page, proof: &Proof) -> Result<()> {
             format!("the equation comes to {value} whatever any call in it does")
         }
         _ if proof.is_invariant() => format!(
-            "these calls are {value} together. Each is {value} if those that it uses are, so none can be\nthe first to become {}",
+            "each of these calls can become {0} only after a call that it uses has become {0},\nso all of them stay {value}",
             1 - value
         ),
         _ => format!("each of these calls is {value} because of the later ones that it uses"),

@@ -56,8 +56,9 @@ pub fn to_json(event: &Event) -> Value {
     if let Some(from) = from {
         object["from"] = call_to_json(from);
     }
-    if let Event::Leave { provisional, .. } = event {
-        object["provisional"] = (*provisional).into();
+    if let &Event::Leave { provisional, unproved, .. } = event {
+        object["provisional"] = provisional.into();
+        object["unproved"] = unproved.into();
     }
     object
 }
@@ -76,12 +77,16 @@ pub struct Printer<'p, 'o, 's> {
     start: u8,
     lines: usize,
     depth: usize,
+    /// How many passes of pending analysis have begun, and whether the last of them is still going on.
+    passes: usize,
+    in_pass: bool,
     iterated: HashSet<Function<'s>>,
 }
 
 impl<'p, 'o, 's> Printer<'p, 'o, 's> {
     pub fn new(page: &'p mut Page<'o>, algorithm: Algorithm, greatest: bool) -> Self {
-        Printer { page, algorithm, start: greatest.into(), lines: 0, depth: 0, iterated: HashSet::new() }
+        let (start, iterated) = (greatest.into(), HashSet::new());
+        Printer { page, algorithm, start, lines: 0, depth: 0, passes: 0, in_pass: false, iterated }
     }
 
     pub fn end(self) -> io::Result<()> {
@@ -105,13 +110,18 @@ impl<'p, 'o, 's> Printer<'p, 'o, 's> {
         match event {
             Event::Round { function, round, dnf, cnf, .. } => self.round(function, round, [dnf, cnf]),
             Event::Enter { call, .. } => {
+                self.begin_pass()?;
                 self.line(|| (format!("{call} ?"), String::new()))?;
                 self.depth += 1;
                 Ok(())
             }
-            Event::Leave { call, value, provisional, .. } => {
+            Event::Leave { call, value, provisional, unproved, .. } => {
                 self.depth = self.depth.saturating_sub(1);
-                let status = if provisional { "provisional" } else { "final" };
+                let status = match (unproved, provisional) {
+                    (true, _) => "not proved, since it follows a guess",
+                    (false, true) => "provisional",
+                    (false, false) => "final",
+                };
                 self.line(|| (format!("{call} = {}", digit(value)), status.into()))
             }
             Event::Assumed { call, value, from, .. } => {
@@ -127,12 +137,28 @@ impl<'p, 'o, 's> Printer<'p, 'o, 's> {
             Event::Confirmed { call, value, .. } => {
                 self.line(|| (format!("{call} = {}", digit(value)), "now final".into()))
             }
-            _ if self.depth == 0 => Ok(()),
             _ => {
-                self.depth = 0;
+                self.in_pass = false;
+                if std::mem::take(&mut self.depth) == 0 {
+                    return Ok(());
+                }
                 self.line(|| ("stopped".into(), "the open calls are abandoned".into()))
             }
         }
+    }
+
+    /// Labels each pass that follows the first attempt, whether that was by rounds or by calls.
+    fn begin_pass(&mut self) -> io::Result<()> {
+        if std::mem::replace(&mut self.in_pass, true) {
+            return Ok(());
+        }
+        self.passes += usize::from(self.passes == 0 && self.lines > 0) + 1;
+        let pass = self.passes;
+        if pass == 1 {
+            return Ok(());
+        }
+        let label = "A limit was reached, so this starts again and guesses at the deeper calls.";
+        self.line(|| (format!("Pass {pass}. {label}"), String::new()))
     }
 
     fn round(&mut self, f: Function<'s>, round: usize, sides: [Option<Formula>; 2]) -> io::Result<()> {

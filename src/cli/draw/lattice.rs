@@ -1,31 +1,16 @@
 //! The picture: a Hasse diagram per iterate, and a legend.
-//!
-//! Shape and outline say all that colour does. The picture has its own background, so it reads on
-//! any page, and it turns dark where the viewer asks for that.
 
 use super::Iterate;
 use crate::output::{claim, cut, names, superscript};
+use crate::svg::{HEADER, LETTER, MARGIN, escape, group, page};
 use rmbf::lazy::Demand;
 use rmbf::{Function, Role, quote};
 
-const STYLE: &str = "\
-text{font:13px sans-serif;fill:#1f2328}.title{font-weight:bold;font-size:16px}.mid{text-anchor:middle}
-.page{fill:#fff;stroke:#d1d9e0}.panel{fill:#f6f8fa}line{stroke:#9198a1}.cross{stroke-dasharray:2 4}
-.zero rect{fill:#24476b;stroke:#24476b}.zero text{fill:#fff}.one rect{fill:#fff3d1;stroke:#9a6700}
-.zero text,.one text{font:11px monospace;text-anchor:middle}.one text{fill:#1f2328}
-.frontier{fill:none;stroke:#cf222e;stroke-width:2.5}.ask{fill:none;stroke:#1f2328;stroke-dasharray:4 2}
-@media(prefers-color-scheme:dark){text{fill:#f0f6fc}.page{fill:#0d1117;stroke:#3d444d}.panel{fill:#1b212a}
-.zero rect{fill:#2f5d8c}.ask{stroke:#f0f6fc}.frontier{stroke:#ff6a69}}";
-
 // In pixels.
-const MARGIN: usize = 16;
-const HEADER: usize = 68;
 const LEVEL: usize = 54;
 const NODE_HEIGHT: usize = 20;
 const PAGE_WIDTH: usize = 900;
 const LEGEND_ITEM: usize = 210;
-/// A generous width for one character of a caption.
-const LETTER: usize = 7;
 
 pub fn picture(f: Function, iterates: &[Iterate], greatest: bool, demand: Option<&Demand>) -> String {
     let lattice = Lattice::new(f.arity());
@@ -33,27 +18,15 @@ pub fn picture(f: Function, iterates: &[Iterate], greatest: bool, demand: Option
     let (across, down) = (lattice.width + MARGIN, lattice.height + MARGIN);
     let width = (MARGIN + columns * across).max(2 * MARGIN + 3 * LEGEND_ITEM);
     let legend_top = HEADER + iterates.len().div_ceil(columns) * down;
-    let height = legend_top + 76;
-    let fit = |text: String, letter: usize| escape(&cut(text, (width - 2 * MARGIN) / letter));
-    let which = if greatest { "greatest" } else { "least" };
-    let title = fit(format!("{f}: the {which} fixpoint, round by round"), LETTER + 3);
-    let condition = demand.map_or(String::new(), |demand| format!("For calls that need {demand}: "));
-    let verdict = fit(condition + &verdict(f, iterates.last().map_or(0, |last| last.table)), LETTER);
-    let mut svg = format!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img">
-<title>{title}</title><desc>{verdict}</desc>
-<style>{STYLE}</style>
-<rect class="page" x="0.5" y="0.5" width="{}" height="{}" rx="8"/>
-<text class="title" x="{MARGIN}" y="30">{title}</text><text x="{MARGIN}" y="52">{verdict}</text>
-"#,
-        width - 1,
-        height - 1,
-    );
+    let mut content = String::new();
     for (i, iterate) in iterates.iter().enumerate() {
         let panel = lattice.panel(f, iterate, i + 1 == iterates.len());
-        svg += &group(MARGIN + i % columns * across, HEADER + i / columns * down, &panel);
+        content += &group(MARGIN + i % columns * across, HEADER + i / columns * down, &panel);
     }
-    svg + &group(MARGIN, legend_top, &legend()) + "</svg>\n"
+    content += &group(MARGIN, legend_top, &legend());
+    let title = format!("{f}: the {} fixpoint, round by round", if greatest { "greatest" } else { "least" });
+    let verdict = verdict(f, iterates.last().map_or(0, |last| last.table));
+    page(title, &verdict, demand, [width, legend_top + 76], &content)
 }
 
 fn verdict(f: Function, table: u64) -> String {
@@ -170,13 +143,4 @@ fn legend() -> String {
         group(i % 3 * LEGEND_ITEM, i / 3 * 36, &format!(r#"{sample}<text x="46" y="21">{meaning}</text>"#))
     };
     items.iter().enumerate().map(place).collect()
-}
-
-fn group(x: usize, y: usize, content: &str) -> String {
-    format!("<g transform=\"translate({x} {y})\">{content}</g>\n")
-}
-
-/// Names are already quoted, so they hold no character that XML forbids.
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
