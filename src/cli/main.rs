@@ -11,6 +11,7 @@ mod eval;
 mod explain;
 mod input;
 mod json;
+mod logger;
 mod message;
 mod output;
 mod progress;
@@ -28,6 +29,7 @@ use std::io::Write;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
+    logger::start();
     let Cli { command, flags } = args::parse();
     let mut session = Session::new(flags);
     let outcome = dispatch(&mut session, command);

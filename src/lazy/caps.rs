@@ -4,11 +4,11 @@
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Caps {
-    /// The parameters that a definition gains by being short of arguments. Each in a chain may add more.
+    /// The parameters that eta-expansion adds. A chain of definitions would otherwise be quadratic.
     pub(crate) eta_params: usize,
     /// The outer variables of a local function. Deep nests would otherwise be quadratic.
     pub(crate) function_variables: usize,
-    /// At depth 0 all local functions share this many, but each may have a 32nd of the above.
+    /// The outer variables of all local functions at depth 0. Each may have a 32nd of `function_variables`.
     pub(crate) all_function_variables: usize,
     /// The variables of a thunk that is seen through.
     pub(crate) thunk_variables: usize,
@@ -16,13 +16,13 @@ pub(crate) struct Caps {
     pub(crate) argument_values: usize,
     /// The `let`s, one inside another, that only name a term and so cost no depth.
     pub(crate) names: usize,
-    /// What a call knows of its context, besides its own arguments.
+    /// The frames of the stack that a call knows of, besides its own arguments.
     pub(crate) frames: usize,
     /// The steps that are taken to find a value's constructor.
     pub(crate) peek_steps: usize,
-    /// The scopes that those may open, one inside another. A variable is looked up in each.
+    /// The scopes that those steps may open, one inside another. A variable is looked up in each.
     pub(crate) peek_scopes: u32,
-    /// The ways of being used that one summary covers.
+    /// The kinds of summary that one value may have.
     pub(crate) summary_kinds: usize,
     /// The arguments of a function that its summary covers.
     pub(crate) summary_arguments: u8,
@@ -42,9 +42,9 @@ pub(crate) struct Caps {
     pub(crate) passed_constructors: usize,
     /// Longer lists of them are paid for from this many, and one more for each term.
     pub(crate) all_passed_constructors: usize,
-    /// Work that is nested any deeper is postponed, which bounds the native stack. This loses nothing.
+    /// Work that is nested any deeper is postponed, which bounds the native stack. This affects only speed.
     pub(crate) nesting: usize,
-    /// A `case` with more alternatives gets an index. Nor does this.
+    /// A `case` with more alternatives gets an index. This affects only speed.
     pub(crate) scanned_alternatives: usize,
 }
 
@@ -73,7 +73,7 @@ impl Caps {
         scanned_alternatives: 16,
     };
 
-    /// So small that any program reaches them.
+    /// Caps so small that any program reaches them, for tests.
     pub(crate) const TINY: Caps = Caps {
         eta_params: 1,
         function_variables: 2,

@@ -1,7 +1,8 @@
 //! The alternatives of a `case` that a known constructor may take.
 
 use crate::lazy::terms::outline::Outline;
-use crate::lazy::terms::program::{ConstructorId, FamilyId, Node, Program, TagId, TermId, Test};
+use crate::lazy::terms::program::{ConstructorId, FamilyId, Node, TagId, TermId, Test};
+use crate::lazy::terms::view::View;
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
@@ -12,14 +13,14 @@ pub(super) struct Candidate {
     pub(super) binds_fields: bool,
 }
 
-/// An alternative in an index, which is sorted.
+/// An alternative in the sorted index of a large `case`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Entry {
     pattern: Option<(FamilyId, TagId)>,
     position: usize,
 }
 
-/// A decoder with thousands of alternatives is called with each of its constructors, so it gets an index.
+/// A `case` with thousands of alternatives may meet each of its constructors, so a large one gets an index.
 #[derive(Default)]
 pub(super) struct Alternatives {
     indices: HashMap<TermId, Vec<Entry>>,
@@ -28,23 +29,24 @@ pub(super) struct Alternatives {
 }
 
 impl Alternatives {
-    /// In order, up to the first that is certain to be taken.
+    /// The alternatives that `built` may take, in order, up to the first that it is certain to take.
     pub(super) fn of(
         &mut self,
         outline: &Outline,
         case: TermId,
         built: ConstructorId,
     ) -> SmallVec<[Candidate; 2]> {
-        let (program, all) = (outline.program, &outline.program.children(case)[1..]);
+        let program = outline.program;
+        let View::Case { alternatives: all, .. } = program.view(case) else { return SmallVec::new() };
         let near: SmallVec<[TermId; 16]> = if all.len() <= outline.caps.scanned_alternatives {
             all.into()
         } else {
-            self.not_ruled_out(program, case, built).into_iter().map(|position| all[position]).collect()
+            self.not_ruled_out(outline, case, all, built)
         };
         self.looked_at += near.len() as u64;
         let mut candidates = SmallVec::new();
         for alternative in near {
-            let matches = pattern(program, alternative).and_then(|pattern| program.matches(built, pattern));
+            let matches = outline.pattern(alternative).and_then(|pattern| program.matches(built, pattern));
             if matches != Some(false) {
                 candidates.push(Candidate { alternative, binds_fields: matches == Some(true) });
             }
@@ -55,13 +57,19 @@ impl Alternatives {
         candidates
     }
 
-    /// The positions of all but the alternatives for other tags of the constructor's own family.
-    fn not_ruled_out(&mut self, program: &Program, case: TermId, built: ConstructorId) -> Vec<usize> {
+    /// The alternatives in order, without those for other tags of the constructor's own family.
+    fn not_ruled_out(
+        &mut self,
+        outline: &Outline,
+        case: TermId,
+        all: &[TermId],
+        built: ConstructorId,
+    ) -> SmallVec<[TermId; 16]> {
+        let program = outline.program;
         let identity = |constructor| Some((program.family(constructor), program.tag(constructor)));
         let index = self.indices.entry(case).or_insert_with(|| {
-            let entry =
-                |(position, &it)| Entry { pattern: pattern(program, it).and_then(identity), position };
-            let mut index: Vec<Entry> = program.children(case)[1..].iter().enumerate().map(entry).collect();
+            let entry = |(position, &it)| Entry { pattern: outline.pattern(it).and_then(identity), position };
+            let mut index: Vec<Entry> = all.iter().enumerate().map(entry).collect();
             index.sort_unstable();
             index
         });
@@ -73,14 +81,6 @@ impl Alternatives {
         let entries = index[..before].iter().chain(&index[own]).chain(&index[after..]);
         let mut positions: Vec<usize> = entries.map(|entry| entry.position).collect();
         positions.sort_unstable();
-        positions
-    }
-}
-
-/// The constructor that an alternative tests for.
-pub(super) fn pattern(program: &Program, alternative: TermId) -> Option<ConstructorId> {
-    match program.nodes[alternative] {
-        Node::Alternative(Test::Tag(constructor)) => Some(constructor),
-        _ => None,
+        positions.into_iter().map(|position| all[position]).collect()
     }
 }

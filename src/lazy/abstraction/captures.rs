@@ -22,9 +22,9 @@ use std::collections::BinaryHeap;
 const TICKS_PER_VISIT: u64 = 16;
 
 pub(super) struct Captures {
-    /// Per function: its captured variables, outermost first.
+    /// The variables that each function captures, outermost first.
     pub(super) of: IndexVec<LiftedId, Vec<Wire>>,
-    /// The functions that had too many.
+    /// The functions that had too many variables to capture them all.
     pub(super) truncated: Vec<LiftedId>,
 }
 
@@ -38,12 +38,13 @@ struct Read {
 struct Finder<'a> {
     outline: &'a Outline<'a>,
     circuit: &'a Circuit,
-    /// Past this many, a captured variable counts as 1.
+    /// How many variables a function may capture. Any further variable counts as 1.
     most: usize,
     found: Captures,
-    /// The bytes in `found`.
+    /// The memory that `found` takes.
     bytes: usize,
-    /// The greatest wire that each function has captured. Most come in order, so its list is seldom searched.
+    /// The greatest wire that each function has captured. Most wires come in rising order, so this
+    /// spares most searches of its list.
     greatest: IndexVec<LiftedId, Option<Wire>>,
     callers: IndexVec<LiftedId, SmallVec<[LiftedId; 2]>>,
     is_visited: IndexVec<Wire, bool>,
@@ -53,7 +54,7 @@ struct Finder<'a> {
 }
 
 impl Captures {
-    /// `functions` are those of the definitions that have local ones.
+    /// `functions` lists each definition that has local functions, and those functions.
     pub(super) fn of(
         outline: &Outline,
         circuit: &Circuit,
@@ -139,6 +140,7 @@ impl Finder<'_> {
                 self.bytes += 2 * size_of::<Wire>();
                 meter.check_room(self.bytes)?;
             } else if self.found.truncated.last() != Some(&by) {
+                log::info!("{}: reaches the cap function_variables", self.outline.name(by));
                 self.found.truncated.push(by);
             }
         }

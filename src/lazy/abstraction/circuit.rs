@@ -1,18 +1,21 @@
 //! A boolean circuit, in which each wire says whether some term may return.
 //!
 //! It differs from an equation's body in two ways. A `let` variable keeps a gate of its own, so that one
-//! can ask what a 0 there would do. And a wire may be read before it is connected, so that a deep term
-//! can be put off in place of being recursed into.
+//! can ask what a 0 there would do. And a wire may be read before it is connected, so that the rules
+//! can postpone a deeply nested term and need not recurse into it.
 
 use crate::budget::Limit;
 use crate::handle::BinderId;
 use crate::system::FunctionId;
 use hashbrown::HashMap;
 use index_vec::{IndexVec, define_index_type};
+use smallvec::SmallVec;
 
 define_index_type! {
     pub(crate) struct Wire = u32;
 }
+
+pub(super) type Wires = SmallVec<[Wire; 8]>;
 
 pub(crate) const ZERO: Wire = Wire::from_raw_unchecked(0);
 pub(crate) const ONE: Wire = Wire::from_raw_unchecked(1);
@@ -156,7 +159,7 @@ impl Circuit {
         Ok(())
     }
 
-    /// Works out something for `root` and for all that it reads, inputs first. It does not look
+    /// Computes a value for `root` and for each gate that it reads, inputs first. The walk does not look
     /// behind a wire that is in the memo, or for which `given` has an answer.
     pub(crate) fn evaluate<T: Copy>(
         &self,
@@ -217,7 +220,7 @@ fn simplified(gate: Gate, inputs: &[Wire]) -> Option<Wire> {
 /// What [`Circuit::evaluate`] has worked out, per wire.
 pub(crate) struct Memo<T> {
     values: IndexVec<Wire, Option<T>>,
-    /// The wires that have a value, so that clearing costs no more than they did.
+    /// The wires that have a value, so that clearing takes no longer than setting them did.
     known: Vec<Wire>,
     /// The gates that wait for an input, each with where the values that it has start in `inputs`.
     waiting: Vec<(Wire, usize)>,

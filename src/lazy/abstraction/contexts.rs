@@ -1,6 +1,6 @@
-//! Which equation a call goes to: there is one for each [context](super::shapes).
+//! Which equation a call goes to: there is one for each [calling context](super::shapes).
 
-use super::encode::Encoder;
+use super::encode::{Encoded, Encoder, Leaf};
 use super::heap::{Env, Heap, Stack};
 use super::shapes::{Code, Facts, Token, holds_summary};
 use crate::lazy::flow::summary_kinds::KindSet;
@@ -18,40 +18,40 @@ define_index_type! {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct CallingContext<'a> {
     pub(crate) tokens: &'a [Token],
-    /// Whether the equation is a second bound, in which each argument that is worth a summary gets only that.
+    /// Whether the equation is part of a second bound, where an argument that is worth a summary gets only that.
     pub(crate) is_summarised: bool,
 }
 
 pub(crate) struct CallingContexts<'p> {
     pub(crate) facts: Facts<'p>,
-    /// Per top-level definition: whether a call with nothing but leaves can go to its equation at depth 0.
+    /// Whether a call of a top-level definition with nothing but leaves can go to its equation at depth 0.
     is_flat: IndexVec<LiftedId, bool>,
-    /// The equation of the first context.
+    /// The equation of the first context. Those of the others follow it in order.
     first: FunctionId,
     tokens: Lists<ContextId, Token>,
     is_summarised: IndexVec<ContextId, bool>,
     ids: HashTable<(ContextId, u64)>,
     hasher: DefaultHashBuilder,
+    /// A buffer for tokens, which is kept to spare allocations.
     scratch: Vec<Token>,
-    /// The arities of the last contexts' equations, which the system does not have yet.
+    /// The arities of the newest contexts' equations, which the system does not have yet.
     pub(super) undeclared: Vec<usize>,
 }
 
-/// How much the contexts of an equation's calls may know.
+/// How much the calls in an equation may know.
 #[derive(Clone, Copy)]
 pub(super) struct Precision {
-    /// That of their facts.
+    /// How deeply the shapes of arguments may nest.
     pub(super) depth: usize,
-    /// Whether the equation is summarised. Then so are the calls that get a summary from it.
+    /// Whether the equation is summarised. Each call that it passes a summary to is then summarised too.
     pub(super) is_summarised: bool,
 }
 
-/// An equation, and what its arguments are the wires of.
 pub(super) struct Call {
     pub(super) equation: FunctionId,
-    /// Where those start in the heap's `leaves`. They go on to its end.
-    pub(super) first_leaf: usize,
-    /// Whether an argument has been cut above the depth, for want of room.
+    /// What to pass for each of the equation's parameters.
+    pub(super) leaves: Vec<Leaf>,
+    /// Whether an argument has been widened above the depth, for want of room.
     pub(super) is_crowded: bool,
 }
 
@@ -66,12 +66,13 @@ impl<'p> CallingContexts<'p> {
         self.facts.free.bytes() + self.tokens.bytes() + self.ids.allocation_size()
     }
 
-    /// An equation's context. One at depth 0 has none.
+    /// An equation's calling context. An equation at depth 0 has none.
     pub(crate) fn get(&self, equation: FunctionId) -> Option<CallingContext<'_>> {
         let id = ContextId::new(equation.index().checked_sub(self.first.index())?);
         Some(CallingContext { is_summarised: *self.is_summarised.get(id)?, tokens: self.tokens.get(id) })
     }
 
+    /// The equation of a context, which is added if it is new.
     pub(super) fn equation(&mut self, context: CallingContext) -> FunctionId {
         let CallingContext { tokens, is_summarised } = context;
         let (mut hash, mut leaves) = (u64::from(is_summarised) << 63, 0);
@@ -100,8 +101,14 @@ impl<'p> CallingContexts<'p> {
         self.first + id.index()
     }
 
-    /// The call of a thunk or a function, with a summary for each argument that has kinds in `summarised`.
-    /// `None` if that holds too much to have a context. Its leaves are left on the heap.
+    /// The summarised equation for the same calls as another.
+    pub(super) fn summarised(&mut self, equation: FunctionId) -> FunctionId {
+        let tokens = self.tokens.get(ContextId::new(equation.index() - self.first.index())).to_vec();
+        self.equation(CallingContext { tokens: &tokens, is_summarised: true })
+    }
+
+    /// The call of a thunk or a function, with a summary for each argument that has `kinds`. `None` if the
+    /// call holds too much to have an equation.
     pub(super) fn call(
         &mut self,
         heap: &mut Heap,
@@ -109,25 +116,18 @@ impl<'p> CallingContexts<'p> {
         env: Env,
         stack: Stack,
         precision: Precision,
-        summarised: &[Option<KindSet>],
+        kinds: &[KindSet],
     ) -> Option<Call> {
-        let (mut context, first_leaf) = (std::mem::take(&mut self.scratch), heap.leaves.len());
-        let mut encoder = Encoder::new(&self.facts, heap, &mut context, precision.depth);
-        encoder.call(callee, env, stack, summarised)?;
-        let is_crowded = encoder.is_crowded;
-        drop(encoder);
-        let is_summarised = precision.is_summarised && holds_summary(&context);
-        let call = if heap.leaves.len() - first_leaf <= MAX_PARAMS {
-            Some(Call {
-                equation: self.equation(CallingContext { tokens: &context, is_summarised }),
-                first_leaf,
-                is_crowded,
-            })
-        } else {
-            heap.leaves.truncate(first_leaf);
-            None
-        };
-        self.scratch = context;
-        call
+        let buffer = std::mem::take(&mut self.scratch);
+        let Encoded { tokens, leaves, is_crowded } =
+            Encoder::new(&self.facts, heap, callee, precision.depth, buffer).call(env, stack, kinds)?;
+        if leaves.len() > MAX_PARAMS {
+            log::info!("{}: a call has too many leaves", callee.name(heap.outline));
+            return None;
+        }
+        let is_summarised = precision.is_summarised && holds_summary(&tokens);
+        let equation = self.equation(CallingContext { tokens: &tokens, is_summarised });
+        self.scratch = tokens;
+        Some(Call { equation, leaves, is_crowded })
     }
 }

@@ -1,4 +1,4 @@
-//! The equations that know less than the depth promises, because a context had no room for a value.
+//! The equations that know less than the depth promises, because a calling context had no room for a value.
 //!
 //! A lesser depth might find what they miss, so their 1s are inexact, and so are those of their callers.
 

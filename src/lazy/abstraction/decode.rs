@@ -1,33 +1,32 @@
-//! From a context back to a call, with a parameter of the equation at each leaf.
+//! From a calling context back to a call, with a parameter of the equation at each leaf.
 
-use super::circuit::{Circuit, Gate, Wire};
+use super::circuit::{Circuit, Gate, Wire, Wires};
 use super::heap::{Cell, EMPTY, Env, Frame, GLOBAL, Heap, MAIN, Stack, Value, Values};
-use super::rules::Wires;
 use super::shapes::{Code, Facts, Token};
 use super::summaries::width;
 use smallvec::SmallVec;
 
-/// A context that the encoder cannot have written. It would be a fault of rmbf.
+/// Tokens that the encoder cannot have written. They would be a fault of rmbf.
 #[derive(Debug)]
 pub(super) struct Malformed;
 
-/// What a context stands for. The callee's variables are bound in [`MAIN`].
+/// The call that a calling context stands for. The callee's variables are bound in [`MAIN`].
 pub(super) struct Decoded {
     pub(super) callee: Code,
     pub(super) stack: Stack,
     pub(super) params: Wires,
-    /// Where the leaves of each frame start among those, and then where the last one's end.
+    /// The leaves of frame `i` are `params[bounds[i]..bounds[i + 1]]`.
     pub(super) bounds: SmallVec<[usize; 8]>,
 }
 
-/// Sets up the heap to write the equation of a context.
+/// Sets up the heap to write the equation of a calling context.
 pub(super) fn decode(
     facts: &Facts,
-    context: &[Token],
+    tokens: &[Token],
     heap: &mut Heap,
     circuit: &mut Circuit,
 ) -> Result<Decoded, Malformed> {
-    let mut decoder = Decoder { facts, heap, circuit, tokens: context.iter(), params: Wires::new() };
+    let mut decoder = Decoder { facts, heap, circuit, tokens: tokens.iter(), params: Wires::new() };
     let mut frames = SmallVec::<[Frame; 8]>::new();
     let mut bounds = SmallVec::new();
     let callee = loop {

@@ -12,7 +12,7 @@ const TICKS_PER_INPUT: u64 = 8;
 #[inline]
 fn pay(inputs: usize, bytes: &mut usize, meter: &mut Meter) -> Result<(), Limit> {
     meter.spend(TICKS_PER_GATE + TICKS_PER_INPUT * inputs as u64)?;
-    // At most once in a draft and once in the system, each of which may have doubled.
+    // An input is held in a draft and in the system, and each of those vectors may have doubled.
     *bytes += 4 * size_of::<Slot>() * inputs;
     meter.check_room(*bytes)
 }
@@ -39,7 +39,7 @@ impl Emitter {
         self.slots.clear();
     }
 
-    /// The slot that holds a wire's value. It does not look behind a wire that is `given` one.
+    /// The slot that holds a wire's value. Where `given` has a slot for a wire, that is used.
     pub(crate) fn slot(
         &mut self,
         circuit: &Circuit,

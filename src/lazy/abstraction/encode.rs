@@ -1,10 +1,10 @@
-//! From a call to its context.
+//! From a call to its calling context.
 //!
-//! Two kinds of cut keep the contexts finite without types. A value past the depth becomes a leaf, and so
-//! does a thunk inside one of the same code, as an accumulator is. A long stack loses its outermost frames.
+//! Widening keeps the contexts finite without types. A value past the depth becomes a leaf, and so does a
+//! thunk inside another of the same code, as an accumulator is. A long stack loses its outermost frames.
 
 use super::heap::{Cell, EMPTY, Env, Frame, Heap, Probe, Stack, Value};
-use super::shapes::{Code, Facts, Token, are_leaves};
+use super::shapes::{Code, Facts, Token};
 use super::summaries::{probes, width};
 use crate::handle::BinderId;
 use crate::lazy::flow::relevance::Scrutiny;
@@ -12,18 +12,28 @@ use crate::lazy::flow::structure::Structure;
 use crate::lazy::flow::summary_kinds::{KindSet, SummaryKind};
 use smallvec::SmallVec;
 
-/// How far an encoder has got.
+/// What fills a blank of a calling context: the wire of a value under a probe.
+pub(super) type Leaf = (Value, Probe);
+
+pub(super) struct Encoded {
+    pub(super) tokens: Vec<Token>,
+    pub(super) leaves: Vec<Leaf>,
+    /// Whether an argument has been widened above the depth, for want of room.
+    pub(super) is_crowded: bool,
+}
+
+/// How much an encoder has written.
 #[derive(Clone, Copy)]
 struct Mark {
     tokens: usize,
     leaves: usize,
 }
 
-/// How much further a shape may go down.
+/// How much further down a shape may go.
 #[derive(Clone, Copy)]
 struct Depth {
     levels: usize,
-    /// The `let`s that are still free of charge.
+    /// How many more `let`s that only name a term may cost no level.
     names: usize,
 }
 
@@ -36,83 +46,76 @@ impl Depth {
 pub(super) struct Encoder<'a, 'p, 'h> {
     facts: &'a Facts<'p>,
     heap: &'a mut Heap<'h>,
-    tokens: &'a mut Vec<Token>,
+    callee: Code,
     depth: usize,
+    out: Encoded,
     /// The closures that hold the value at hand.
     around: SmallVec<[Code; 8]>,
     /// How many more values the argument at hand may hold, or `None` once it has asked for too many.
     room: Option<usize>,
-    /// Whether an argument has been cut above the depth, for want of room.
-    pub(super) is_crowded: bool,
 }
 
 impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
+    /// Only the memory of `tokens` is used.
     pub(super) fn new(
         facts: &'a Facts<'p>,
         heap: &'a mut Heap<'h>,
-        context: &'a mut Vec<Token>,
+        callee: Code,
         depth: usize,
+        mut tokens: Vec<Token>,
     ) -> Self {
-        context.clear();
-        Encoder {
-            facts,
-            heap,
-            tokens: context,
-            depth,
-            around: SmallVec::new(),
-            room: None,
-            is_crowded: false,
-        }
+        tokens.clear();
+        let out = Encoded { tokens, leaves: Vec::with_capacity(32), is_crowded: false };
+        Encoder { facts, heap, callee, depth, out, around: SmallVec::new(), room: None }
     }
 
-    /// Writes the context of a call, with a summary for each argument that has kinds in `summarised`.
-    /// `None` if the callee holds too many variables.
-    pub(super) fn call(
-        &mut self,
-        callee: Code,
-        env: Env,
-        mut stack: Stack,
-        summarised: &[Option<KindSet>],
-    ) -> Option<()> {
+    /// Gives each argument that has `kinds` a summary. `None` if the callee holds too many variables.
+    #[inline]
+    pub(super) fn call(mut self, env: Env, mut stack: Stack, kinds: &[KindSet]) -> Option<Encoded> {
         let facts = self.facts;
-        let (held, code) = (facts.held(callee)?, facts.code(callee));
+        let (held, code) = (facts.held(self.callee)?, facts.code(self.callee));
         let (given, mut rest) = self.heap.count_arguments(stack, code.params.len());
-        if facts.relevance.structure[code.body] == Structure::Opaque && code.extra == 0 {
+        if facts.relevance.structure[code.body] == Structure::Opaque && code.added == 0 {
             rest = EMPTY;
         }
+        // A value that the callee only returns matters if something happens to the result.
         let wanted = if rest == EMPTY { Scrutiny::Inspected } else { Scrutiny::Returned };
         for (position, &param) in code.params[..given].iter().enumerate() {
             let Some((Frame::Argument(argument), outer)) = self.heap.pop(stack) else { break };
             stack = outer;
-            match summarised.get(position) {
-                Some(Some(kinds)) => self.summarise(argument, kinds.as_slice()),
+            match kinds.get(position).map(KindSet::as_slice) {
+                Some(kinds @ [_, ..]) => self.summarise(argument, kinds),
                 _ => self.argument(Some(param), argument, wanted),
             }
         }
-        for _ in given..code.params.len() + code.extra + facts.outline.caps.frames {
+        for _ in given..code.params.len() + code.added + facts.outline.caps.frames {
             let Some((frame, outer)) = self.heap.pop(rest) else { break };
             rest = outer;
             match frame {
                 Frame::Argument(value) => self.argument(None, value, wanted),
-                Frame::Inspect(inspection) => self.tokens.push(Token::Inspect(inspection)),
+                Frame::Inspect(inspection) => self.out.tokens.push(Token::Inspect(inspection)),
             }
         }
-        self.tokens.push(Token::Callee(callee));
+        if rest != EMPTY {
+            log::info!("{}: a call reaches the cap frames", self.callee.name(facts.outline));
+        }
+        self.out.tokens.push(Token::Callee(self.callee));
         for &binder in held {
             let value = self.heap.lookup(env, binder);
             self.argument(Some(binder), value, wanted);
         }
-        self.heap.charge(4 + self.tokens.len());
-        Some(())
+        self.heap.charge(4 + self.out.tokens.len());
+        Some(self.out)
     }
 
-    /// One of a context's outermost values, at the greatest depth at which it has room. So its first parts
-    /// do not crowd out the later ones.
+    /// Writes an argument, or a variable that the callee holds.
     #[inline]
     fn argument(&mut self, binder: Option<BinderId>, value: Value, wanted: Scrutiny) {
         if let Value::Leaf(_) = value { self.leaf(value) } else { self.fitted(binder, value, wanted) }
     }
 
+    /// Writes a value at the greatest depth at which all of it has room, so that its first parts do not crowd
+    /// out the later ones.
     fn fitted(&mut self, binder: Option<BinderId>, value: Value, wanted: Scrutiny) {
         let (caps, mark) = (&self.facts.outline.caps, self.mark());
         let room = caps.argument_values.min((8 * caps.argument_values).saturating_sub(mark.tokens));
@@ -126,8 +129,9 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
             if self.room.is_some() {
                 return;
             }
-            self.is_crowded = true;
-            self.heap.charge(self.tokens.len() - mark.tokens);
+            log::info!("{}: a call reaches the cap argument_values", self.callee.name(self.facts.outline));
+            self.out.is_crowded = true;
+            self.heap.charge(self.out.tokens.len() - mark.tokens);
             self.retract(mark);
             match depth {
                 Depth { levels: 0, names: 0 } => return self.leaf(value),
@@ -137,8 +141,8 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
         }
     }
 
-    /// A variable's value keeps its shape only if the variable has the use that is `wanted`. A `let` that
-    /// only names a term costs no depth, as the term would not where the name is used.
+    /// A variable's value keeps its shape only if the variable gets the scrutiny that is `wanted`. A `let` that
+    /// only names a term costs no depth, since the term would cost none where the name is used.
     #[inline(always)]
     fn variable(&mut self, binder: BinderId, value: Value, wanted: Scrutiny, depth: Depth) {
         if matches!(value, Value::Leaf(_)) || self.facts.relevance.scrutiny[binder] < wanted {
@@ -152,23 +156,27 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
 
     #[inline]
     fn leaf(&mut self, value: Value) {
-        self.tokens.push(Token::Leaf);
-        self.heap.leaves.push((value, Probe::Returns));
+        self.out.tokens.push(Token::Leaf);
+        self.out.leaves.push((value, Probe::Returns));
+    }
+
+    /// Writes a leaf for a value of which more was known.
+    fn widen(&mut self, value: Value, reason: &str) {
+        let outline = self.facts.outline;
+        let name = || Code::of(value).map_or("data".into(), |(code, _)| code.name(outline));
+        log::debug!("{}: a call widens {} {reason}", self.callee.name(outline), name());
+        self.leaf(value);
     }
 
     fn summarise(&mut self, value: Value, kinds: &[SummaryKind]) {
         for &kind in kinds {
-            self.bits(value, kind);
+            self.out.tokens.push(Token::Summary(kind));
+            for probe in probes(kind, self.facts.outline.program) {
+                self.out.tokens.push(Token::Leaf);
+                self.out.leaves.push((value, probe));
+            }
         }
         self.leaf(value);
-    }
-
-    fn bits(&mut self, value: Value, kind: SummaryKind) {
-        self.tokens.push(Token::Summary(kind));
-        for probe in probes(kind, self.facts.outline.program) {
-            self.tokens.push(Token::Leaf);
-            self.heap.leaves.push((value, probe));
-        }
     }
 
     /// This recurses on `depth`, which is small.
@@ -178,8 +186,8 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
             _ if self.facts.is_opaque(self.heap, value) => self.leaf(value),
             Value::Thunk(term, env) => self.closure(value, Code::Thunk(term), env, depth),
             Value::Function(function, env) => self.closure(value, Code::Function(function), env, depth),
-            Value::External(binder) => self.tokens.push(Token::External(binder)),
-            Value::Constructor(constructor) => self.tokens.push(Token::Constructor(constructor)),
+            Value::External(binder) => self.out.tokens.push(Token::External(binder)),
+            Value::Constructor(constructor) => self.out.tokens.push(Token::Constructor(constructor)),
             Value::Cell(cell) => self.cell(value, self.heap.cell(cell), depth),
         }
     }
@@ -187,26 +195,30 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
     fn closure(&mut self, value: Value, code: Code, env: Env, depth: Depth) {
         match self.facts.held(code) {
             // A closed value, such as a dictionary, is kept at any depth.
-            Some([]) => self.tokens.push(Token::Closure(code)),
-            Some(_) if self.around.contains(&code) && self.facts.lacks(code) == 0 => self.leaf(value),
-            Some(held) if self.has_room(held.len(), depth) => {
+            Some([]) => self.out.tokens.push(Token::Closure(code)),
+            Some(_) if self.around.contains(&code) && self.facts.lacks(code) == 0 => {
+                self.widen(value, "inside itself")
+            }
+            Some(held) if self.take_level(held.len(), depth) => {
                 let mark = self.mark();
-                self.tokens.push(Token::Closure(code));
+                self.out.tokens.push(Token::Closure(code));
                 self.around.push(code);
                 for &binder in held {
                     let value = self.heap.lookup(env, binder);
                     self.variable(binder, value, Scrutiny::Returned, depth.inside());
                 }
                 self.around.pop();
+                // What is derived from leaves alone is no better known than a leaf.
                 if let Code::Thunk(term) = code
                     && self.facts.relevance.structure[term] <= Structure::Derived
-                    && are_leaves(&self.tokens[mark.tokens + 1..])
+                    && self.out.tokens[mark.tokens + 1..].iter().all(|it| matches!(it, Token::Leaf))
                 {
                     self.retract(mark);
                     self.leaf(value);
                 }
             }
-            _ => self.leaf(value),
+            Some(_) => self.widen(value, "at the depth"),
+            None => self.widen(value, "for its many variables"),
         }
     }
 
@@ -214,51 +226,51 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
         let (program, mark) = (self.facts.outline.program, self.mark());
         let inner = match cell {
             Cell::Data(constructor, fields)
-                if self.has_room(program.constructors[constructor].arity, depth) =>
+                if self.take_level(program.constructors[constructor].arity, depth) =>
             {
-                self.tokens.push(Token::Data(constructor));
+                self.out.tokens.push(Token::Data(constructor));
                 let (fields, _) = self.heap.arguments(fields, usize::MAX);
                 return fields.into_iter().for_each(|field| self.shape(field, depth.inside()));
             }
             // A summary holds no other value, so it too is kept at any depth.
             Cell::Summary(summary) if self.take_room(width(summary.kind, program) / 16) => {
-                self.tokens.push(Token::Summary(summary.kind));
+                self.out.tokens.push(Token::Summary(summary.kind));
                 for bit in 0..width(summary.kind, program) {
                     self.leaf(Value::Leaf(self.heap.bit(summary, bit)));
                 }
                 return self.shape(summary.rest, depth);
             }
-            Cell::Field(selection, owner) if self.has_room(1, depth) => {
-                self.tokens.push(Token::Field(selection));
+            Cell::Field(selection, owner) if self.take_level(1, depth) => {
+                self.out.tokens.push(Token::Field(selection));
                 self.shape(owner, depth.inside());
                 mark.tokens + 1
             }
             Cell::Guarded(guard, guarded) => {
-                self.tokens.push(Token::Guarded);
+                self.out.tokens.push(Token::Guarded);
                 self.leaf(Value::Leaf(guard));
                 self.shape(guarded, depth);
                 mark.tokens + 2
             }
-            _ => return self.leaf(value),
+            _ => return self.widen(value, "at the depth"),
         };
-        // Around a leaf, the cell would only make one more context.
-        if self.tokens[inner] == Token::Leaf {
+        // A selection or a guard around a leaf says no more than a leaf, and would only make one more context.
+        if self.out.tokens[inner] == Token::Leaf {
             self.retract(mark);
             self.leaf(value);
         }
     }
 
     fn mark(&self) -> Mark {
-        Mark { tokens: self.tokens.len(), leaves: self.heap.leaves.len() }
+        Mark { tokens: self.out.tokens.len(), leaves: self.out.leaves.len() }
     }
 
     fn retract(&mut self, mark: Mark) {
-        self.tokens.truncate(mark.tokens);
-        self.heap.leaves.truncate(mark.leaves);
+        self.out.tokens.truncate(mark.tokens);
+        self.out.leaves.truncate(mark.leaves);
     }
 
-    /// Takes a level, and room for this many values in it, if there is any.
-    fn has_room(&mut self, values: usize, depth: Depth) -> bool {
+    /// Whether a level is left, with room for this many values. If so, the room is taken.
+    fn take_level(&mut self, values: usize, depth: Depth) -> bool {
         depth.levels > 0 && self.take_room(values)
     }
 

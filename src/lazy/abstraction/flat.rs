@@ -14,7 +14,7 @@ use index_vec::IndexVec;
 
 pub(crate) struct Flat {
     pub(crate) survey: Survey,
-    /// Per top-level definition.
+    /// Each top-level definition's share of the survey.
     pub(crate) parts: IndexVec<LiftedId, Part>,
     /// The assumed equations, and then [those of the functions](Outline::flat_equation).
     pub(crate) system: System,

@@ -11,7 +11,7 @@ use index_vec::{IndexVec, define_index_type, index_vec};
 use smallvec::SmallVec;
 
 define_index_type! {
-    /// One run through some code. It binds each variable at most once.
+    /// An environment: one run through some code, which binds each variable at most once.
     pub(super) struct Env = u32;
 }
 
@@ -27,7 +27,7 @@ define_index_type! {
 /// The run through the code that the equation is about.
 pub(super) const MAIN: Env = Env::from_raw_unchecked(0);
 
-/// Binds nothing, which is all that a top-level definition needs.
+/// The empty environment, which is all that a top-level definition needs.
 pub(super) const GLOBAL: Env = Env::from_raw_unchecked(1);
 
 /// The result is evaluated, and no more.
@@ -44,7 +44,7 @@ pub(super) enum Value {
     /// Any value at all if the wire is 1, and none if it is 0.
     Leaf(Wire),
     Thunk(TermId, Env),
-    /// With an environment in which the variables that it holds are bound.
+    /// The environment binds the variables that the function holds.
     Function(LiftedId, Env),
     /// A primitive, or an assumed equation.
     External(BinderId),
@@ -57,20 +57,20 @@ pub(super) enum Value {
 pub(super) enum Cell {
     /// A constructor that is already built. Its fields are kept as the arguments that it was applied to.
     Data(ConstructorId, Stack),
-    /// A pattern's variable, as the selection of that field. The language is pure, so that is the same.
+    /// A field of a value that is not yet evaluated. A pattern's variable is bound to this.
     Field(Selection, Value),
     /// The value if the wire is 1, and none if it is 0.
     Guarded(Wire, Value),
     Summary(Summary),
 }
 
-/// A value's wires in the stacks of one kind. See [`summaries`](super::summaries).
+/// A value's wires under the stacks of one kind of summary. See [`summaries`](super::summaries).
 #[derive(Clone, Copy)]
 pub(super) struct Summary {
     pub(super) kind: SummaryKind,
-    /// Where they start in the heap's `bits`.
+    /// Where the wires start in the heap's `bits`.
     start: usize,
-    /// What else is known of it: a leaf, or a summary for another kind.
+    /// What else is known of the value: a leaf, or a summary of another kind.
     pub(super) rest: Value,
 }
 
@@ -83,11 +83,11 @@ pub(crate) struct Selection {
 /// What is done to a result that is data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Inspection {
-    /// Goes on only if it has this tag.
+    /// Goes on only if the result has this tag.
     Is(ConstructorId),
-    /// Goes on only if it has not.
+    /// Goes on only if the result has another tag.
     IsNot(ConstructorId),
-    /// Goes on only if no alternative of this `case` before this one is taken.
+    /// Goes on only if the result passes over all the alternatives of `case` before `alternative`.
     Otherwise {
         case: TermId,
         alternative: TermId,
@@ -97,7 +97,7 @@ pub(crate) enum Inspection {
     Fields,
     /// Follows the last field for as long as it finds this constructor.
     Spine(ConstructorId),
-    /// The same, and evaluates the other fields on the way.
+    /// Follows the spine, and evaluates the other fields on the way.
     Elements(ConstructorId),
 }
 
@@ -113,12 +113,12 @@ impl Inspection {
     }
 }
 
-/// A stack that holds nothing of the program.
+/// A stack that holds no value of the program, so that it means the same in every equation.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Probe {
     Returns,
     Inspect(Inspection),
-    /// A call with any arguments, of which one may be 0.
+    /// A call with unknown arguments, of which the one at `without` does not return.
     Call {
         arguments: u8,
         without: Option<u8>,
@@ -143,10 +143,10 @@ struct Scope {
 /// How a variable's value is found.
 #[derive(Clone, Copy)]
 enum Meaning {
-    /// It is the same in any environment.
+    /// The value is the same in every environment.
     Fixed(Value),
     Bound,
-    /// It is a local function or a lifted `let`.
+    /// The variable is a local function or a lifted `let`.
     Lifted(LiftedId),
 }
 
@@ -173,15 +173,15 @@ pub(super) struct Heap<'p> {
     meanings: IndexVec<BinderId, Meaning>,
     /// Each variable's binding in the first environment to bind it, which is mostly the only one.
     first: IndexVec<BinderId, Option<(Env, Value)>>,
+    /// The variables that have an entry in `first`.
     bound: Vec<BinderId>,
-    /// Its bindings in any others.
+    /// The bindings in all other environments.
     bindings: HashMap<(Env, BinderId), Value>,
     scopes: IndexVec<Env, Scope>,
     cells: IndexVec<CellId, Cell>,
     frames: IndexVec<Stack, Option<(Frame, Stack)>>,
     bits: Vec<Wire>,
-    /// For each leaf of the contexts that have no gate yet, the value and the stack whose wire goes there.
-    pub(super) leaves: Vec<(Value, Probe)>,
+    /// The wires that probes have given so far.
     pub(super) probed: HashMap<(Value, Probe), Wire>,
     alternatives: Alternatives,
     /// The operations that have not been paid for.
@@ -206,7 +206,6 @@ impl<'p> Heap<'p> {
             cells: IndexVec::new(),
             frames: index_vec![None],
             bits: Vec::new(),
-            leaves: Vec::new(),
             probed: HashMap::new(),
             alternatives: Alternatives::default(),
             unpaid: 0,
@@ -220,7 +219,6 @@ impl<'p> Heap<'p> {
         self.scopes.truncate(GLOBAL.index() + 1);
         self.cells.clear();
         self.bits.clear();
-        self.leaves.clear();
         self.frames.truncate(EMPTY.index() + 1);
     }
 
@@ -228,7 +226,6 @@ impl<'p> Heap<'p> {
         self.bindings.allocation_size()
             + self.probed.allocation_size()
             + size_of::<Wire>() * self.bits.capacity()
-            + size_of::<(Value, Probe)>() * self.leaves.capacity()
             + size_of::<Scope>() * self.scopes.raw.capacity()
             + size_of::<Cell>() * self.cells.raw.capacity()
             + size_of::<(Frame, Stack)>() * self.frames.raw.capacity()
@@ -243,7 +240,7 @@ impl<'p> Heap<'p> {
         std::mem::take(&mut self.unpaid) + std::mem::take(&mut self.alternatives.looked_at)
     }
 
-    /// As [`Alternatives::of`].
+    /// The alternatives of a `case` that a constructor may take.
     pub(super) fn candidates(&mut self, case: TermId, built: ConstructorId) -> SmallVec<[Candidate; 2]> {
         self.alternatives.of(self.outline, case, built)
     }
@@ -283,7 +280,7 @@ impl<'p> Heap<'p> {
         binders.iter().zip(values).for_each(|(&binder, &value)| self.bind(env, binder, value));
     }
 
-    /// A local variable's binding. That of a lifted `let` is a leaf that guards it.
+    /// A local variable's binding. A lifted `let` is bound to a leaf, which guards its value.
     #[inline(always)]
     pub(super) fn lookup(&mut self, env: Env, binder: BinderId) -> Value {
         match self.first[binder] {
@@ -389,7 +386,7 @@ impl<'p> Heap<'p> {
         self.frames[stack]
     }
 
-    /// As [`arguments`](Self::arguments), where only their number is wanted.
+    /// How many arguments the stack starts with, up to `most`, and what follows them.
     #[inline]
     pub(super) fn count_arguments(&mut self, mut stack: Stack, most: usize) -> (usize, Stack) {
         let mut count = 0;
@@ -402,7 +399,7 @@ impl<'p> Heap<'p> {
         (count, stack)
     }
 
-    /// As many as `most` of the arguments that the stack starts with, and what follows them.
+    /// The arguments that the stack starts with, up to `most`, and what follows them.
     #[inline(always)]
     pub(super) fn arguments(&mut self, mut stack: Stack, most: usize) -> (Values, Stack) {
         let mut arguments = Values::new();

@@ -6,23 +6,23 @@ use crate::handle::BinderId;
 use crate::lazy::terms::outline::{LiftedId, Outline};
 use crate::lazy::terms::program::{ConstructorId, TermId};
 
-/// A parameter of the equation is inspected.
+/// Records that a parameter of the equation is inspected.
 #[derive(Clone, Copy)]
 pub(crate) struct Tested {
     pub(crate) param: usize,
-    /// The constructor that it is tested for, if it is for one.
+    /// The constructor that the parameter is tested for, if there is one.
     pub(crate) constructor: Option<ConstructorId>,
 }
 
-/// A variable that may be evaluated at once if `body` is 0 without it. A `let` binds it, or a lambda
-/// that is applied on the spot, or it stands for an argument.
+/// A variable that may be evaluated at once if `body` is 0 without it. The variable is bound by a `let` or
+/// by a lambda that is applied on the spot, or else it stands for an argument.
 #[derive(Clone, Copy)]
 pub(crate) struct Binding {
     pub(crate) binder: BinderId,
     pub(crate) body: Wire,
 }
 
-/// Code that may not be run where it stands, and has to be run by itself for the sake of its variables.
+/// Code that may not be run where it stands, and has to be run by itself so that its variables get verdicts.
 pub(super) enum Deferred {
     Thunk(TermId),
     /// The body of a lambda that is short of arguments.

@@ -5,23 +5,28 @@
 //! ```
 //!
 //! Without this, `c` would be a field of a field of a field, and soon past any depth. Each step replaces a
-//! value by one that is equal to it, if the values that it `needs` return. No wire is made.
+//! value by an equal one, provided that the values in `needs` return. No wire is made.
 
 use super::alternatives::Candidate;
 use super::heap::{ANY, Cell, Env, Heap, Value, Values};
 use crate::lazy::terms::outline::LetBinding;
-use crate::lazy::terms::program::{ConstructorId, Node, Parts, TermId};
+use crate::lazy::terms::program::{ConstructorId, TermId};
+use crate::lazy::terms::view::{Alternative, View};
 
 pub(super) struct Built {
     pub(super) constructor: ConstructorId,
     pub(super) fields: Values,
-    /// The values without which it is not built.
+    /// The values that are evaluated on the way to the constructor.
     pub(super) needs: Values,
 }
 
 pub(super) fn peek(heap: &mut Heap, value: Value) -> Option<Built> {
     let mut peeker = Peeker { steps: heap.outline.caps.peek_steps, heap, needs: Values::new() };
-    let (constructor, fields) = peeker.constructor(value)?;
+    let found = peeker.constructor(value);
+    if let (None, 0, Value::Thunk(term, _)) = (&found, peeker.steps, value) {
+        log::info!("{}: reaches the cap peek_steps", peeker.heap.outline.name_around(term));
+    }
+    let (constructor, fields) = found?;
     Some(Built { constructor, fields, needs: peeker.needs })
 }
 
@@ -35,7 +40,7 @@ impl Peeker<'_, '_> {
     /// This recurses once per step at most.
     fn constructor(&mut self, mut value: Value) -> Option<(ConstructorId, Values)> {
         let outline = self.heap.outline;
-        // The last of them is the first to be supplied.
+        // The arguments that wait for a function, with the next to be supplied at the end.
         let mut arguments = Values::new();
         loop {
             self.steps = self.steps.checked_sub(1)?;
@@ -68,36 +73,37 @@ impl Peeker<'_, '_> {
 
     fn step(&mut self, term: TermId, env: Env, arguments: &mut Values) -> Option<Value> {
         let outline = self.heap.outline;
-        let parts @ Parts { node, bound, children } = outline.program.parts(term);
-        if node == Node::Apply {
-            self.heap.charge(children.len());
-            children[1..].iter().rev().for_each(|&it| arguments.push(self.heap.delay(it, env)));
-            return Some(self.heap.delay(children[0], env));
+        let view = outline.program.view(term);
+        if let View::Apply { function, arguments: terms } = view {
+            self.heap.charge(1 + terms.len());
+            terms.iter().rev().for_each(|&it| arguments.push(self.heap.delay(it, env)));
+            return Some(self.heap.delay(function, env));
         }
         let (outer, env) = (env, self.inside(env)?);
-        let body = match node {
-            Node::Lambda => {
-                bound
-                    .iter()
-                    .try_for_each(|&param| arguments.pop().map(|it| self.heap.bind(env, param, it)))?;
-                children[0]
+        let body = match view {
+            View::Lambda { params, body } => {
+                for &param in params {
+                    self.heap.bind(env, param, arguments.pop()?);
+                }
+                body
             }
-            Node::Let { .. } => {
-                for LetBinding { binder, rhs, lifted } in outline.in_order_of_binding(parts) {
+            View::Let { bindings, body, .. } => {
+                for LetBinding { binder, rhs, lifted } in outline.in_order_of_binding(bindings) {
                     let value = if lifted.is_some() { ANY } else { self.heap.delay(rhs, env) };
                     self.heap.bind(env, binder, value);
                 }
-                children[bound.len()]
+                body
             }
-            Node::Case => {
-                let scrutinee = self.heap.delay(children[0], outer);
+            View::Case { scrutinee, .. } => {
+                let scrutinee = self.heap.delay(scrutinee, outer);
                 let (built, fields) = self.constructor(scrutinee)?;
                 let [Candidate { alternative, binds_fields: true }] = self.heap.candidates(term, built)[..]
                 else {
                     return None;
                 };
-                self.heap.bind_all(env, outline.program.parts(alternative).bound, &fields);
-                outline.program.children(alternative)[0]
+                let Alternative { variables, body, .. } = outline.program.alternative(alternative);
+                self.heap.bind_all(env, variables, &fields);
+                body
             }
             _ => return None,
         };

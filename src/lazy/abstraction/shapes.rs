@@ -1,14 +1,14 @@
 //! What an equation may know of a value.
 //!
-//! A *shape* is a value with its boolean leaves left blank. A *context* is the shape of a callee and of the
-//! stack that it is called in, and each context has one equation, whose parameters are those leaves:
+//! A *shape* is a value with its boolean leaves left blank. A *calling context* is the shape of a callee and
+//! of the stack that it is called under. Each has one equation, whose parameters are the blanks:
 //!
 //! ```text
 //! sumFrom z xs = foldl add z xs         the context is  Closure(add) Leaf Leaf Callee(foldl)
 //! sumFrom(z, xs) = foldl[add](z, xs)
 //! ```
 
-use super::heap::{Heap, Inspection, Selection, Value};
+use super::heap::{Env, Heap, Inspection, Selection, Value};
 use crate::handle::BinderId;
 use crate::lazy::flow::free::Free;
 use crate::lazy::flow::relevance::{Relevance, Scrutiny};
@@ -16,7 +16,8 @@ use crate::lazy::flow::results::Results;
 use crate::lazy::flow::structure::Structure;
 use crate::lazy::flow::summary_kinds::{SummaryKind, SummaryKinds};
 use crate::lazy::terms::outline::{LiftedId, Outline};
-use crate::lazy::terms::program::{ConstructorId, Node, Parts, TermId};
+use crate::lazy::terms::program::{ConstructorId, TermId};
+use crate::lazy::terms::view::{Alternative, View};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Code {
@@ -24,30 +25,52 @@ pub(crate) enum Code {
     Function(LiftedId),
 }
 
-/// A context is a list of these: the frames, innermost first, and then the callee. An argument's frame is
-/// its shape. A shape is followed by the shapes that it holds.
+impl Code {
+    /// The code and the environment of a value that is a closure.
+    pub(super) fn of(value: Value) -> Option<(Code, Env)> {
+        match value {
+            Value::Thunk(term, env) => Some((Code::Thunk(term), env)),
+            Value::Function(function, env) => Some((Code::Function(function), env)),
+            _ => None,
+        }
+    }
+
+    /// What the log calls this code.
+    pub(super) fn name(self, outline: &Outline) -> String {
+        match self {
+            Code::Thunk(term) => format!("{}#{}", outline.name_around(term), term.index()),
+            Code::Function(function) => outline.name(function).into(),
+        }
+    }
+}
+
+/// A calling context is a list of tokens: the frames, innermost first, and then the callee. An argument's
+/// frame is its shape. Each token is followed by the shapes that it holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Token {
     Leaf,
-    /// It holds its variables.
+    /// Holds the closure's variables.
     Closure(Code),
     External(BinderId),
     Constructor(ConstructorId),
+    /// Holds the fields.
     Data(ConstructorId),
+    /// Holds the value that the field is selected from.
     Field(Selection),
-    /// It holds the guard, which is a leaf, and then the value.
+    /// Holds the guard, which is a leaf, and then the value.
     Guarded,
-    /// It holds a leaf for each of its bits, and then what else is known.
+    /// Holds a leaf for each bit, and then what else is known of the value.
     Summary(SummaryKind),
     Inspect(Inspection),
-    /// It holds its variables too.
+    /// Holds the callee's variables.
     Callee(Code),
 }
 
 impl Token {
-    /// What is hashed in its place. Different tokens seldom have the same.
+    /// A number to hash in place of the token. Different tokens seldom share one.
     #[inline]
     pub(super) fn digest(self) -> u64 {
+        use SummaryKind::{Chain, Function, Record};
         let digest = |kind: u64, index: u32| kind << 32 | u64::from(index);
         let selected = |it: Selection| it.constructor.raw() ^ it.field.rotate_left(16);
         match self {
@@ -57,17 +80,25 @@ impl Token {
             Token::External(binder) => digest(3, binder.raw()),
             Token::Constructor(it) | Token::Data(it) => digest(4, it.raw()),
             Token::Field(it) | Token::Inspect(Inspection::Select(it)) => digest(5, selected(it)),
-            Token::Summary(SummaryKind::Record(it)) | Token::Inspect(Inspection::Is(it)) => {
-                digest(6, it.raw())
-            }
-            Token::Summary(SummaryKind::Chain(it)) | Token::Inspect(Inspection::IsNot(it)) => {
-                digest(7, it.raw())
-            }
+            Token::Summary(Record(it)) | Token::Inspect(Inspection::Is(it)) => digest(6, it.raw()),
+            Token::Summary(Chain(it)) | Token::Inspect(Inspection::IsNot(it)) => digest(7, it.raw()),
             Token::Inspect(Inspection::Otherwise { alternative, .. }) => digest(8, alternative.raw()),
             Token::Inspect(Inspection::Spine(it)) => digest(9, it.raw()),
             Token::Inspect(Inspection::Elements(it)) => digest(10, it.raw()),
-            Token::Summary(SummaryKind::Function(arguments)) => digest(11, arguments.into()),
+            Token::Summary(Function(arguments)) => digest(11, arguments.into()),
             Token::Inspect(Inspection::Fields) | Token::Guarded => digest(12, 0),
+        }
+    }
+
+    /// What the log calls this token.
+    pub(super) fn name(self, outline: &Outline) -> String {
+        match self {
+            Token::Leaf => "_".into(),
+            Token::Closure(code) | Token::Callee(code) => code.name(outline),
+            Token::External(binder) => outline.program.name_of(binder).into(),
+            Token::Constructor(it) | Token::Data(it) => outline.program.constructors[it].name(),
+            Token::Summary(kind) => format!("({})", kind.name(outline.program)),
+            Token::Field(_) | Token::Guarded | Token::Inspect(_) => format!("({self:?})"),
         }
     }
 }
@@ -76,11 +107,7 @@ pub(super) fn holds_summary(tokens: &[Token]) -> bool {
     tokens.iter().any(|token| matches!(token, Token::Summary(_)))
 }
 
-pub(super) fn are_leaves(tokens: &[Token]) -> bool {
-    tokens.iter().all(|token| matches!(token, Token::Leaf))
-}
-
-/// All that decides a value's shape, besides the value.
+/// What is known of the program before any equation is written. It decides the shape of each value.
 pub(crate) struct Facts<'p> {
     pub(crate) outline: &'p Outline<'p>,
     pub(crate) relevance: Relevance,
@@ -94,8 +121,8 @@ pub(crate) struct Facts<'p> {
 pub(super) struct Callee<'p> {
     pub(super) params: &'p [BinderId],
     pub(super) body: TermId,
-    /// The parameters that it has gained, after the written ones.
-    pub(super) extra: usize,
+    /// How many parameters eta-expansion adds after the written ones.
+    pub(super) added: usize,
 }
 
 impl<'p> Facts<'p> {
@@ -114,14 +141,14 @@ impl<'p> Facts<'p> {
             && !matches!(self.kinds.variables[variable].as_slice(), [SummaryKind::Function(_)])
     }
 
-    /// How many arguments a closure is plainly waiting for, as a continuation is.
+    /// How many arguments a closure is plainly waiting for, as a lambda or a partial application is.
     pub(super) fn lacks(&self, closure: Code) -> usize {
         let (outline, program) = (self.outline, self.outline.program);
         let (function, given) = match closure {
             Code::Function(function) => (Some(function), 0),
-            Code::Thunk(term) => match program.parts(term) {
-                Parts { node: Node::Apply, children, .. } => (outline.named(children[0]), children.len() - 1),
-                Parts { node: Node::Lambda, .. } => return program.lambdas(term).params.len(),
+            Code::Thunk(term) => match program.view(term) {
+                View::Apply { function, arguments } => (outline.named(function), arguments.len()),
+                View::Lambda { .. } => return program.lambdas(term).params.len(),
                 _ => return 0,
             },
         };
@@ -133,10 +160,8 @@ impl<'p> Facts<'p> {
         let (program, structure) = (self.outline.program, &self.relevance.structure);
         let (head, given) = match value {
             Value::Thunk(term, _) if structure[term] == Structure::Opaque => return true,
-            Value::Thunk(term, env) => match program.parts(term) {
-                Parts { node: Node::Apply, children, .. } => {
-                    (heap.delay(children[0], env), children.len() - 1)
-                }
+            Value::Thunk(term, env) => match program.view(term) {
+                View::Apply { function, arguments } => (heap.delay(function, env), arguments.len()),
                 _ => return false,
             },
             _ => (value, 0),
@@ -155,15 +180,16 @@ impl<'p> Facts<'p> {
     #[inline(always)]
     pub(super) fn code(&self, callee: Code) -> Callee<'p> {
         match callee {
-            Code::Thunk(term) => match self.outline.program.parts(term) {
-                Parts { node: Node::Lambda | Node::Alternative(_), bound, children } => {
-                    Callee { params: bound, body: children[0], extra: 0 }
+            Code::Thunk(term) => match self.outline.program.view(term) {
+                View::Lambda { params, body }
+                | View::Alternative(Alternative { variables: params, body, .. }) => {
+                    Callee { params, body, added: 0 }
                 }
-                _ => Callee { params: &[], body: term, extra: 0 },
+                _ => Callee { params: &[], body: term, added: 0 },
             },
             Code::Function(function) => {
                 let (lifted, params) = (&self.outline.lifted[function], self.outline.params(function));
-                Callee { params, body: lifted.body, extra: lifted.arity - lifted.written }
+                Callee { params, body: lifted.body, added: lifted.arity - lifted.written }
             }
         }
     }

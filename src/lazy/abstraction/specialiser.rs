@@ -1,4 +1,4 @@
-//! A program at a depth above 0: one equation for each [context](super::shapes), written when it is first needed.
+//! A program at a depth above 0: one equation for each [calling context](super::shapes), written when it is first needed.
 
 use super::circuit::{Circuit, Memo, ONE};
 use super::contexts::{CallingContext, CallingContexts};
@@ -25,7 +25,7 @@ const TICKS_PER_EQUATION: u64 = 200;
 pub(crate) struct Specialiser<'p> {
     pub(crate) outline: &'p Outline<'p>,
     pub(crate) contexts: CallingContexts<'p>,
-    /// It starts as the system of depth 0, whose equations serve wherever there is nothing to see through.
+    /// The system starts as that of depth 0, whose equations serve wherever there is nothing to see through.
     pub(crate) system: System,
     pub(crate) crowded: Crowded,
     /// What is needed of the result of each function that is surveyed.
@@ -61,7 +61,7 @@ impl<'p> Specialiser<'p> {
         }
     }
 
-    /// Makes `survey` that of one definition, and writes the equations of its functions.
+    /// Surveys one definition in place of what `survey` held, and writes the equations of its functions.
     pub(crate) fn survey(
         &mut self,
         survey: &mut Survey,
@@ -76,7 +76,7 @@ impl<'p> Specialiser<'p> {
         });
         self.declare_new();
         let part = part?;
-        // One question's steps might not cover the equation of a huge function.
+        // These are written now, since the steps of one question might not cover a huge function.
         for it in survey.functions(&part) {
             self.write_once(it.equation, meter)?;
         }
@@ -107,7 +107,7 @@ impl<'p> Specialiser<'p> {
         self.tests_in.get(equation).map_or(&[], |part| &self.tests[part.start as usize..part.end as usize])
     }
 
-    /// Writes all that an equation reaches, nearest first, and lists it. It does not look behind what is `seen`.
+    /// Writes and lists all the equations that `root` reaches, nearest first, without passing those in `seen`.
     pub(crate) fn reach(
         &mut self,
         root: FunctionId,
@@ -139,6 +139,10 @@ impl<'p> Specialiser<'p> {
         self.heap.clear();
         self.circuit.clear();
         let context = self.contexts.get(equation).ok_or(Malformed);
+        if let Ok(CallingContext { tokens, is_summarised }) = context {
+            let words = || Vec::from_iter(tokens.iter().map(|it| it.name(self.outline))).join(" ");
+            log::debug!("equation {}{}", words(), if is_summarised { ", summarised" } else { "" });
+        }
         let decoded = context.and_then(|context| {
             decode(&self.contexts.facts, context.tokens, &mut self.heap, &mut self.circuit)
         });
@@ -162,7 +166,7 @@ impl<'p> Specialiser<'p> {
         Ok(())
     }
 
-    /// Gives the system a function for each context that has none.
+    /// Gives the system a function for each calling context that has none.
     fn declare_new(&mut self) {
         self.contexts.undeclared.drain(..).for_each(|arity| _ = self.system.declare_unnamed(arity));
     }

@@ -1,30 +1,17 @@
-//! What a value keeps when a recursion walks or rebuilds it: its wires in a few stacks.
+//! What a value keeps when a recursion walks or rebuilds it: its wires under a few stacks.
 //!
-//! | Usage | Its *bits*, besides "may return" |
+//! | Kind | Its *bits*, besides "may return" |
 //! |---|---|
-//! | A record | It may be something else; each field may return |
-//! | A chain | The same; the spine may end; the elements may all return too (Wadler, 1987) |
+//! | A record | It may be another constructor; each field may return |
+//! | A chain | Those of a record; the spine may end; the elements may all return too (Wadler, 1987) |
 //! | A function | A call may return; it may without each argument (Burn, Hankin and Abramsky, 1986) |
 //!
-//! A summary answers for a stack with the bits that the stack cannot return without.
+//! [`choice`](super::choice) says when a value is summarised.
 
-use super::choice::choose;
-use super::circuit::{Gate, ONE, Wire, ZERO};
-use super::contexts::CallingContext;
-use super::decode::Decoded;
-use super::heap::{
-    ANY, EMPTY, Env, Frame, Inspection, MAIN, NONE, Probe, Selection, Stack, Summary, Value, Values,
-};
-use super::rules::{Mode, Rules, Wires};
-use super::shapes::{Callee, Code, holds_summary};
-use crate::budget::Limit;
+use super::heap::{Inspection, Probe, Selection};
 use crate::lazy::flow::summary_kinds::SummaryKind;
-use crate::lazy::terms::program::{ConstructorId, Program, TermId};
-use crate::system::FunctionId;
+use crate::lazy::terms::program::Program;
 use std::iter::repeat_n;
-
-/// The first bit, of data and of a function. Those of the fields or the arguments follow it.
-const FIRST: usize = 0;
 
 /// How many bits a summary has.
 pub(crate) fn width(kind: SummaryKind, program: &Program) -> usize {
@@ -35,23 +22,22 @@ pub(crate) fn width(kind: SummaryKind, program: &Program) -> usize {
     }
 }
 
-/// The stack of each bit.
+/// The stack of each bit, in the order of the table above.
 pub(super) fn probes(kind: SummaryKind, program: &Program) -> impl Iterator<Item = Probe> {
+    use SummaryKind::{Chain, Function, Record};
     let width = width(kind, program);
     (0..width).map(move |bit| match kind {
-        SummaryKind::Function(arguments) => Probe::Call { arguments, without: (bit as u8).checked_sub(1) },
-        SummaryKind::Chain(chain) if bit == width - 2 => Probe::Inspect(Inspection::Spine(chain)),
-        SummaryKind::Chain(chain) if bit == width - 1 => Probe::Inspect(Inspection::Elements(chain)),
-        SummaryKind::Record(constructor) | SummaryKind::Chain(constructor) => {
-            Probe::Inspect(match bit.checked_sub(1) {
-                None => Inspection::IsNot(constructor),
-                Some(field) => Inspection::Select(Selection { constructor, field: field as u32 }),
-            })
-        }
+        Function(arguments) => Probe::Call { arguments, without: (bit as u8).checked_sub(1) },
+        Chain(chain) if bit == width - 2 => Probe::Inspect(Inspection::Spine(chain)),
+        Chain(chain) if bit == width - 1 => Probe::Inspect(Inspection::Elements(chain)),
+        Record(constructor) | Chain(constructor) => Probe::Inspect(match bit.checked_sub(1) {
+            None => Inspection::IsNot(constructor),
+            Some(field) => Inspection::Select(Selection { constructor, field: field as u32 }),
+        }),
     })
 }
 
-/// All that is known of a chain.
+/// The two bits that a chain has beyond those of a record.
 #[derive(Clone, Copy)]
 pub(crate) struct Chain<T> {
     pub(crate) spine: T,
@@ -59,204 +45,9 @@ pub(crate) struct Chain<T> {
 }
 
 impl<T: Copy> Chain<T> {
-    /// The bits of such a chain. One that lacks an element has a cell, so it is nothing else.
+    /// All the bits of a chain of which only these two are known. A chain that lacks an element has a cell,
+    /// so it can be another constructor only if `elements` is 1.
     pub(crate) fn bits(self, arity: usize, one: T) -> impl Iterator<Item = T> {
         [self.elements].into_iter().chain(repeat_n(one, arity)).chain([self.spine, self.elements])
-    }
-}
-
-impl Rules<'_, '_> {
-    /// The body of a context's equation.
-    ///
-    /// **Where a recursion walks or rebuilds an argument, a summary of that gives a second bound.** The
-    /// shape alone is cut after a few turns. But a summary alone would lose the closures in a list of
-    /// known ones. Within the second bound there is no third: each such argument is summarised at once.
-    ///
-    /// ```text
-    /// count n p = if (n == 0) (fst p) (count (n - 1) (MkPair (fst p + 1) (snd p)))        strict in p
-    /// ```
-    pub(super) fn body(&mut self, equation: FunctionId, call: &Decoded) -> Result<Wire, Limit> {
-        let Mode::Deep(contexts) = &mut self.mode else { return Ok(ONE) };
-        let Some(context) = contexts.get(equation) else { return Ok(ONE) };
-        let code = contexts.facts.code(call.callee);
-        self.precision.is_summarised = context.is_summarised;
-        let Some(choice) = choose(&contexts.facts, self.heap, call) else {
-            return self.enter(code, call.stack);
-        };
-        if self.precision.is_summarised {
-            let summarised =
-                contexts.call(self.heap, call.callee, MAIN, call.stack, self.precision, &choice.kinds);
-            return summarised.map_or(Ok(ONE), |call| self.gate(call));
-        }
-        // Shapes around summaries are very many, and the second bound makes up for their last level.
-        if holds_summary(context.tokens) && self.precision.depth > self.outline.caps.kept_levels {
-            self.precision.depth -= 1;
-        }
-        let tokens = context.tokens.to_vec();
-        let summarised = contexts.equation(CallingContext { tokens: &tokens, is_summarised: true });
-        let by_shapes = self.enter(code, call.stack)?;
-        // The summaries inspect these, though a search for a 1 may never have them written.
-        choice.leaves.iter().for_each(|&leaf| self.note_test(leaf, Inspection::Fields));
-        let either =
-            [self.circuit.meet(&choice.leaves), self.circuit.add(Gate::Call(summarised), &call.params)];
-        let by_summaries = self.circuit.join(&either);
-        Ok(self.circuit.meet(&[by_shapes, by_summaries]))
-    }
-
-    fn enter(&mut self, code: Callee, stack: Stack) -> Result<Wire, Limit> {
-        let (arguments, rest) = self.heap.arguments(stack, code.params.len());
-        self.heap.bind_all(MAIN, code.params, &arguments);
-        self.run(code.body, MAIN, rest)
-    }
-
-    pub(super) fn summary(&mut self, summary: Summary, stack: Stack) -> Result<Wire, Limit> {
-        let own = match (summary.kind, self.heap.pop(stack)) {
-            (SummaryKind::Function(arguments), _) => self.apply_summary(summary, arguments.into(), stack)?,
-            (
-                SummaryKind::Record(built) | SummaryKind::Chain(built),
-                Some((Frame::Inspect(inspection), rest)),
-            ) => self.inspect_summary(summary, built, inspection, rest)?,
-            _ => ONE,
-        };
-        let rest = self.force(summary.rest, stack)?;
-        Ok(self.circuit.meet(&[rest, own]))
-    }
-
-    /// **A call needs an argument unless the function may return without it.** A shorter call says nothing.
-    ///
-    /// ```text
-    /// loop n k = if (n == 0) (seq (k 1) 0) (loop (n - 1) (\a b . k a b));
-    /// f x = loop 1 (\a b . x)                     lazy in x
-    /// ```
-    fn apply_summary(&mut self, summary: Summary, count: usize, stack: Stack) -> Result<Wire, Limit> {
-        let (arguments, _) = self.heap.arguments(stack, count);
-        if arguments.len() < count {
-            return Ok(ONE);
-        }
-        let mut needed = Wires::from_slice(&[self.heap.bit(summary, FIRST)]);
-        for (position, argument) in self.force_all(&arguments)?.into_iter().enumerate() {
-            needed.push(self.circuit.join(&[self.heap.bit(summary, FIRST + 1 + position), argument]));
-        }
-        Ok(self.circuit.meet(&needed))
-    }
-
-    /// **Data is its constructor, unless it may be something else.**
-    ///
-    /// ```text
-    /// go n m = if (n == 0) (case m of Just a -> a; Nothing -> 0) (go (n - 1) (I m));
-    /// f c x = go 1 (if c (Just x) Nothing)        lazy in x
-    /// ```
-    fn inspect_summary(
-        &mut self,
-        summary: Summary,
-        built: ConstructorId,
-        inspection: Inspection,
-        rest: Stack,
-    ) -> Result<Wire, Limit> {
-        let (program, is_other) = (self.outline.program, self.heap.bit(summary, FIRST));
-        if self.rules_out(built, inspection) {
-            return Ok(is_other);
-        }
-        let is_built = |expected| program.matches(built, expected) == Some(true);
-        let arity = program.constructors[built].arity;
-        let needed = match (inspection, self.chain(summary)) {
-            (Inspection::Select(selection), _) if is_built(selection.constructor) => {
-                let field = self.field_of_summary(summary, selection);
-                return self.force(field, rest);
-            }
-            (Inspection::Spine(it), Some(chain)) if is_built(it) => return Ok(chain.spine),
-            (Inspection::Elements(it), Some(chain)) if is_built(it) => return Ok(chain.elements),
-            (Inspection::Fields, _) => 0..arity,
-            _ => return Ok(ONE),
-        };
-        let fields: Wires = needed.map(|field| self.heap.bit(summary, FIRST + 1 + field)).collect();
-        let fields = self.circuit.meet(&fields);
-        Ok(self.circuit.join(&[is_other, fields]))
-    }
-
-    /// **The rest of a chain has the same spine, but may have all its elements.** The one that is missing
-    /// may be in this cell. A chain that goes on with any other constructor has a 1 for its spine, so one
-    /// with a 0 goes on with this constructor or does not return.
-    ///
-    /// ```text
-    /// f xs = case xs of Nil -> 0; Cons y ys -> sum ys         needs the spine, and not the elements
-    /// ```
-    pub(super) fn field_of_summary(&mut self, summary: Summary, selection: Selection) -> Value {
-        let Some(summary) = self.summary_as(summary, selection.constructor) else { return ANY };
-        let field = selection.field as usize;
-        let returns = Value::Leaf(self.heap.bit(summary, FIRST + 1 + field));
-        match self.chain(summary) {
-            Some(Chain { spine, .. })
-                if field + 1 == self.outline.program.constructors[selection.constructor].arity =>
-            {
-                self.add_chain(selection.constructor, Chain { spine, elements: spine }, returns)
-            }
-            _ => returns,
-        }
-    }
-
-    /// **A chain that lacks an element lacks it in this cell, or in a later one.** That is a second bound
-    /// on an alternative, whose variables are already bound. It takes a call for each place. The real
-    /// value falls under one of those cases, in which that field's set shrinks and all others stay true.
-    ///
-    /// ```text
-    /// sum xs = case xs of Nil -> 0; Cons y ys -> y + sum ys           needs the elements
-    /// ```
-    pub(super) fn with_missing_element(
-        &mut self,
-        alternative: TermId,
-        constructor: ConstructorId,
-        scrutinee: Value,
-        env: Env,
-        stack: Stack,
-    ) -> Result<Wire, Limit> {
-        let summary = self.heap.summary(scrutinee).and_then(|summary| self.summary_as(summary, constructor));
-        let Some(Chain { spine, elements }) = summary.and_then(|summary| self.chain(summary)) else {
-            return Ok(ONE);
-        };
-        let variables = self.outline.program.parts(alternative).bound;
-        if variables.len() > self.outline.caps.chain_fields {
-            self.is_crowded = true;
-            return Ok(ONE);
-        }
-        // If some field is never read, it may be the one that lacks it, and then nothing is gained.
-        let Mode::Deep(contexts) = &self.mode else { return Ok(ONE) };
-        let read = contexts.facts.held(Code::Thunk(self.outline.program.children(alternative)[0]));
-        if read.is_some_and(|read| !variables.iter().all(|variable| read.contains(variable))) {
-            return Ok(ONE);
-        }
-        let fields: Values = variables.iter().map(|&variable| self.heap.lookup(env, variable)).collect();
-        let mut cases = Wires::from_slice(&[elements]);
-        for place in 0..fields.len() {
-            let mut fields = fields.clone();
-            fields[place] = if place + 1 < fields.len() {
-                NONE
-            } else {
-                let returns = self.force(fields[place], EMPTY)?;
-                self.add_chain(constructor, Chain { spine, elements: ZERO }, Value::Leaf(returns))
-            };
-            self.pay()?;
-            let stack = self.heap.push_arguments(&fields, stack);
-            cases.push(self.call(Code::Thunk(alternative), env, stack)?.unwrap_or(ONE));
-        }
-        Ok(self.circuit.join(&cases))
-    }
-
-    /// The part of a summary that is about a constructor.
-    fn summary_as(&self, summary: Summary, constructor: ConstructorId) -> Option<Summary> {
-        let is_it = |built| self.outline.program.matches(built, constructor) == Some(true);
-        let mut parts = std::iter::successors(Some(summary), |part| self.heap.summary(part.rest));
-        parts.find(|part| part.kind.constructor().is_some_and(is_it))
-    }
-
-    fn chain(&self, summary: Summary) -> Option<Chain<Wire>> {
-        let SummaryKind::Chain(_) = summary.kind else { return None };
-        let width = width(summary.kind, self.outline.program);
-        Some(Chain { spine: self.heap.bit(summary, width - 2), elements: self.heap.bit(summary, width - 1) })
-    }
-
-    fn add_chain(&mut self, constructor: ConstructorId, chain: Chain<Wire>, rest: Value) -> Value {
-        let arity = self.outline.program.constructors[constructor].arity;
-        self.heap.add_summary(SummaryKind::Chain(constructor), chain.bits(arity, ONE), rest)
     }
 }

@@ -24,9 +24,9 @@ use std::ops::Range;
 pub(crate) struct Surveyed {
     pub(crate) function: LiftedId,
     pub(crate) equation: FunctionId,
-    /// A call of it. The first inputs are its parameters, and the rest are what it holds or captures.
+    /// A call of the function. Its first inputs are the parameters, and the rest are what the function holds.
     pub(crate) call: Wire,
-    /// At depth 0, its equation's body.
+    /// At depth 0, the body of the function's equation.
     pub(super) body: Wire,
 }
 
@@ -43,12 +43,12 @@ pub(crate) struct Survey {
 pub(crate) struct Part {
     functions: Range<usize>,
     bindings: Range<usize>,
-    /// Whether a value has been cut above the depth, for want of room in a context.
+    /// Whether a value has been widened above the depth, for want of room in a calling context.
     pub(crate) is_crowded: bool,
 }
 
 impl Survey {
-    /// The definition itself comes first.
+    /// A definition and its local functions. The definition itself comes first.
     pub(crate) fn functions(&self, part: &Part) -> &[Surveyed] {
         &self.functions[part.functions.clone()]
     }
@@ -67,7 +67,7 @@ impl Survey {
         self.bindings.clear();
     }
 
-    /// Adds a top-level definition. The calls of its functions are for a result that is `demanded` so far.
+    /// Adds a top-level definition. `demanded` is what happens to the result of each of its functions.
     pub(super) fn add<'p>(
         &mut self,
         definition: LiftedId,
@@ -95,7 +95,7 @@ impl Survey {
             next = rules.notes.as_mut().and_then(|notes| notes.deferred.pop());
         }
         let is_crowded = rules.is_crowded;
-        // A variable must not be captured for the sake of a gate that is constant.
+        // Postponed work can hide that a gate is constant, and a local function would then capture its inputs.
         if rules.has_postponed && matches!(rules.mode, Mode::Flat) && self.functions.len() > functions + 1 {
             self.folded.clear();
             for surveyed in &self.functions[functions..] {
@@ -110,7 +110,7 @@ impl Survey {
     }
 }
 
-/// At depth 0 all code is wanted, for the equations' sake. Otherwise only code that has verdicts in it is.
+/// At depth 0 all code is run, since it makes the equations. At other depths, only code with a verdict in it is.
 fn is_wanted(rules: &Rules, term: TermId) -> bool {
     match &rules.mode {
         Mode::Flat => true,
@@ -118,6 +118,7 @@ fn is_wanted(rules: &Rules, term: TermId) -> bool {
     }
 }
 
+/// Calls a function, and runs its body, with nothing known of its arguments.
 fn enter(rules: &mut Rules, function: LiftedId, demanded: Option<Inspection>) -> Result<Surveyed, Limit> {
     let outline = rules.heap.outline;
     let lifted = &outline.lifted[function];
@@ -135,9 +136,9 @@ fn enter(rules: &mut Rules, function: LiftedId, demanded: Option<Inspection>) ->
         _ => EMPTY,
     };
     let stack = rules.heap.push_arguments(&params, result);
-    let call = rules.context(Code::Function(function), MAIN, stack).ok_or(Limit::Size)?;
-    let (equation, call) = (call.equation, rules.gate(call)?);
-    let extras = rules.heap.push_arguments(&params[lifted.written..], EMPTY);
-    let body = if is_wanted(rules, lifted.body) { rules.run(lifted.body, MAIN, extras)? } else { ONE };
+    let call = rules.call(Code::Function(function), MAIN, stack)?.ok_or(Limit::Size)?;
+    let Gate::Call(equation) = rules.circuit.gate(call) else { return Err(Limit::Size) };
+    let added = rules.heap.push_arguments(&params[lifted.written..], EMPTY);
+    let body = if is_wanted(rules, lifted.body) { rules.run(lifted.body, MAIN, added)? } else { ONE };
     Ok(Surveyed { function, equation, call, body })
 }

@@ -1,19 +1,20 @@
 //! The variables that each thunk and each local function holds.
 //!
-//! These are its free variables, with a local function replaced by what that holds in turn. So calling
-//! a local function costs no depth, and a module handed over as one `letrec` is seen through like any other.
+//! A closure *holds* its free variables, with each local function replaced by what that holds in turn. So
+//! calling a local function costs no depth, and a module that is one `letrec` is seen through like any other.
 
 use crate::budget::Limit;
 use crate::handle::BinderId;
 use crate::lazy::terms::outline::{LiftedId, Outline};
-use crate::lazy::terms::program::{Node, Parts, TermId};
+use crate::lazy::terms::program::{Node, TermId};
+use crate::lazy::terms::view::View;
 use crate::meter::Meter;
 use index_vec::{IndexVec, index_vec};
 use std::ops::Range;
 
 const TICKS_PER_VARIABLE: u64 = 8;
 
-/// A part of [`Free::variables`], or `None` if there are too many.
+/// A part of [`Free::variables`], or `None` for a term with more variables than its cap allows.
 type List = Option<Range<u32>>;
 
 pub(crate) struct Free {
@@ -33,9 +34,9 @@ struct Local {
 
 /// The free variables of a term whose parent is still to come.
 struct Finished {
-    /// Where they start on the stack of variables.
+    /// Where the variables start on the stack of variables.
     start: usize,
-    /// Where the outermost of those that did not fit is bound.
+    /// Where the outermost variable that did not fit is bound, as a position in the preorder.
     lost: usize,
 }
 
@@ -55,6 +56,9 @@ impl Free {
         for cycle in locals.chunk_by(|a, b| rank(a.binder) == rank(b.binder)) {
             let held =
                 free.expand(outline, cycle.iter().map(|member| member.rhs), caps.function_variables, meter)?;
+            if held.is_none() {
+                log::info!("{}: reaches the cap function_variables", outline.name(next));
+            }
             free.functions[next..next + cycle.len()].raw.fill(held);
             next += cycle.len();
         }
@@ -91,7 +95,7 @@ impl Free {
         outline.lifted.iter().for_each(|lifted| limits[lifted.rhs] = caps.function_variables);
         let (mut stack, mut finished, mut own) = (Vec::new(), Vec::<Finished>::new(), Vec::new());
         for (position, &term) in program.preorder.iter().enumerate().rev() {
-            let Parts { node, children, .. } = program.parts(term);
+            let (node, children) = (program.nodes[term], program.children(term));
             let (mut start, mut lost) = (stack.len(), usize::MAX);
             for child in finished.drain(finished.len() - children.len()..) {
                 (start, lost) = (start.min(child.start), lost.min(child.lost));
@@ -113,7 +117,7 @@ impl Free {
             stack.append(&mut own);
             finished.push(Finished { start, lost });
 
-            let is_on_the_spot = node == Node::Apply && !program.children(children[0]).is_empty();
+            let is_on_the_spot = matches!(program.view(term), View::Apply { function, .. } if !program.children(function).is_empty());
             self.has_bindings[term] = is_on_the_spot
                 || matches!(node, Node::Let { .. })
                 || children

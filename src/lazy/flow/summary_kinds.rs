@@ -41,6 +41,15 @@ impl SummaryKind {
         }
     }
 
+    /// What the log calls this kind.
+    pub(crate) fn name(self, program: &Program) -> String {
+        match self {
+            Self::Record(it) => format!("some {}", program.constructors[it].name()),
+            Self::Chain(it) => format!("chain of {}", program.constructors[it].name()),
+            Self::Function(arguments) => format!("function of {arguments}"),
+        }
+    }
+
     /// Whether a summary of this kind has all the bits of one of the other kind.
     fn covers(self, other: Self, program: &Program) -> bool {
         match (self, other) {
@@ -77,7 +86,11 @@ impl KindSet {
             self.0.remove(record);
         }
         let has_room = self.0.len() < outline.caps.summary_kinds;
-        self.0.extend(has_room.then_some(kind));
+        if has_room {
+            self.0.push(kind);
+        } else {
+            log::info!("a summary as {} reaches the cap summary_kinds", kind.name(program));
+        }
         has_room
     }
 }

@@ -1,4 +1,4 @@
-//! How many arguments each definition waits for.
+//! Eta-expansion: how many arguments each definition waits for.
 //!
 //! ```text
 //! sum = foldSum 0 ;
@@ -6,11 +6,12 @@
 //! ```
 //!
 //! `sum` has no parameter of its own, yet `total` is strict. So a definition whose body, under any
-//! `let`s, is a lambda or a known function short of arguments gets the missing ones as *extra*
-//! parameters. Short of those it is a value, so the `let`s and arguments on the way must stay lazy:
+//! `let`s, is a lambda or a known function short of arguments has the missing parameters
+//! *added*. Without arguments for them it is a value, so the `let`s and arguments on the way must stay lazy:
 //! `seq sum 1` evaluates none of them.
 
-use super::program::{Node, Origin, Params, Program, TermId};
+use super::program::{Origin, Params, Program, TermId};
+use super::view::View;
 use crate::handle::BinderId;
 use crate::system::MAX_PARAMS;
 use hashbrown::{HashMap, HashSet};
@@ -18,9 +19,9 @@ use index_vec::{IndexVec, index_vec};
 
 pub(crate) struct EtaExpansion<'p> {
     program: &'p Program,
-    /// The names of the extra parameters, for the binders that have any.
+    /// The names of the added parameters, for the binders that have any.
     names: HashMap<BinderId, Vec<&'p str>>,
-    /// The variables that are bound on the way to extra parameters.
+    /// The variables that are bound on the way to added parameters.
     on_the_way: HashSet<BinderId>,
 }
 
@@ -59,6 +60,8 @@ impl<'p> EtaExpansion<'p> {
                 let names = eta.missing(head);
                 if (1..=most).contains(&names.len()) && lambdas.params.len() + names.len() <= MAX_PARAMS {
                     eta.add(binder, names, lambdas.body);
+                } else if !names.is_empty() {
+                    log::info!("{}: reaches the cap eta_params", program.name_of(binder));
                 }
             }
         }
@@ -82,25 +85,23 @@ impl<'p> EtaExpansion<'p> {
         self.names.insert(binder, names);
     }
 
+    /// Calls `pass` with the variables that are bound on the way to the head.
     fn head(&self, mut term: TermId, mut pass: impl FnMut(&[BinderId])) -> Head {
         let mut given = 0;
         loop {
-            let parts = self.program.parts(term);
-            match parts.node {
-                Node::Let { .. } => {
-                    pass(parts.bound);
-                    term = parts.children[parts.bound.len()];
+            match self.program.view(term) {
+                View::Let { bindings, body, .. } => {
+                    pass(bindings.binders);
+                    term = body;
                 }
-                Node::Apply => {
-                    for &argument in &parts.children[1..] {
-                        pass(self.program.argument(argument).as_slice());
-                    }
-                    term = parts.children[0];
-                    given += parts.children.len() - 1;
+                View::Apply { function, arguments } => {
+                    arguments.iter().for_each(|&argument| pass(self.program.argument(argument).as_slice()));
+                    term = function;
+                    given += arguments.len();
                 }
-                Node::Var(function) => return Head::Call { function, given },
-                Node::Lambda if given == 0 => return Head::Lambda(self.program.lambdas(term).params),
-                Node::Constructor(id) if !self.program.constructors[id].strict.is_empty() => {
+                View::Var(function) => return Head::Call { function, given },
+                View::Lambda { .. } if given == 0 => return Head::Lambda(self.program.lambdas(term).params),
+                View::Constructor(id) if !self.program.constructors[id].strict.is_empty() => {
                     return Head::Constructor(self.program.constructors[id].arity.saturating_sub(given));
                 }
                 _ => return Head::Other,

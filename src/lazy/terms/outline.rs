@@ -1,11 +1,12 @@
 //! Which definitions become equations of their own, and what lies inside each.
 //!
 //! As in lambda lifting, those are the *lifted* functions: the top-level definitions, the local
-//! functions, and the `let`s that have [extra](super::eta) parameters. A cyclic value is lifted too,
+//! functions, and the `let`s that are [eta-expanded](super::eta). A cyclic value is lifted too,
 //! as a function of no parameters: `f x = letrec u = u + x in u` never returns.
 
 use super::eta::EtaExpansion;
-use super::program::{ConstructorId, Lambdas, Node, Origin, Parts, Program, TermId, Test};
+use super::program::{ConstructorId, Lambdas, Node, Origin, Program, TermId, Test};
+use super::view::{Bindings, View};
 use crate::handle::BinderId;
 use crate::lazy::caps::Caps;
 use crate::system::{FunctionId, Lists, indices};
@@ -20,15 +21,15 @@ define_index_type! {
 pub(crate) struct Lifted {
     pub(crate) binder: BinderId,
     pub(crate) rhs: TermId,
-    /// What is under its lambdas.
+    /// What is under the lambdas that `rhs` starts with.
     pub(crate) body: TermId,
-    /// The top-level definition that it is, or is in.
+    /// The top-level definition that contains this one, or this one itself.
     pub(crate) definition: LiftedId,
-    /// The nearest definition around it that users know as a function.
+    /// The nearest definition around this one that users know as a function. `None` at the top level.
     pub(crate) within: Option<BinderId>,
-    /// How many parameters its lambdas have.
+    /// How many parameters the program gives it.
     pub(crate) written: usize,
-    /// Written and extra.
+    /// How many parameters it has after eta-expansion.
     pub(crate) arity: usize,
 }
 
@@ -38,7 +39,7 @@ impl Lifted {
         self.written > 0 || self.within.is_none()
     }
 
-    /// Whether a call with just its written parameters is a value, which waits for the extra ones.
+    /// Whether a call with just its written parameters is a value, which waits for the added ones.
     pub(crate) fn is_eta_expanded(&self) -> bool {
         self.arity > self.written
     }
@@ -52,7 +53,7 @@ impl Lifted {
     }
 }
 
-/// One of the definitions of a `let`.
+/// One of the bindings of a `let`.
 #[derive(Clone, Copy)]
 pub(crate) struct LetBinding {
     pub(crate) binder: BinderId,
@@ -67,16 +68,16 @@ pub(crate) struct Outline<'p> {
     has_arguments: bool,
     pub(crate) eta: EtaExpansion<'p>,
     pub(crate) lifted: IndexVec<LiftedId, Lifted>,
-    /// The written parameters of each.
+    /// The written parameters of each lifted function.
     params: Lists<LiftedId, BinderId>,
     pub(crate) lifted_as: IndexVec<BinderId, Option<LiftedId>>,
     /// The lifted function in whose right-hand side a local variable is bound.
     pub(crate) owners: IndexVec<BinderId, LiftedId>,
-    /// The same for a term.
+    /// The lifted function in whose right-hand side a term stands.
     pub(crate) term_owners: IndexVec<TermId, LiftedId>,
     /// The terms that have parts, in preorder. Most terms have none.
     pub(crate) compound: Vec<TermId>,
-    /// Per top-level definition: its own binder, and those of the lambdas, `let`s and arguments in it.
+    /// Each top-level definition's own binder, and the binders of the lambdas, `let`s and arguments in it.
     pub(crate) binders: Lists<LiftedId, BinderId>,
 }
 
@@ -122,7 +123,7 @@ impl<'p> Outline<'p> {
                     binders.extend(parts.bound);
                 }
                 let first = waiting.len();
-                outline.open(parts, owner, &mut waiting);
+                outline.open(term, owner, &mut waiting);
                 waiting[first..].reverse();
             }
             outline.binders.push(binders.drain(..));
@@ -132,10 +133,10 @@ impl<'p> Outline<'p> {
 
     /// Lists a term's children, each with its owner. Their order numbers the local functions that
     /// share a name, so it must not change.
-    fn open(&mut self, parts: Parts, owner: LiftedId, children: &mut Vec<(TermId, LiftedId)>) {
-        match parts.node {
-            Node::Let { .. } => {
-                for LetBinding { binder, rhs, .. } in self.in_order(parts) {
+    fn open(&mut self, term: TermId, owner: LiftedId, children: &mut Vec<(TermId, LiftedId)>) {
+        match self.program.view(term) {
+            View::Let { bindings, body, .. } => {
+                for LetBinding { binder, rhs, .. } in self.in_order(bindings) {
                     let variable = &self.program.variables[binder];
                     let is_function =
                         self.program.nodes[rhs] == Node::Lambda || !self.eta.names(binder).is_empty();
@@ -145,13 +146,13 @@ impl<'p> Outline<'p> {
                         children.push((rhs, owner));
                     }
                 }
-                children.push((parts.children[parts.bound.len()], owner));
+                children.push((body, owner));
             }
-            Node::Apply => {
-                children.extend(parts.children[1..].iter().map(|&argument| (argument, owner)));
-                children.push((parts.children[0], owner));
+            View::Apply { function, arguments } => {
+                children.extend(arguments.iter().map(|&argument| (argument, owner)));
+                children.push((function, owner));
             }
-            _ => children.extend(parts.children.iter().map(|&child| (child, owner))),
+            _ => children.extend(self.program.children(term).iter().map(|&child| (child, owner))),
         }
     }
 
@@ -167,20 +168,28 @@ impl<'p> Outline<'p> {
         id
     }
 
-    /// A `let`'s definitions, each after those that it uses, but for cycles.
-    fn in_order(&self, parts: Parts) -> SmallVec<[LetBinding; 4]> {
-        let definition = |(&binder, &rhs)| LetBinding { binder, rhs, lifted: self.lifted_as[binder] };
-        let mut definitions: SmallVec<[_; 4]> =
-            parts.bound.iter().zip(parts.children).map(definition).collect();
-        definitions.sort_by_key(|it| self.program.variables[it.binder].rank);
-        definitions
+    /// The bindings of a `let`, each after those that it uses, but for cycles.
+    fn in_order(&self, bindings: Bindings) -> SmallVec<[LetBinding; 4]> {
+        let binding = |(binder, rhs)| LetBinding { binder, rhs, lifted: self.lifted_as[binder] };
+        let mut sorted: SmallVec<[_; 4]> = bindings.iter().map(binding).collect();
+        sorted.sort_by_key(|it| self.program.variables[it.binder].rank);
+        sorted
     }
 
-    /// The same with the lifted ones first, since any other may use those.
-    pub(crate) fn in_order_of_binding(&self, parts: Parts) -> SmallVec<[LetBinding; 4]> {
-        let mut definitions = self.in_order(parts);
-        definitions.sort_by_key(|it| it.lifted.is_none());
-        definitions
+    /// The order in which to bind a `let`. The lifted bindings come first, since any other may use them.
+    pub(crate) fn in_order_of_binding(&self, bindings: Bindings) -> SmallVec<[LetBinding; 4]> {
+        let mut sorted = self.in_order(bindings);
+        sorted.sort_by_key(|it| it.lifted.is_none());
+        sorted
+    }
+
+    pub(crate) fn name(&self, function: LiftedId) -> &'p str {
+        self.program.name_of(self.lifted[function].binder)
+    }
+
+    /// The name of the lifted function in which a term stands.
+    pub(crate) fn name_around(&self, term: TermId) -> &'p str {
+        self.name(self.term_owners[term])
     }
 
     /// The binder of a term that is an argument, if it gets a verdict.
@@ -222,7 +231,7 @@ impl<'p> Outline<'p> {
         self.program.terms(&self.program.definitions[definition.index()])
     }
 
-    /// A function's equation at depth 0. Those follow the assumed ones in every system of the program.
+    /// A function's equation at depth 0. In every system of the program, these follow the assumed equations.
     pub(crate) fn flat_equation(&self, function: LiftedId) -> FunctionId {
         FunctionId::new(self.program.assumed.len() + function.index())
     }
@@ -238,7 +247,7 @@ impl<'p> Outline<'p> {
         self.params.get(function)
     }
 
-    /// The names of a function's written and extra parameters.
+    /// The names of a function's written and added parameters.
     pub(crate) fn param_names(&self, function: LiftedId) -> Vec<&'p str> {
         let written = self.params(function).iter().map(|&param| self.program.name_of(param));
         written.chain(self.eta.names(self.lifted[function].binder).iter().copied()).collect()

@@ -1,8 +1,13 @@
-//! The rules for terms. Those for a [`case`](super::cases) and for [values](super::values) have files of their own.
+//! The abstract interpreter. The rules for terms are here. They are mutually recursive with the rules for
+//! [`cases`], [`values`] and [`summaries`].
 //!
-//! [`Rules::run`] says whether a term may return, in an environment and a stack. A function's body is
-//! never entered. A call of it becomes a call of an equation, so one run visits little more than its own code.
+//! [`Rules::run`] says whether a term may return, in an environment and under a stack. A function's body is
+//! never entered. Each call becomes a call of an equation, so one run visits little more than its own code.
 //! Each rule shows a program that would break without it.
+
+mod cases;
+mod summaries;
+mod values;
 
 use super::circuit::{Circuit, ONE, Wire};
 use super::contexts::{CallingContexts, Precision};
@@ -11,22 +16,22 @@ use super::notes::{Deferred, Notes, Tested};
 use crate::budget::Limit;
 use crate::handle::BinderId;
 use crate::lazy::terms::outline::{LetBinding, Outline};
-use crate::lazy::terms::program::{Node, Parts, TermId, Test};
+use crate::lazy::terms::program::{Node, TermId, Test};
+use crate::lazy::terms::view::{Alternative, Bindings, View};
 use crate::meter::Meter;
+use cases::Case;
 use smallvec::SmallVec;
 
-/// Tasks between two looks at the memory.
+/// The memory in use is checked once in this many tasks.
 const MEMORY_INTERVAL: u64 = 64;
 
 const TICKS_PER_RULE: u64 = 24;
 const TICKS_PER_HEAP_OPERATION: u64 = 12;
 
-pub(super) type Wires = SmallVec<[Wire; 8]>;
-
 pub(super) enum Mode<'a, 'p> {
-    /// At depth 0. An argument is cut to a leaf at once, and each function has one equation.
+    /// At depth 0. An argument is widened to a leaf at once, and each function has one equation.
     Flat,
-    /// At any other. An argument stays a thunk, and its callee gets an equation for the call's context.
+    /// At any other depth. An argument stays a thunk, and each calling context gets an equation.
     Deep(&'a mut CallingContexts<'p>),
 }
 
@@ -41,15 +46,16 @@ pub(super) struct Rules<'a, 'p> {
     pub(super) heap: &'a mut Heap<'p>,
     pub(super) circuit: &'a mut Circuit,
     pub(super) mode: Mode<'a, 'p>,
-    pub(super) precision: Precision,
-    /// Only a survey takes these.
+    precision: Precision,
+    /// Only a survey takes notes.
     pub(super) notes: Option<Notes<'a>>,
     pub(super) tested: SmallVec<[Tested; 8]>,
-    /// Whether a value has been cut above the depth, for want of room in a context.
+    /// Whether a value has been widened above the depth, for want of room in a calling context.
     pub(super) is_crowded: bool,
     meter: &'a mut Meter,
     performed: u64,
     nesting: usize,
+    /// The tasks that nested too deeply, each with the loose wire that waits for its result.
     postponed: Vec<(Wire, Task)>,
     pub(super) has_postponed: bool,
 }
@@ -90,7 +96,7 @@ impl<'a, 'p> Rules<'a, 'p> {
         }
     }
 
-    /// The same for a value.
+    /// Whether a value may return.
     #[inline(always)]
     pub(super) fn force(&mut self, value: Value, stack: Stack) -> Result<Wire, Limit> {
         match value {
@@ -100,9 +106,9 @@ impl<'a, 'p> Rules<'a, 'p> {
         }
     }
 
-    /// The same in a stack that is often asked about, so that the answer is remembered.
+    /// Whether a value may return under a probe. Probes are asked often, so the answer is remembered.
     #[inline]
-    pub(super) fn probe(&mut self, value: Value, probe: Probe) -> Result<Wire, Limit> {
+    fn probe(&mut self, value: Value, probe: Probe) -> Result<Wire, Limit> {
         match (value, probe) {
             (Value::Leaf(wire), Probe::Returns) => Ok(wire),
             _ => self.remembered(value, probe),
@@ -132,14 +138,14 @@ impl<'a, 'p> Rules<'a, 'p> {
     }
 
     #[inline(always)]
-    pub(super) fn pay(&mut self) -> Result<(), Limit> {
+    fn pay(&mut self) -> Result<(), Limit> {
         self.meter.spend(TICKS_PER_RULE + TICKS_PER_HEAP_OPERATION * self.heap.take_unpaid())?;
         self.performed += 1;
         if self.performed.is_multiple_of(MEMORY_INTERVAL) { self.check_memory() } else { Ok(()) }
     }
 
     #[cold]
-    pub(super) fn check_memory(&self) -> Result<(), Limit> {
+    fn check_memory(&self) -> Result<(), Limit> {
         // Any vector may be about to double.
         self.meter.check_room(2 * (self.heap.bytes() + self.circuit.bytes()))
     }
@@ -168,22 +174,25 @@ impl<'a, 'p> Rules<'a, 'p> {
     }
 
     fn term(&mut self, term: TermId, env: Env, stack: Stack) -> Result<Wire, Limit> {
-        let parts = self.outline.program.parts(term);
-        match parts.node {
-            Node::Var(_) | Node::Constructor(_) => self.atom(term, env, stack),
-            Node::Opaque => {
-                parts.children.iter().try_for_each(|&field| self.delay(field, env).map(drop))?;
+        match self.outline.program.view(term) {
+            View::Var(_) | View::Constructor(_) => self.atom(term, env, stack),
+            View::Opaque { fields } => {
+                fields.iter().try_for_each(|&field| self.delay(field, env).map(drop))?;
                 Ok(ONE)
             }
-            Node::Apply => self.apply(parts.children, env, stack),
-            Node::Lambda => self.lambda(parts, env, stack),
-            Node::Let { .. } => self.let_in(parts, env, stack),
-            Node::Case => self.case(term, env, stack),
-            // `if c f g x` is a call of `if`, and at depth 0 nothing is known of a call's result.
-            Node::Alternative(Test::Truth(_) | Test::Seq) if matches!(self.mode, Mode::Flat) => {
-                self.run(parts.children[0], env, EMPTY)
+            View::Apply { function, arguments } => self.apply(function, arguments, env, stack),
+            View::Lambda { params, body } => self.lambda(params, body, env, stack),
+            View::Let { bindings, body, .. } => self.let_in(bindings, body, env, stack),
+            View::Case { scrutinee, alternatives } => {
+                self.case(&Case { term, scrutinee, alternatives, env, stack })
             }
-            Node::Alternative(_) => self.run(parts.children[0], env, stack),
+            // `if c f g x` is a call of `if`, and at depth 0 nothing is known of a call's result.
+            View::Alternative(Alternative { test: Test::Truth(_) | Test::Seq, body, .. })
+                if matches!(self.mode, Mode::Flat) =>
+            {
+                self.run(body, env, EMPTY)
+            }
+            View::Alternative(Alternative { body, .. }) => self.run(body, env, stack),
         }
     }
 
@@ -201,7 +210,7 @@ impl<'a, 'p> Rules<'a, 'p> {
     /// f x y = first x (y + 1)                     lazy in y
     /// ```
     #[inline(always)]
-    pub(super) fn delay(&mut self, term: TermId, env: Env) -> Result<Value, Limit> {
+    fn delay(&mut self, term: TermId, env: Env) -> Result<Value, Limit> {
         let value = match self.mode {
             Mode::Flat => Value::Leaf(self.run(term, env, EMPTY)?),
             Mode::Deep(_) => {
@@ -212,20 +221,20 @@ impl<'a, 'p> Rules<'a, 'p> {
         Ok(self.outline.argument(term).map_or(value, |argument| self.watch(argument, env, value)))
     }
 
-    /// **An application puts its arguments in the stack.** A function finds them there, however far
+    /// **An application puts its arguments on the stack.** A function finds them there, however far
     /// down it is.
     ///
     /// ```text
     /// f c x = (case c of _ -> negate) x           strict in x
     /// ```
-    fn apply(&mut self, children: &[TermId], env: Env, stack: Stack) -> Result<Wire, Limit> {
+    fn apply(&mut self, function: TermId, terms: &[TermId], env: Env, stack: Stack) -> Result<Wire, Limit> {
         let mut arguments = Values::new();
-        for &term in &children[1..] {
+        for &term in terms {
             arguments.push(self.delay(term, env)?);
         }
         let stack = self.heap.push_arguments(&arguments, stack);
-        let call = self.run(children[0], env, stack)?;
-        self.note_arguments(&children[1..], env, call);
+        let call = self.run(function, env, stack)?;
+        self.note_arguments(terms, env, call);
         Ok(call)
     }
 
@@ -234,18 +243,18 @@ impl<'a, 'p> Rules<'a, 'p> {
     /// ```text
     /// f x = seq ((\a b . a + b) x) 1              lazy in x
     /// ```
-    fn lambda(&mut self, parts: Parts, env: Env, stack: Stack) -> Result<Wire, Limit> {
-        let (arguments, rest) = self.heap.arguments(stack, parts.bound.len());
-        for (&param, &argument) in parts.bound.iter().zip(&arguments) {
+    fn lambda(&mut self, params: &[BinderId], body: TermId, env: Env, stack: Stack) -> Result<Wire, Limit> {
+        let (arguments, rest) = self.heap.arguments(stack, params.len());
+        for (&param, &argument) in params.iter().zip(&arguments) {
             let value = self.watch(param, env, argument);
             self.heap.bind(env, param, value);
         }
-        if arguments.len() < parts.bound.len() {
-            self.defer(Deferred::Body(parts.children[0]), env);
+        if arguments.len() < params.len() {
+            self.defer(Deferred::Body(body), env);
             return Ok(ONE);
         }
-        let body = self.run(parts.children[0], env, rest)?;
-        self.note_bindings(parts.bound, env, body);
+        let body = self.run(body, env, rest)?;
+        self.note_bindings(params, env, body);
         Ok(body)
     }
 
@@ -254,8 +263,8 @@ impl<'a, 'p> Rules<'a, 'p> {
     /// ```text
     /// f c x = let y = x + 1 in if c y 0           lazy in x
     /// ```
-    fn let_in(&mut self, parts: Parts, env: Env, stack: Stack) -> Result<Wire, Limit> {
-        for LetBinding { binder, rhs, lifted } in self.outline.in_order_of_binding(parts) {
+    fn let_in(&mut self, bindings: Bindings, body: TermId, env: Env, stack: Stack) -> Result<Wire, Limit> {
+        for LetBinding { binder, rhs, lifted } in self.outline.in_order_of_binding(bindings) {
             let mut value = ANY;
             match lifted {
                 Some(function) => self.defer(Deferred::Function(function), env),
@@ -266,15 +275,15 @@ impl<'a, 'p> Rules<'a, 'p> {
             }
             self.heap.bind(env, binder, value);
         }
-        let body = self.run(parts.children[parts.bound.len()], env, stack)?;
-        self.note_bindings(parts.bound, env, body);
+        let body = self.run(body, env, stack)?;
+        self.note_bindings(bindings.binders, env, body);
         Ok(body)
     }
 
-    // What a survey notes. It is about the definition's own code, which runs in `MAIN`.
+    // The methods below take notes for a survey. Only the definition's own code counts, which runs in `MAIN`.
 
     #[inline(always)]
-    pub(super) fn watch(&mut self, binder: BinderId, env: Env, value: Value) -> Value {
+    fn watch(&mut self, binder: BinderId, env: Env, value: Value) -> Value {
         match (&self.notes, env) {
             (Some(notes), MAIN) => notes.watched(binder, value, self.heap, self.circuit),
             _ => value,
@@ -288,7 +297,7 @@ impl<'a, 'p> Rules<'a, 'p> {
     }
 
     #[inline]
-    pub(super) fn note_arguments(&mut self, terms: &[TermId], env: Env, call: Wire) {
+    fn note_arguments(&mut self, terms: &[TermId], env: Env, call: Wire) {
         for &term in if self.notes.is_some() { terms } else { &[] } {
             self.note_bindings(self.outline.argument(term).as_slice(), env, call);
         }

@@ -1,15 +1,18 @@
 //! The rules for values.
 
-use super::circuit::{Gate, ONE, Wire, ZERO};
-use super::contexts::Call;
-use super::heap::{Cell, EMPTY, Env, Frame, Inspection, Probe, Selection, Stack, Value, Values};
-use super::notes::Tested;
-use super::rules::{Mode, Rules, Wires};
-use super::shapes::Code;
+use super::{Mode, Rules};
 use crate::budget::Limit;
 use crate::handle::BinderId;
+use crate::lazy::abstraction::circuit::{Gate, ONE, Wire, Wires, ZERO};
+use crate::lazy::abstraction::contexts::Call;
+use crate::lazy::abstraction::heap::{
+    Cell, EMPTY, Env, Frame, Inspection, Probe, Selection, Stack, Value, Values,
+};
+use crate::lazy::abstraction::notes::Tested;
+use crate::lazy::abstraction::shapes::Code;
 use crate::lazy::terms::outline::LiftedId;
-use crate::lazy::terms::program::{ConstructorId, Node, Origin, Parts, TermId};
+use crate::lazy::terms::program::{ConstructorId, Origin, TermId};
+use crate::lazy::terms::view::View;
 use crate::system;
 
 impl Rules<'_, '_> {
@@ -77,30 +80,34 @@ impl Rules<'_, '_> {
         if stack == EMPTY && self.heap.is_own(env) {
             return self.run(term, env, stack);
         }
-        let Parts { node, bound, children } = program.parts(term);
-        // A survey must not note this run: the verdicts on the arguments hold for any stack.
-        if node == Node::Apply && program.children(children[0]).is_empty() {
-            let mut stack = stack;
-            for &argument in children[1..].iter().rev() {
-                let argument = self.heap.delay(argument, env);
-                stack = self.heap.push(Frame::Argument(argument), stack);
+        match program.view(term) {
+            // This is not `apply`, whose notes for a survey would hold only under this one stack.
+            View::Apply { function, arguments } if program.children(function).is_empty() => {
+                let mut stack = stack;
+                for &argument in arguments.iter().rev() {
+                    let argument = self.heap.delay(argument, env);
+                    stack = self.heap.push(Frame::Argument(argument), stack);
+                }
+                let head = self.heap.delay(function, env);
+                return self.force(head, stack);
             }
-            let head = self.heap.delay(children[0], env);
-            return self.force(head, stack);
-        }
-        let is_short = node == Node::Lambda && self.heap.count_arguments(stack, bound.len()).0 < bound.len();
-        if is_short || node == Node::Opaque {
-            return Ok(ONE);
+            View::Lambda { params, .. }
+                if self.heap.count_arguments(stack, params.len()).0 < params.len() =>
+            {
+                return Ok(ONE);
+            }
+            View::Opaque { .. } => return Ok(ONE),
+            _ => {}
         }
         match self.call(Code::Thunk(term), env, stack)? {
             Some(wire) => Ok(wire),
-            // A cut: what does not return at all does not in any stack.
+            // This widens the stack: a value that does not return at all does not under any stack.
             None if stack != EMPTY => self.force(Value::Thunk(term, env), EMPTY),
             None => Ok(ONE),
         }
     }
 
-    /// **A function waits for its extra parameters too.**
+    /// **A function waits for the parameters that eta-expansion adds, too.**
     ///
     /// ```text
     /// inc x = add x;
@@ -109,7 +116,7 @@ impl Rules<'_, '_> {
     fn function(&mut self, function: LiftedId, env: Env, stack: Stack) -> Result<Wire, Limit> {
         let lifted = &self.outline.lifted[function];
         let (given, _) = self.heap.count_arguments(stack, lifted.arity);
-        // A local one may still have to read a `let` from around it, to see what it is short of.
+        // A local function that lacks only added arguments may still evaluate a `let` from around it.
         let reads_lets = matches!(self.mode, Mode::Deep(_)) && lifted.within.is_some();
         if given < if reads_lets { lifted.written } else { lifted.arity } {
             return Ok(ONE);
@@ -123,33 +130,29 @@ impl Rules<'_, '_> {
         self.call(Code::Function(function), env, stack)?.ok_or(Limit::Size)
     }
 
-    /// The gate that calls the equation of a thunk or a function. `None` if the call has no context, so that
-    /// the caller must fall back on knowing less.
-    pub(super) fn call(&mut self, callee: Code, env: Env, stack: Stack) -> Result<Option<Wire>, Limit> {
-        self.context(callee, env, stack).map(|call| self.gate(call)).transpose()
-    }
-
-    pub(super) fn context(&mut self, callee: Code, env: Env, stack: Stack) -> Option<Call> {
+    /// The gate that calls the equation of a thunk or a function. `None` if the call can have no equation, so
+    /// that the caller must fall back on knowing less.
+    pub(crate) fn call(&mut self, callee: Code, env: Env, stack: Stack) -> Result<Option<Wire>, Limit> {
         match (&mut self.mode, callee) {
-            (Mode::Deep(contexts), _) => contexts.call(self.heap, callee, env, stack, self.precision, &[]),
+            (Mode::Deep(contexts), _) => {
+                let call = contexts.call(self.heap, callee, env, stack, self.precision, &[]);
+                call.map(|call| self.gate(call)).transpose()
+            }
             (Mode::Flat, Code::Function(function)) => {
                 let (arguments, _) = self.heap.arguments(stack, self.outline.lifted[function].arity);
-                let first_leaf = self.heap.leaves.len();
-                self.heap.leaves.extend(arguments.iter().map(|&argument| (argument, Probe::Returns)));
-                Some(Call { equation: self.outline.flat_equation(function), first_leaf, is_crowded: false })
+                let arguments = self.force_all(&arguments)?;
+                Ok(Some(self.circuit.add(Gate::Call(self.outline.flat_equation(function)), &arguments)))
             }
-            (Mode::Flat, Code::Thunk(_)) => None,
+            (Mode::Flat, Code::Thunk(_)) => Ok(None),
         }
     }
 
     pub(super) fn gate(&mut self, call: Call) -> Result<Wire, Limit> {
         self.is_crowded |= call.is_crowded;
         let mut arguments = Wires::new();
-        for leaf in call.first_leaf..self.heap.leaves.len() {
-            let (value, probe) = self.heap.leaves[leaf];
+        for (value, probe) in call.leaves {
             arguments.push(self.probe(value, probe)?);
         }
-        self.heap.leaves.truncate(call.first_leaf);
         Ok(self.circuit.add(Gate::Call(call.equation), &arguments))
     }
 
@@ -172,7 +175,7 @@ impl Rules<'_, '_> {
                 }
                 Ok(self.circuit.meet(&needed))
             }
-            // Most imports are constants or lazy in everything, and a call of one would only be noise.
+            // Most imports are constants or lazy in everything, and a call of such an import would only be noise.
             &Origin::Assumed(f)
                 if arguments.len() == arity && program.assumed.body(f).root != system::ONE =>
             {
@@ -201,7 +204,7 @@ impl Rules<'_, '_> {
         Ok(self.circuit.meet(&needed))
     }
 
-    /// **The stack takes a constructor apart only if it is certain to be the one that it expects.** A
+    /// **The stack takes a constructor apart only if that is certain to be the expected constructor.** A
     /// mismatch of kinds may return.
     ///
     /// ```text
