@@ -42,7 +42,9 @@ mod system;
 
 pub use budget::{Answer, Budget, Limit};
 pub use error::{Diagnostic, Error, ErrorKind, Result};
-pub use solver::{Algorithm, Call, Claim, Event, Explanation, Form, Formula, Proof, Solver, Strictness};
+pub use solver::{
+    Algorithm, Call, Claim, Counts, Event, Explanation, Form, Formula, Proof, Solver, Strictness,
+};
 #[cfg(feature = "parser")]
 pub use syntax::{MAX_INPUT, SystemReader, decode};
 pub use system::{Expr, Function, Role, System, SystemBuilder, quote};

@@ -1,7 +1,30 @@
-//! Counts work against a [`Budget`].
+//! Counts work against a [`Budget`], and says when to stop.
 //!
-//! Work is counted in *ticks*, each roughly a nanosecond whichever evaluator spends it. That is what
-//! lets one budget serve all of them, and lets `auto` share time fairly without a clock.
+//! # Note: Limits
+//!
+//! Work is counted in *ticks*, each roughly a nanosecond whichever evaluator spends it. That lets one
+//! budget serve all of them, and lets `auto` share time fairly without a clock. Three types deal with limits:
+//!
+//! | Type | Job |
+//! |---|---|
+//! | [`Meter`] | Counts ticks, and refuses work past the steps of one question, the timeout or the memory limit |
+//! | `Account`, in `lazy/questions/` | Shares a budget out over all the questions about a program, and owns their meters |
+//! | `Setbacks`, in `solver/` | Remembers work that was lost for want of steps, so that it is not repeated |
+//!
+//! They keep these rules:
+//!
+//! - **Work is paid for before it is done.** There are two exceptions. The abstraction's heap counts its
+//!   operations, and the next rule pays for them. A pass that is linear in the input and runs once, as
+//!   those of `lazy/flow/` do, is not counted.
+//! - **A limit changes nothing until it is reached.** Until some question runs out of steps,
+//!   [`Meter::left`] does not reveal where they end. So a budget that covers an unlimited run repeats that run.
+//!   Only equations that are written on demand opt out, since their questions come in rounds of few steps.
+//! - **A limit that is reached stays reached.** The timeout stays for good. A pass over a definition that
+//!   ran out of steps or memory is not started again for the next verdict. Each loop over definitions or
+//!   verdicts asks first, and marks what is left as inexact.
+//! - **Work past a limit is a debt.** The solver may still guess, to save a strict verdict. Nothing that
+//!   rests on a guess is kept, so each question could lose as much again. The ticks of fruitless guesses are
+//!   therefore owed, later guesses get less, and exact work repays the debt.
 
 use crate::budget::{Budget, Limit};
 use std::time::Instant;
@@ -22,10 +45,14 @@ pub(crate) struct Meter {
     ticks: u64,
     /// Where the question's ticks end, or `u64::MAX` if they do not.
     end: u64,
-    /// `ticks` may not pass this, which in a slice is short of `end`.
+    /// Where the ticks of the present slice end, or `u64::MAX` outside a slice.
     stop: u64,
-    /// At most `stop`. Up to here, spending needs no further check.
+    /// At most `end` and `stop`. Up to here, spending needs no further check.
     checkpoint: u64,
+    /// Whether any question has run out of steps on this budget.
+    has_run_out: bool,
+    /// The ticks that guessing has spent in vain or past the timeout, less those of the exact work since.
+    debt: u64,
     /// The ticks that this question has left of [`FRONTIER_STEPS`].
     patience: u64,
     /// The bytes that the running evaluator may hold.
@@ -36,7 +63,18 @@ impl Meter {
     pub(crate) fn new(budget: Budget) -> Self {
         let deadline = budget.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         let (end, stop, room) = (u64::MAX, u64::MAX, budget.memory);
-        Meter { budget, deadline, ticks: 0, end, stop, checkpoint: 0, patience: 0, room }
+        Meter {
+            budget,
+            deadline,
+            ticks: 0,
+            end,
+            stop,
+            checkpoint: 0,
+            has_run_out: false,
+            debt: 0,
+            patience: 0,
+            room,
+        }
     }
 
     /// Starts on another budget, and goes on counting.
@@ -59,9 +97,14 @@ impl Meter {
     pub(crate) fn start_question(&mut self) {
         let allowance = self.budget.steps.map_or(u64::MAX, |steps| steps.saturating_mul(STEP));
         self.end = self.ticks.saturating_add(allowance);
-        self.stop = self.end;
-        self.checkpoint = self.checkpoint.min(self.stop);
+        self.stop = u64::MAX;
+        self.checkpoint = self.checkpoint.min(self.end);
         self.patience = FRONTIER_STEPS * STEP;
+    }
+
+    /// Says that questions are meant to run out of steps, so that [`left`](Self::left) tells the truth at once.
+    pub(crate) fn expect_to_run_out(&mut self) {
+        self.has_run_out = true;
     }
 
     /// Pays for work that is about to be done. Work that is refused costs nothing.
@@ -75,13 +118,21 @@ impl Meter {
         Ok(())
     }
 
+    /// Counts work that has been done, whatever the limits.
+    pub(crate) fn count(&mut self, ticks: u64) {
+        self.ticks = self.ticks.saturating_add(ticks);
+    }
+
     #[cold]
     fn check(&mut self, after: u64) -> Result<(), Limit> {
-        if after > self.stop {
+        if after > self.stop.min(self.end) {
+            self.has_run_out |= after <= self.stop;
             return Err(Limit::Steps);
         }
+        // Past the timeout, even the smallest piece of work must come back here.
+        self.checkpoint = 0;
         self.on_time()?;
-        self.checkpoint = after.saturating_add(CLOCK_INTERVAL).min(self.stop);
+        self.checkpoint = after.saturating_add(CLOCK_INTERVAL).min(self.stop).min(self.end);
         Ok(())
     }
 
@@ -157,15 +208,36 @@ impl Meter {
         result
     }
 
-    /// The ticks that the present question or slice has left.
+    /// The ticks that work may plan on: those of the present slice, and no more than the question has
+    /// left once any question has run out.
+    #[inline]
     pub(crate) fn left(&self) -> u64 {
-        self.stop.saturating_sub(self.ticks)
+        let stop = if self.has_run_out { self.stop.min(self.end) } else { self.stop };
+        stop.saturating_sub(self.ticks)
     }
 
     /// The ticks that the whole question has left, if they are limited.
     #[inline]
     pub(crate) fn left_in_question(&self) -> Option<u64> {
         if self.end == u64::MAX { None } else { Some(self.end.saturating_sub(self.ticks)) }
+    }
+
+    /// How much of `most` a question may spend on guessing about a body of this size. That shrinks as the
+    /// debt grows, down to what a look at the nearest calls takes.
+    #[inline]
+    pub(crate) fn credit(&self, most: u64, body_size: u64) -> u64 {
+        most.saturating_sub(self.debt / 2).max(16 * STEP + 4 * body_size).min(most)
+    }
+
+    /// Adds to the debt, and returns the total.
+    pub(crate) fn owe(&mut self, ticks: u64) -> u64 {
+        self.debt = self.debt.saturating_add(ticks);
+        self.debt
+    }
+
+    #[inline]
+    pub(crate) fn repay(&mut self, ticks: u64) {
+        self.debt = self.debt.saturating_sub(ticks);
     }
 
     pub(crate) fn ticks(&self) -> u64 {

@@ -72,9 +72,9 @@ impl Engine {
         while let Some(racer) = racers.get_mut(turn) {
             racer.granted = racer.granted.saturating_add(allowance.saturating_mul(racer.weight(system)));
             let (share, before) = (racer.granted.saturating_sub(racer.spent), meter.ticks());
-            let has_all = share >= meter.left();
             let outcome = meter.slice(share, |meter| self.advance(racer.algorithm, system, f, at, meter));
             let spent = meter.ticks() - before;
+            let had_all = share - spent >= meter.left();
             // The others may be far slower than pending analysis, so they work on without it only a while.
             if self.pending.is_starved() {
                 self.lead_ticks += spent;
@@ -85,7 +85,7 @@ impl Engine {
                 Err(Limit::Steps) if self.pending.is_starved() && self.lead_ticks > linear_ticks(system) => {
                     return outcome;
                 }
-                Err(Limit::Steps) if !has_all => {
+                Err(Limit::Steps) if !had_all => {
                     racer.spent += spent;
                     turn += 1;
                 }

@@ -2,7 +2,6 @@
 
 use super::algorithm::Algorithm;
 use super::frontier::Frontiers;
-use super::guess::Debt;
 use super::pending::{Environment, Pending};
 use super::pump::Tables;
 use super::rounds::{Iterates, Rounds, Status};
@@ -17,7 +16,6 @@ pub(super) struct Engine {
     pub(super) pump: Rounds<Tables>,
     pub(super) frontier: Rounds<Frontiers>,
     pub(super) pending: Pending,
-    pub(super) debt: Debt,
     /// How far pump and frontier have drawn ahead of pending analysis in races that it had left.
     pub(super) lead_ticks: u64,
 }
@@ -76,7 +74,7 @@ impl Engine {
         }
         let before = meter.ticks();
         let outcome = self.settle(system, f, Some(at), meter);
-        self.debt.repay(meter.ticks() - before);
+        meter.repay(meter.ticks() - before);
         if outcome == Err(Limit::Steps) {
             self.pending.starve();
         }
@@ -160,10 +158,9 @@ impl Engine {
 
     /// Forgets what the last budget was too small for.
     pub(super) fn forget_limits(&mut self) {
-        self.pending.forget_starved();
+        self.pending.forget_setbacks();
         self.pump.setbacks = Setbacks::default();
         self.frontier.setbacks = Setbacks::default();
-        self.debt = Debt::default();
         self.lead_ticks = 0;
     }
 }

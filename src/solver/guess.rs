@@ -5,7 +5,7 @@
 
 use super::pending::{Environment, Evaluator, Guess, Pending};
 use crate::meter::{Meter, STEP};
-use crate::system::{Body, FunctionId};
+use crate::system::FunctionId;
 
 impl<E: Evaluator> Pending<E> {
     /// Finishes the evaluations that a limit has cut short, if there are any, with each new call taken
@@ -41,33 +41,5 @@ impl<E: Evaluator> Pending<E> {
             meter.spend(STEP + env.system().body(f).size).ok()?;
         }
         None
-    }
-}
-
-/// The ticks that guessing has spent past the timeout or on questions that stayed inexact, less those
-/// of the exact work since. Nothing that rests on a guess is kept, so each question could lose as much again.
-#[derive(Default)]
-pub(super) struct Debt(u64);
-
-impl Debt {
-    /// How much of `most` a question about this body may spend on guessing. That shrinks as the debt
-    /// grows, down to what a look at the nearest calls takes.
-    #[inline]
-    pub(super) fn allowance(&self, most: u64, body: Body) -> u64 {
-        let least = 16 * STEP + 4 * body.size;
-        most.saturating_sub(self.0 / 2).max(least).min(most)
-    }
-
-    pub(super) fn ticks(&self) -> u64 {
-        self.0
-    }
-
-    pub(super) fn add(&mut self, ticks: u64) {
-        self.0 = self.0.saturating_add(ticks);
-    }
-
-    #[inline]
-    pub(super) fn repay(&mut self, ticks: u64) {
-        self.0 = self.0.saturating_sub(ticks);
     }
 }

@@ -2,6 +2,7 @@
 
 mod algorithm;
 mod auto;
+mod counts;
 mod engine;
 mod formula;
 mod frontier;
@@ -20,6 +21,7 @@ mod tests;
 mod trace;
 
 pub use algorithm::Algorithm;
+pub use counts::Counts;
 pub use formula::{Form, Formula};
 pub(crate) use frontier::search::search;
 pub(crate) use on_demand::{EquationWriter, OnDemand};
@@ -101,6 +103,19 @@ impl<'s> Solver<'s> {
     /// The steps spent on all questions so far.
     pub fn steps(&self) -> u64 {
         self.meter.steps()
+    }
+
+    /// The rounds, frontiers and calls that those steps went on. The work of [`trace`](Self::trace) and
+    /// [`explain`](Self::explain), which start from scratch, is left out.
+    pub fn counts(&self) -> Counts {
+        let Engine { pump, frontier, pending, .. } = &self.engine;
+        Counts {
+            pump_rounds: pump.count,
+            frontier_rounds: frontier.count,
+            largest_frontier: frontier.iterates.largest,
+            calls: pending.evaluations,
+            cache_hits: pending.hits,
+        }
     }
 
     /// Runs `work` on another's meter, and so on its budget.

@@ -7,7 +7,7 @@ use super::engine::Engine;
 use super::pending::Guess;
 use crate::budget::Limit;
 use crate::meter::{Meter, STEP};
-use crate::system::{FunctionId, System};
+use crate::system::{Body, FunctionId, System};
 
 /// The most that pessimizing may spend on one question.
 const MOST_TICKS: u64 = 1 << 22;
@@ -27,7 +27,7 @@ impl Engine {
         meter: &mut Meter,
     ) -> Option<bool> {
         let half_again = meter.budget().steps.map_or(u64::MAX, |steps| steps.saturating_mul(STEP / 2));
-        let allowance = self.debt.allowance(half_again.min(MOST_TICKS), system.body(f));
+        let allowance = meter.credit(half_again.min(MOST_TICKS), system.body(f).size);
         let (pending, mut env) = self.pending_with_environment(system);
         if limit == Limit::Steps
             && let Some(value) = pending.unwind(&mut env, f, at, safe, meter)
@@ -41,20 +41,15 @@ impl Engine {
         let before = meter.ticks();
         let value = meter.overtime(allowance, |meter| pending.prove(&mut env, f, at, guesses, meter));
         if value.is_none() || meter.on_time().is_err() {
-            self.debt.add(meter.ticks() - before);
+            meter.owe(meter.ticks() - before);
         }
         value
     }
+}
 
-    /// Counts the part of a question that the budget does not, its first pass over `f`, against what
-    /// may be spent past the timeout. Returns whether that still covers it.
-    #[inline]
-    pub(super) fn has_time_for(&mut self, system: &System, f: FunctionId, meter: &Meter) -> bool {
-        if meter.on_time().is_ok() {
-            return true;
-        }
-        let body = system.body(f);
-        self.debt.add(32 * STEP + 4 * (body.size + body.arity as u64));
-        self.debt.ticks() <= LATE_TICKS
-    }
+/// Whether one more question about `body` may be asked. The budget does not count a question's first pass
+/// over the body, so past the timeout that pass adds to the debt.
+#[inline]
+pub(super) fn has_time_for(body: Body, meter: &mut Meter) -> bool {
+    meter.on_time().is_ok() || meter.owe(32 * STEP + 4 * (body.size + body.arity as u64)) <= LATE_TICKS
 }

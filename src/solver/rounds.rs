@@ -54,7 +54,9 @@ struct Worklist {
 #[derive(Default)]
 pub(super) struct Rounds<I> {
     pub(super) iterates: I,
-    pub(super) setbacks: Setbacks,
+    pub(super) setbacks: Setbacks<FunctionId>,
+    /// How many rounds have been begun, in all components together.
+    pub(super) count: u64,
     groups: IndexVec<GroupId, GroupState>,
     /// The goal's group, then others that are each needed by the one before.
     path: Vec<GroupId>,
@@ -162,6 +164,7 @@ impl<I: Iterates> Rounds<I> {
             self.enqueue(members);
         } else {
             self.update(system, first, meter)?;
+            self.count += 1;
             watch(&self.iterates, first, 1);
             return Ok(Status::Solved);
         }
@@ -181,6 +184,7 @@ impl<I: Iterates> Rounds<I> {
     ) -> Result<(), Limit> {
         while let Some(&f) = self.worklist.queue.front() {
             if self.worklist.left_in_round == 0 {
+                self.count += 1;
                 self.worklist.round += 1;
                 self.worklist.left_in_round = self.worklist.queue.len();
             }

@@ -2,6 +2,7 @@
 
 use super::Solver;
 use super::algorithm::Algorithm;
+use super::pessimize::has_time_for;
 use crate::bits::{Frontier, Point, point, word};
 use crate::budget::{Answer, Limit};
 use crate::error::Result;
@@ -117,7 +118,7 @@ impl Solver<'_> {
 
     /// As [`ask`](Self::ask), unless a pass over `f` for each parameter has run too far past the timeout.
     fn ask_in_time(&mut self, f: FunctionId, at: &[u64]) -> Result<Answer> {
-        if !self.engine.has_time_for(self.system, f, &self.meter) {
+        if !has_time_for(self.system.body(f), &mut self.meter) {
             return Ok(Answer { value: true, limit: Some(Limit::Time) });
         }
         // These two would first solve all that `f` reaches, which may be beyond them.

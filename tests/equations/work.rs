@@ -167,3 +167,51 @@ fn frontier_tries_the_losing_ways_only_now_and_then() {
     let found = steps(&system, Frontier, &start, true);
     assert!(found < 4_000_000, "{found}");
 }
+
+/// Everything that a solver can be asked about the first function, and the steps that it takes.
+fn answers(system: &System, algorithm: Algorithm, budget: Budget, question: usize) -> (String, u64) {
+    let f = system.functions().next().unwrap();
+    let mut solver = Solver::new(system).algorithm(algorithm).budget(budget);
+    let answer = match question {
+        0 => format!("{:?}", solver.strictness(f)),
+        1 => format!("{:?}", solver.solve(f, Form::Shortest).map(|it| (it.value().to_string(), it.limit()))),
+        _ => format!("{:?}", solver.eval(f, Vec::from_iter((0..f.arity()).map(|i| i != question - 2)))),
+    };
+    (answer, solver.steps())
+}
+
+#[test]
+fn a_budget_that_covers_the_unlimited_run_repeats_it() {
+    let tak = "tak(x, y, z) = x & y & (z | tak(tak(x, y, z), tak(y, z, x), tak(z, x, y)))";
+    let mut systems = vec![tak.parse().unwrap(), families::chain(3000), families::clique(30)];
+    for n in 3..11 {
+        systems.extend([families::counter(n.min(7)).0, families::erode(n), families::rotate(2 * n, 2)]);
+    }
+    for (system, algorithm) in systems.iter().flat_map(|system| ALGORITHMS.map(|it| (system, it))) {
+        for question in 0..5 {
+            let unlimited = answers(system, algorithm, Budget::default(), question);
+            for steps in [unlimited.1, unlimited.1 + 5, 2 * unlimited.1] {
+                let limited = answers(system, algorithm, steps.into(), question);
+                assert_eq!(limited, unlimited, "{algorithm:?} on {steps} for {:.200}", system.to_string());
+            }
+        }
+    }
+}
+
+#[test]
+fn each_evaluator_counts_its_own_work() {
+    // The iterates are x, x | y, x | y | z, and that again.
+    let system: System = "f(x, y, z) = x | f(y, z, x)".parse().unwrap();
+    let f = system.function("f").unwrap();
+    let counts = |algorithm| {
+        let mut solver = Solver::new(&system).algorithm(algorithm);
+        for _ in 0..2 {
+            solver.eval(f, [false, false, true]).unwrap();
+        }
+        let it = solver.counts();
+        (it.pump_rounds(), it.frontier_rounds(), it.largest_frontier(), it.calls(), it.cache_hits())
+    };
+    assert_eq!(counts(Algorithm::Pump), (4, 0, 0, 0, 0));
+    assert_eq!(counts(Frontier), (0, 4, 3, 0, 0));
+    assert_eq!(counts(Pending), (0, 0, 0, 3, 1));
+}

@@ -78,7 +78,7 @@ impl<'a, S: PointSolver> Metered<'a, S> {
         };
         let frontier =
             meter.patiently(|meter| finish(search(count, &Frontier::zero(count), meter, probe)?, meter));
-        self.account.question().overtime(u64::MAX, |paying| paying.spend(meter.ticks() - before))?;
+        self.account.questions.count(meter.ticks() - before);
         frontier
     }
 }

@@ -75,7 +75,7 @@ impl PointSolver for DeepSolver<'_> {
     fn ask(&mut self, equation: FunctionId, at: &[u64], meter: &mut Meter) -> Answer {
         let Options { algorithm, greatest, .. } = *self.options;
         if greatest || matches!(algorithm, Algorithm::Pump | Algorithm::Frontier) {
-            let allowance = meter.left();
+            let allowance = meter.left_in_question().unwrap_or(u64::MAX);
             let is_worth_a_try = match self.solved.get(&equation) {
                 None => true,
                 Some(&Err((limit, tried))) => limit == Limit::Steps && allowance / 2 > tried,

@@ -40,6 +40,8 @@ pub(super) struct Frontiers {
     iterates: IndexVec<FunctionId, Frontier>,
     turns: IndexVec<FunctionId, Turn>,
     bytes: usize,
+    /// The most points that any iterate has had.
+    pub(super) largest: usize,
 }
 
 impl Frontiers {
@@ -63,13 +65,14 @@ impl Frontiers {
             let Turn { way, allowance } = self.turns[f];
             let mut allowance = allowance.max(FIRST_PROBES * probe_ticks(body));
             if !too_large[way] {
-                let has_all = allowance >= meter.left();
+                let before = meter.ticks();
                 let outcome = meter.slice(allowance, |meter| match WAYS[way] {
                     Way::Algebra(side) => algebra::evaluate(body, side, &self.iterates, meter),
                     Way::Search => self.search(body, &self.iterates[f], meter),
                 });
+                let had_all = allowance - (meter.ticks() - before) >= meter.left();
                 match outcome {
-                    Err(Limit::Steps) if !has_all => allowance = allowance.saturating_add(allowance / 2),
+                    Err(Limit::Steps) if !had_all => allowance = allowance.saturating_add(allowance / 2),
                     Err(Limit::Size | Limit::Memory) => too_large[way] = true,
                     _ => return outcome,
                 }
@@ -120,6 +123,7 @@ impl Iterates for Frontiers {
             return Ok(false);
         }
         self.bytes = self.bytes - old.sets.bytes() + new.sets.bytes();
+        self.largest = self.largest.max(new.sets.len());
         self.iterates[f] = new;
         Ok(true)
     }

@@ -3,7 +3,6 @@
 //! Pending analysis needs no call graph, and looks at an equation only when a call of it has to be
 //! evaluated. So an [`EquationWriter`] may leave each equation unwritten until then.
 
-use super::guess::Debt;
 use super::pending::{ByNeed, Environment, Guess, Pending};
 use super::setbacks::Setbacks;
 use crate::budget::{Answer, Limit};
@@ -34,8 +33,7 @@ pub(crate) trait EquationWriter {
 #[derive(Default)]
 pub(crate) struct OnDemand {
     pending: Pending<ByNeed>,
-    unwritten: Setbacks,
-    debt: Debt,
+    unwritten: Setbacks<FunctionId>,
 }
 
 impl OnDemand {
@@ -61,8 +59,9 @@ impl OnDemand {
         {
             return Answer { value: true, limit: Some(limit) };
         }
+        meter.expect_to_run_out();
         let start = meter.ticks();
-        let allowance = self.debt.allowance(meter.left() - meter.left() / KEPT_BACK, env.system().body(f));
+        let allowance = meter.credit(meter.left() - meter.left() / KEPT_BACK, env.system().body(f).size);
         let guesses = SHALLOW.map(|depth| Guess { value: false, depth });
         self.pending.put_off_arguments(true);
         let shallow = meter.slice(allowance, |meter| self.pending.prove(&mut env, f, at, guesses, meter));
@@ -74,14 +73,14 @@ impl OnDemand {
         };
         let limit = match outcome {
             Ok(value) => {
-                self.debt.repay(meter.ticks() - start);
+                meter.repay(meter.ticks() - start);
                 return Answer::exact(value.unwrap_or(true));
             }
             Err(limit) => limit,
         };
         if limit == Limit::Steps {
-            self.debt.add(guessed_until - start);
-            self.debt.repay(meter.ticks() - guessed_until);
+            meter.owe(guessed_until - start);
+            meter.repay(meter.ticks() - guessed_until);
             self.pending.starve();
         }
         match self.pending.unwind(&mut env, f, at, true, meter) {
@@ -98,7 +97,7 @@ impl OnDemand {
 
 struct Writing<'a, W> {
     writer: &'a mut W,
-    unwritten: &'a mut Setbacks,
+    unwritten: &'a mut Setbacks<FunctionId>,
 }
 
 impl<W: EquationWriter> Environment for Writing<'_, W> {

@@ -19,7 +19,7 @@
 //!
 //! A question can end early, because its answer is 1 or a limit was reached. Then whatever rests on
 //! unfinished work or on a [`Guess`] is open again. So between questions every call is Open, Zero or One.
-//! If the steps ran out, those open calls are noted as [`starved`].
+//! If the steps ran out, each of those open calls is noted as a [setback](super::setbacks).
 
 mod by_need;
 mod by_value;
@@ -30,7 +30,6 @@ mod log;
 mod masks;
 mod pay;
 mod readers;
-mod starved;
 mod witnesses;
 
 pub(super) use by_need::ByNeed;
@@ -39,15 +38,15 @@ pub(super) use environment::Environment;
 pub(super) use evaluator::Evaluator;
 pub(super) use log::{Basis, Entry, Log};
 
+use super::setbacks::Setbacks;
 use crate::bits::Point;
 use crate::budget::Limit;
 use crate::meter::Meter;
-use crate::system::{FunctionId, System};
+use crate::system::{FunctionId, System, entry};
 use by_value::ByValue;
 use evaluator::{Frame, Reply, Request};
 use index_vec::IndexVec;
 use readers::Readers;
-use starved::Starved;
 use std::collections::VecDeque;
 use witnesses::Witnesses;
 
@@ -84,7 +83,12 @@ pub(super) struct Pending<E = ByValue> {
     pub(super) log: Log,
     states: IndexVec<CallId, State>,
     witnesses: Witnesses,
-    starved: Starved,
+    /// The ticks that the question had left before it last paid to enter each call, if steps are limited.
+    entered_with: IndexVec<CallId, u64>,
+    setbacks: Setbacks<CallId>,
+    /// How many evaluations have begun, and how many calls have been given a final value from the cache.
+    pub(super) evaluations: u64,
+    pub(super) hits: u64,
 
     /// The call that was asked about. The fields below are empty while there is none.
     question: Option<CallId>,
@@ -118,7 +122,10 @@ impl<E: Evaluator> Pending<E> {
             Some(question) => question,
             None => match self.look_up(f, at) {
                 // A proof starts from an evaluation of the question itself.
-                Some(known) if !self.log.is_kept() => return Ok(self.states[known].value()),
+                Some(known) if !self.log.is_kept() => {
+                    self.hits += 1;
+                    return Ok(self.states[known].value());
+                }
                 _ => self.enter(env.system(), f, at, meter),
             },
         };
@@ -189,6 +196,7 @@ impl<E: Evaluator> Pending<E> {
             self.stack.reply(Reply { value, may_rise: !value, source: None });
         } else if let Some(callee) = callee {
             let state = self.states[callee];
+            self.hits += u64::from(!state.is_assumed());
             let how = if state.is_assumed() { Basis::Assumed(callee) } else { Basis::Known(callee) };
             self.note_read(env.system(), f, at, state == State::One, how);
             self.read(callee);
@@ -219,7 +227,11 @@ impl<E: Evaluator> Pending<E> {
     #[inline(always)]
     fn enter(&mut self, system: &System, f: FunctionId, at: &[u64], meter: &Meter) -> CallId {
         let call = self.number(system, f, at);
-        self.starved.enter(call, meter);
+        if let Some(left) = meter.left_in_question() {
+            *entry(&mut self.entered_with, call, 0) =
+                left.saturating_add(self.ticks_to_enter(f, system.body(f)));
+        }
+        self.evaluations += 1;
         self.states[call] = State::Pending;
         self.witnesses.offer(&self.calls, call, false, |call| self.states[call].value());
         self.stack.push(call, f, system.body(f), at);
@@ -297,8 +309,10 @@ impl<E: Evaluator> Pending<E> {
         }
         while let Some(call) = self.unproved.pop() {
             self.states[call] = State::Open;
-            if self.is_starved {
-                self.starved.starve(call);
+            if self.is_starved
+                && let Some(&ticks) = self.entered_with.get(call)
+            {
+                self.setbacks.note(call, ticks);
             }
             while let Some(reader) = self.readers.pop(call) {
                 if self.states[reader] == State::Provisional {
@@ -322,9 +336,10 @@ impl<E: Evaluator> Pending<E> {
         self.question.is_some()
     }
 
-    /// Frees everything. A log, if one is kept, starts afresh.
+    /// Frees everything but the counts. A log, if one is kept, starts afresh.
     pub(super) fn forget(&mut self) {
-        *self = Pending { log: Log::new(self.log.is_kept()), ..Pending::default() };
+        let Pending { evaluations, hits, .. } = *self;
+        *self = Pending { log: Log::new(self.log.is_kept()), evaluations, hits, ..Pending::default() };
     }
 
     /// The number of a call, which starts open if it is new.

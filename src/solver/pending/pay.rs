@@ -2,11 +2,11 @@
 
 use super::calls::{CallId, Calls};
 use super::environment::Environment;
-use super::starved::Starved;
 use super::{Evaluator, Guess, Pending};
 use crate::budget::Limit;
 use crate::meter::Meter;
-use crate::system::FunctionId;
+use crate::solver::setbacks::Setbacks;
+use crate::system::{Body, FunctionId};
 
 impl<E: Evaluator> Pending<E> {
     /// Pays to evaluate the body of `f`, or returns the guess to use instead.
@@ -46,9 +46,14 @@ impl<E: Evaluator> Pending<E> {
     fn pay(&mut self, env: &mut impl Environment, f: FunctionId, meter: &mut Meter) -> Result<(), Limit> {
         let room = self.make_room(env, f, meter)?;
         let body = env.system().body(f);
-        meter.spend(Calls::ticks_to_add(body.arity) + self.stack.ticks(f, body))?;
+        meter.spend(self.ticks_to_enter(f, body))?;
         self.stack.warm(f, body, room / 2);
         Ok(())
+    }
+
+    #[inline]
+    pub(super) fn ticks_to_enter(&self, f: FunctionId, body: Body) -> u64 {
+        Calls::ticks_to_add(body.arity) + self.stack.ticks(f, body)
     }
 
     /// Checks that there is room to go on with a call of `f`, and returns how much is then left.
@@ -69,8 +74,11 @@ impl<E: Evaluator> Pending<E> {
     /// Whether an earlier question had as many steps for this call, and did not finish it.
     #[inline]
     pub(super) fn is_hopeless(&self, f: FunctionId, at: &[u64], meter: &Meter) -> bool {
-        self.starved.is_any()
-            && self.calls.find(f, at).is_some_and(|call| self.starved.is_hopeless(call, meter))
+        !self.setbacks.is_empty()
+            && match (self.calls.find(f, at), meter.left_in_question()) {
+                (Some(call), Some(left)) => self.setbacks.rules_out(call, left),
+                _ => false,
+            }
     }
 
     /// Says that the question will get no more steps.
@@ -82,9 +90,9 @@ impl<E: Evaluator> Pending<E> {
         self.is_starved
     }
 
-    pub(in crate::solver) fn forget_starved(&mut self) {
+    pub(in crate::solver) fn forget_setbacks(&mut self) {
         self.stop();
-        self.starved = Starved::default();
+        self.setbacks = Setbacks::default();
     }
 
     #[inline]
@@ -92,7 +100,8 @@ impl<E: Evaluator> Pending<E> {
         let lists = self.reopened.capacity() + self.provisional.capacity() + self.unproved.capacity();
         let parts = self.calls.bytes() + self.witnesses.bytes() + self.stack.bytes() + self.readers.bytes();
         parts
-            + self.starved.bytes()
+            + self.setbacks.bytes()
+            + size_of::<u64>() * self.entered_with.raw.capacity()
             + self.log.bytes()
             + self.states.raw.capacity()
             + size_of::<CallId>() * lists
