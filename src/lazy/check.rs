@@ -3,7 +3,7 @@
 use super::Inside;
 use super::counterexamples::example::Example;
 use super::counterexamples::question::{Input, Need, Question};
-use super::counterexamples::search::search;
+use super::counterexamples::search::{Returned, search};
 use super::counterexamples::sites::Sites;
 use super::options::{Demand, Options};
 use super::report::{FunctionVerdict, Report};
@@ -17,13 +17,13 @@ use crate::solver::Strictness;
 use crate::system::{Function, Role};
 use hashbrown::HashSet;
 
-/// The steps after which a search gives up. Most of those that get so far are for what has a proof, and
-/// are hopeless. Of the examples in real programs, 999 in 1,000 take fewer steps than the lesser effort.
+/// The steps after which a search gives up. Most long searches are against a proved claim and cannot
+/// succeed, so those get less. Of the examples in real programs, 999 in 1,000 take fewer steps than that.
 const EFFORT: u64 = 400_000;
 const EFFORT_AGAINST_A_PROOF: u64 = 60_000;
 
-/// A program may have a hard question on every line. So all of them together get the steps of `OPENING`
-/// questions, and those of one more for every `SHARE` that are asked.
+/// A program may have a hard question on every line. So all searches together get the steps of `OPENING`
+/// questions, and those of one more question for every `SHARE` searches.
 const OPENING: u64 = 16;
 const SHARE: u64 = 50;
 
@@ -73,6 +73,8 @@ pub struct Finding {
     claim: Claim,
     is_saturated: bool,
     is_proved: bool,
+    /// Whether a run has returned without what the claim is about.
+    has_run: bool,
     example: Option<Example>,
     limit: Option<Limit>,
 }
@@ -96,15 +98,15 @@ impl Finding {
 
     /// How the claim stands.
     pub fn outcome(&self) -> Outcome {
-        match (self.is_proved, &self.example) {
-            (true, None) => Outcome::Strict,
-            (false, Some(_)) => Outcome::Lazy,
-            (false, None) => Outcome::Undecided,
-            (true, Some(_)) => Outcome::Refuted,
+        match (self.is_proved, self.has_run) {
+            (true, false) => Outcome::Strict,
+            (false, true) => Outcome::Lazy,
+            (false, false) => Outcome::Undecided,
+            (true, true) => Outcome::Refuted,
         }
     }
 
-    /// A run that shows the claim to be false.
+    /// A run that shows the claim to be false, if one was found and [is wanted](Checker::only_refutations).
     pub fn example(&self) -> Option<&Example> {
         self.example.as_ref()
     }
@@ -117,7 +119,8 @@ impl Finding {
 
 /// Tries every verdict of a report, by looking for a run that returns without what it is about.
 ///
-/// Of the options only the budget counts. The demand on a result is the report's own.
+/// Of the options only the budget counts. The demand on a result is the report's own. The examples count
+/// against the memory limit, and no search is made once they have filled it.
 ///
 /// # Errors
 /// If the report is of another program.
@@ -142,14 +145,29 @@ pub struct Checker<'p> {
     budget: Budget,
     result: Option<Demand>,
     meter: Meter,
-    questions: u64,
+    searches: u64,
+    describes_lazy: bool,
 }
 
 impl<'p> Checker<'p> {
     /// A checker that has spent nothing of the options' budget.
     pub fn new(program: &'p Program, options: &Options) -> Self {
         let (budget, result) = (options.budget, options.result.clone());
-        Checker { sites: Sites::of(program), budget, result, meter: Meter::new(budget), questions: 0 }
+        Checker {
+            sites: Sites::of(program),
+            budget,
+            result,
+            meter: Meter::new(budget),
+            searches: 0,
+            describes_lazy: true,
+        }
+    }
+
+    /// Writes out an [example](Finding::example) only for a claim that is [refuted](Outcome::Refuted).
+    /// That saves time and memory, and lazy claims still get their outcome.
+    #[must_use]
+    pub fn only_refutations(self) -> Self {
+        Checker { describes_lazy: false, ..self }
     }
 
     /// Tries the verdicts on one function, `let` or argument.
@@ -198,22 +216,20 @@ impl<'p> Checker<'p> {
             return None;
         }
         let need = self.need(self.result.as_ref());
-        let outcome = match target.subject() {
+        let params = param_names(program, function.id);
+        let question = match target.subject() {
             Subject::Binding | Subject::Argument if zeros.is_empty() => return None,
-            Subject::Binding | Subject::Argument => self.search(&Question::Without(function.id), EFFORT),
+            Subject::Binding | Subject::Argument => Question::Without(function.id),
             Subject::Call => {
-                let call = Call { function, params: &own, need };
-                self.search(&call.with(zeros.into_iter().map(|param| (param, Input::Bottom))), EFFORT)
+                Call { function, params: &own, need }.with(zeros.into_iter().map(|it| (it, Input::Bottom)))
             }
             Subject::Inside { param, constructor } => {
                 let id =
                     program.constructors.position(|it| it.arity == own.len() && it.name() == *constructor)?;
-                let params = param_names(program, function.id);
-                let call = Call { function, params: &params, need };
-                self.search(&call.with([(*param, Input::Fields(id, zeros))]), EFFORT)
+                Call { function, params: &params, need }.with([(*param, Input::Fields(id, zeros))])
             }
         };
-        outcome.ok()?
+        self.search(&question, EFFORT, |run| run.example()).ok()?
     }
 
     /// The steps that it has spent.
@@ -235,7 +251,7 @@ impl<'p> Checker<'p> {
         let mut findings = Vec::new();
         for (param, is_proved) in strictness.params().enumerate() {
             let claim = Claim::Param(param);
-            // Where no call was found to return, none would be with less to go on.
+            // If no call returns with all its arguments, none returns with ⊥ for one of them.
             findings.push(if returns.outcome() == Outcome::Strict {
                 Finding { claim, is_proved, ..returns.clone() }
             } else {
@@ -262,36 +278,54 @@ impl<'p> Checker<'p> {
         let spine = self.ask(function, Claim::Spine(position), inside.spine(), &with(Input::Spine(id)));
         // A constructor that cannot follow itself, as a pair's, has no spine to decide about.
         if spine.outcome() == Outcome::Undecided
-            && matches!(self.search(&with(Input::Chain(id)), EFFORT), Ok(None))
+            && matches!(self.search(&with(Input::Chain(id)), EFFORT, |_| ()), Ok(None))
         {
             return;
         }
         if inside.fields().len() > 1 {
             let (claim, is_proved) = (Claim::Elements(position), inside.elements());
-            // The elements include the spine.
-            findings.push(match spine.example {
-                Some(_) => Finding { claim, is_proved, ..spine.clone() },
-                None => self.ask(function, claim, is_proved, &with(Input::Elements(id))),
+            // The elements include the spine, so a run without the spine refutes both.
+            findings.push(if spine.has_run && (spine.example.is_some() || !is_proved) {
+                self.counted(Finding { claim, is_proved, ..spine.clone() })
+            } else {
+                self.ask(function, claim, is_proved, &with(Input::Elements(id)))
             });
         }
         findings.push(spine);
     }
 
     fn ask(&mut self, binder: Binder, claim: Claim, is_proved: bool, question: &Question) -> Finding {
-        let outcome = self.search(question, if is_proved { EFFORT_AGAINST_A_PROOF } else { EFFORT });
-        let limit = outcome.as_ref().err().copied();
-        Finding { binder, claim, is_saturated: false, is_proved, example: outcome.unwrap_or(None), limit }
+        let effort = if is_proved { EFFORT_AGAINST_A_PROOF } else { EFFORT };
+        let is_wanted = is_proved || self.describes_lazy;
+        let (has_run, example, limit) =
+            match self.search(question, effort, |run| is_wanted.then(|| run.example())) {
+                Ok(Some(example)) => (true, example, None),
+                Ok(None) => (false, None, None),
+                Err(limit) => (false, None, Some(limit)),
+            };
+        self.counted(Finding { binder, claim, is_saturated: false, is_proved, has_run, example, limit })
     }
 
-    fn search(&mut self, question: &Question, effort: u64) -> std::result::Result<Option<Example>, Limit> {
-        self.questions += 1;
+    /// Counts a finding's example against the memory limit, since the caller may keep it.
+    fn counted(&mut self, finding: Finding) -> Finding {
+        self.meter.room = self.meter.room.saturating_sub(finding.example().map_or(0, Example::bytes));
+        finding
+    }
+
+    fn search<T>(
+        &mut self,
+        question: &Question,
+        effort: u64,
+        describe: impl FnOnce(Returned) -> T,
+    ) -> std::result::Result<Option<T>, Limit> {
+        self.searches += 1;
         if let Some(steps) = self.budget.steps {
             let share = steps.max(Options::DEFAULT_STEPS) / SHARE;
-            let earned = share.saturating_mul(OPENING * SHARE + self.questions);
+            let earned = share.saturating_mul(OPENING * SHARE + self.searches);
             self.meter.set_steps(Some(steps.min(earned.saturating_sub(self.meter.steps()))));
         }
         self.meter.start_question();
-        search(&self.sites, question, effort, &mut self.meter)
+        search(&self.sites, question, effort, &mut self.meter, describe)
     }
 }
 
@@ -304,7 +338,7 @@ struct Call<'a> {
 }
 
 impl<'a> Call<'a> {
-    /// The one with these arguments, by position, and the others unknown.
+    /// The call with these arguments at their positions, and unknown ones elsewhere.
     fn with(self, given: impl IntoIterator<Item = (usize, Input)>) -> Question<'a> {
         let mut inputs = vec![Input::Any; self.params.len()];
         given.into_iter().for_each(|(position, input)| inputs[position] = input);
@@ -328,16 +362,8 @@ fn a_false_claim_of_each_kind_is_refuted() {
     let refuted = |program: &Program| -> Vec<String> {
         let findings = check(program, &report, &options).unwrap().into_iter();
         let refuted = findings.filter(|it| it.outcome() == Outcome::Refuted);
-        refuted
-            .map(|it| {
-                format!(
-                    "{} {:?}{}",
-                    program.name(it.binder),
-                    it.claim,
-                    if it.is_saturated { " in all" } else { "" }
-                )
-            })
-            .collect()
+        let suffix = |it: &Finding| if it.is_saturated { " in all" } else { "" };
+        refuted.map(|it| format!("{} {:?}{}", program.name(it.binder), it.claim, suffix(&it))).collect()
     };
     assert_eq!(refuted(&program), [""; 0]);
     for variable in &mut program.variables {

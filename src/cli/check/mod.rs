@@ -49,6 +49,10 @@ pub fn check(session: &mut Session, path: &Path, joint: bool) -> Result {
             let report = strictness::analyze(session, &program, joint)?;
             let rows = strictness::of_program(session, &program, &report)?;
             let (mut checker, mut tried) = (Checker::new(&program, &session.options()), Vec::new());
+            // The text shows an example only where it refutes a verdict.
+            if !session.is_json() {
+                checker = checker.only_refutations();
+            }
             let progress = session.progress("checking", rows.iter().filter(|row| row.is_function()).count());
             let mut functions = 0;
             for row in &rows {

@@ -1,41 +1,41 @@
-//! A run in the user's words.
+//! An example as users see it.
 
-use super::machine::{Cell, CellId, Event, Machine, Value, ValueId};
-use super::matching::{earlier, test_of};
-use super::question::{Input, Question};
-use crate::handle::BinderId;
-use crate::lazy::terms::program::{ConstructorId, Node, Origin, TermId, Test};
-use crate::system::quote;
-use hashbrown::{HashMap, HashSet};
 use std::fmt;
 
 /// A run that returns without what a verdict is about. `Display` writes it as `rmbf explain` does.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Example {
-    headline: String,
-    calls: Vec<String>,
-    steps: Vec<Step>,
-    result: Option<String>,
+    pub(super) headline: String,
+    pub(super) calls: Vec<String>,
+    pub(super) steps: Vec<Step>,
+    pub(super) result: Option<String>,
 }
 
 /// Something that decided which way an [`Example`] went. `Display` says what.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Step {
-    line: Option<usize>,
-    text: String,
-    is_assumed: bool,
+    pub(super) line: Option<usize>,
+    pub(super) text: String,
+    pub(super) is_assumed: bool,
 }
 
 impl Example {
     /// The calls that it makes up, such as `lookup ⊥ Nil`, where `_` is any value. For a local verdict
-    /// those of the functions around it come first.
+    /// those of the functions around it come first. Past 64 calls, one entry stands for those in the middle.
     pub fn calls(&self) -> &[String] {
         &self.calls
     }
 
-    /// What decided its way, in order and each once.
+    /// What decided its way, in order and each once. Past 256 steps, one entry stands for those in the middle.
     pub fn steps(&self) -> &[Step] {
         &self.steps
+    }
+
+    /// The memory that it holds, with a little for each allocation.
+    pub(crate) fn bytes(&self) -> usize {
+        let texts = self.calls.iter().chain(self.steps.iter().map(|step| &step.text));
+        let texts = texts.chain([&self.headline]).chain(&self.result);
+        size_of::<Self>() + texts.map(|text| text.capacity() + 2 * size_of::<Step>()).sum::<usize>()
     }
 }
 
@@ -73,286 +73,6 @@ impl fmt::Display for Example {
             Some(result) if self.steps.is_empty() => write!(out, "\n  the result is {result}"),
             Some(result) => write!(out, ", so the result is {result}"),
             None => Ok(()),
-        }
-    }
-}
-
-impl Example {
-    pub(super) fn of(machine: &Machine, question: &Question, result: ValueId) -> Self {
-        let mut writer = Writer::new(machine);
-        let calls = writer.calls();
-        let (mut steps, mut seen) = (writer.steps(), HashSet::new());
-        steps.retain(|step| seen.insert(step.clone()));
-        Example { headline: writer.headline(question), calls, steps, result: writer.result(result) }
-    }
-}
-
-/// What is still to be written of an argument.
-enum Piece {
-    Text(&'static str),
-    Cell(CellId),
-    Value(ValueId),
-}
-
-struct Writer<'a> {
-    machine: &'a Machine<'a>,
-    /// Per unknown function, the number of arguments and the result of its call, if it has just one.
-    sole_calls: HashMap<ValueId, Option<(usize, ValueId)>>,
-    /// The values that the calls spell out. What the run learnt of any other is an assumption.
-    shown: HashSet<ValueId>,
-    /// The parameter that each whole argument is for.
-    params: HashMap<ValueId, BinderId>,
-}
-
-impl<'a> Writer<'a> {
-    fn new(machine: &'a Machine<'a>) -> Self {
-        let mut sole_calls = HashMap::new();
-        for event in &machine.events {
-            if let Event::CallUnknown { callee, args, result, .. } = event {
-                sole_calls
-                    .entry(*callee)
-                    .and_modify(|call| *call = None)
-                    .or_insert(Some((args.len(), *result)));
-            }
-        }
-        Writer { machine, sole_calls, shown: HashSet::new(), params: HashMap::new() }
-    }
-
-    fn name(&self, binder: BinderId) -> String {
-        quote(self.machine.program.name_of(binder)).into()
-    }
-
-    fn constructor(&self, id: ConstructorId) -> String {
-        let name = self.machine.program.constructors[id].name();
-        if name.chars().all(|c| c.is_ascii_digit() || "<>(,)".contains(c)) {
-            name
-        } else {
-            quote(&name).into()
-        }
-    }
-
-    fn headline(&self, question: &Question) -> String {
-        let program = self.machine.program;
-        let (function, params, inputs) = match question {
-            Question::Call { function, params, inputs, .. } => (*function, params, inputs),
-            &Question::Without(variable) => {
-                let name = self.name(variable);
-                return match program.variables[variable].rhs {
-                    _ if program.variables[variable].origin == Origin::Argument => {
-                        "The call returns without this argument".into()
-                    }
-                    Some(_) => format!("The body of let {name} returns without {name}"),
-                    None => format!("The lambda returns without {name}"),
-                };
-            }
-        };
-        let params: Vec<String> = params.iter().map(|param| quote(param).into()).collect();
-        let mut missing = Vec::new();
-        for (param, input) in params.iter().zip(inputs) {
-            match input {
-                Input::Any | Input::Chain(_) => {}
-                Input::Bottom => missing.push(param.clone()),
-                Input::Fields(_, fields) => {
-                    missing.extend(fields.iter().map(|field| format!("field {} of {param}", field + 1)));
-                }
-                Input::Spine(_) => missing.push(format!("the whole spine of {param}")),
-                Input::Elements(_) => missing.push(format!("an element of {param}")),
-            }
-        }
-        let mut headline = self.name(function);
-        if !params.is_empty() {
-            headline += &format!("({})", params.join(", "));
-        }
-        headline += " returns";
-        if !missing.is_empty() {
-            headline += &format!(" without {}", missing.join(" or "));
-        }
-        headline
-    }
-
-    fn calls(&mut self) -> Vec<String> {
-        let (machine, mut calls) = (self.machine, Vec::<String>::new());
-        let mut last_body = None;
-        for event in &machine.events {
-            let &Event::Enter { function, ref args } = event else { continue };
-            let params = machine.program.lambdas(function).params;
-            // Lambdas directly inside one another are one function.
-            let so_far = calls.pop_if(|_| last_body == Some(function));
-            let mut call = so_far.unwrap_or_else(|| match machine.sites.terms[function].name {
-                Some(name) => self.name(name),
-                None => {
-                    format!("(\\{} . …)", Vec::from_iter(params.iter().map(|&it| self.name(it))).join(" "))
-                }
-            });
-            let given_on_the_spot = machine.program.parts(function).bound.len().saturating_sub(args.len());
-            for (position, &cell) in args.iter().enumerate() {
-                if let (Cell::Evaluated(value), Some(&param)) =
-                    (machine.cells[cell], params.get(given_on_the_spot + position))
-                {
-                    self.params.insert(value, param);
-                }
-                call.push(' ');
-                self.write_argument(cell, &mut call);
-            }
-            calls.push(call);
-            last_body = machine.program.children(function).first().copied();
-        }
-        calls
-    }
-
-    /// An argument that was made up is a tree: it shares nothing.
-    fn write_argument(&mut self, cell: CellId, text: &mut String) {
-        let mut waiting = vec![Piece::Cell(cell)];
-        while let Some(piece) = waiting.pop() {
-            match piece {
-                Piece::Text(piece) => *text += piece,
-                Piece::Cell(cell) => waiting.push(match self.machine.cells[cell] {
-                    Cell::Evaluated(value) => Piece::Value(value),
-                    _ => Piece::Text("⊥"),
-                }),
-                Piece::Value(value) => {
-                    self.shown.insert(value);
-                    match (&self.machine.values[value], self.sole_calls.get(&value)) {
-                        (Value::Data(id, fields), _) if fields.is_empty() => *text += &self.constructor(*id),
-                        (Value::Data(id, fields), _) => {
-                            *text += &format!("({}", self.constructor(*id));
-                            waiting.push(Piece::Text(")"));
-                            waiting.extend(
-                                fields.iter().rev().flat_map(|&it| [Piece::Cell(it), Piece::Text(" ")]),
-                            );
-                        }
-                        (_, Some(&Some((arity, result)))) => {
-                            *text += &format!("(\\{}. ", "_ ".repeat(arity));
-                            waiting.extend([Piece::Text(")"), Piece::Value(result)]);
-                        }
-                        _ => text.push('_'),
-                    }
-                }
-            }
-        }
-    }
-
-    fn steps(&self) -> Vec<Step> {
-        let mut steps = Vec::new();
-        for guess in &self.machine.guesses {
-            let [ours, theirs] = guess.pair.map(|id| self.constructor(id));
-            let text = format!("{ours} must {}be {theirs}", if guess.is_same { "" } else { "not " });
-            steps.push(Step { line: None, text, is_assumed: true });
-        }
-        for event in &self.machine.events {
-            steps.extend(match *event {
-                Event::Take { alternative, value, was_unknown } => {
-                    self.taken(alternative, value, was_unknown)
-                }
-                Event::CallExternal { call, callee, ref args } => {
-                    self.passed_over(call, self.external(callee), args)
-                }
-                Event::CallUnknown { call, callee, ref args, .. } if !self.shown.contains(&callee) => {
-                    self.passed_over(call, self.head(call).unwrap_or("the function".into()), args)
-                }
-                Event::Enter { .. } | Event::CallUnknown { .. } => None,
-            });
-        }
-        steps
-    }
-
-    fn step(&self, term: TermId, mut text: String, is_assumed: bool) -> Step {
-        let site = self.machine.sites.terms[term];
-        if site.line == 0 {
-            text += &format!(" (in {})", self.name(site.definition));
-        }
-        Step { line: (site.line > 0).then_some(site.line as usize), text, is_assumed }
-    }
-
-    fn taken(&self, alternative: TermId, value: ValueId, was_unknown: bool) -> Option<Step> {
-        let (program, site) = (self.machine.program, self.machine.sites.terms[alternative]);
-        let case = site.parent?;
-        let earlier: Vec<Test> = earlier(program, case, alternative).collect();
-        let (subject, number) = (self.subject(program.children(case)[0], value), earlier.len() + 1);
-        let is_assumed = !self.shown.contains(&value);
-        let (is, is_not) = if is_assumed { ("must be", "must not be") } else { ("is", "is not") };
-        // The prelude's last alternatives are for constructors that a program knows by other names.
-        let in_prelude = program.variables[site.definition].origin == Origin::Prelude;
-        let (text, is_assumed) = match test_of(program, alternative) {
-            Test::Seq => return None,
-            Test::Truth(truth) => {
-                let is_named = matches!(program.nodes[program.children(case)[0]], Node::Var(_));
-                let subject = if is_named { &subject } else { "the condition" };
-                let text = format!("{subject} must be {truth}");
-                return Some(self.step(program.children(case)[0], text, true));
-            }
-            Test::Opaque => (format!("{subject} must match alternative {number}"), true),
-            Test::Tag(id) if earlier.contains(&Test::Opaque) => {
-                (format!("{subject} must be {}, and match nothing earlier", self.constructor(id)), true)
-            }
-            Test::Tag(id) if was_unknown || !is_assumed => {
-                (format!("{subject} {is} {}", self.constructor(id)), is_assumed)
-            }
-            Test::Default if earlier.contains(&Test::Opaque) || (in_prelude && number > 1) => {
-                (format!("{subject} must match only the last alternative"), true)
-            }
-            Test::Default if was_unknown && number > 1 => {
-                let name =
-                    |test: &Test| if let Test::Tag(id) = *test { Some(self.constructor(id)) } else { None };
-                let names: Vec<String> = earlier.iter().filter_map(name).collect();
-                (format!("{subject} {is_not} {}", names.join(" or ")), is_assumed)
-            }
-            Test::Tag(_) | Test::Default => return None,
-        };
-        Some(self.step(alternative, text, is_assumed))
-    }
-
-    /// What a `case` looks at.
-    fn subject(&self, scrutinee: TermId, value: ValueId) -> String {
-        match (self.machine.program.nodes[scrutinee], self.head(scrutinee)) {
-            (Node::Var(_), Some(name)) => name,
-            (_, Some(name)) => format!("the result of {name}"),
-            _ => self.params.get(&value).map_or("the value".into(), |&param| self.name(param)),
-        }
-    }
-
-    /// The variable that a term is or applies, if that has a name.
-    fn head(&self, mut term: TermId) -> Option<String> {
-        let program = self.machine.program;
-        while program.nodes[term] == Node::Apply {
-            term = program.children(term)[0];
-        }
-        match program.nodes[term] {
-            Node::Var(binder) if program.name_of(binder) != "_" => Some(self.external(binder)),
-            _ => None,
-        }
-    }
-
-    /// Core's operators are primitives that share one name.
-    fn external(&self, binder: BinderId) -> String {
-        let is_primitive = matches!(self.machine.program.variables[binder].origin, Origin::Primitive(_));
-        let name = self.name(binder);
-        if is_primitive && name == "operator" { "the operator".into() } else { name }
-    }
-
-    /// The arguments that may hold the ⊥, and that a primitive is trusted to leave alone.
-    fn passed_over(&self, call: TermId, callee: String, args: &[CellId]) -> Option<Step> {
-        let want = |(&cell, number): (&CellId, usize)| match self.machine.cells[cell] {
-            Cell::Evaluated(value) => match &self.machine.values[value] {
-                Value::Data(_, fields) if !fields.is_empty() => {
-                    Some(format!("the fields of argument {number}"))
-                }
-                Value::Partial(..) => Some(format!("a call of argument {number}")),
-                _ => None,
-            },
-            _ => Some(format!("argument {number}")),
-        };
-        let unneeded: Vec<String> = args.iter().zip(1..).filter_map(want).collect();
-        let text = format!("{callee} must return without {}", unneeded.join(" or "));
-        (!unneeded.is_empty()).then(|| self.step(call, text, true))
-    }
-
-    fn result(&self, value: ValueId) -> Option<String> {
-        match &self.machine.values[value] {
-            Value::Data(id, fields) if fields.is_empty() => Some(self.constructor(*id)),
-            Value::Data(id, _) => Some(format!("{} …", self.constructor(*id))),
-            Value::Partial(..) => Some("a function".into()),
-            _ => self.params.get(&value).map(|&param| self.name(param)),
         }
     }
 }

@@ -1,38 +1,39 @@
 //! Which alternative a `case` takes.
 
+use super::choices::Place;
 use super::machine::{Cell, Cells, Env, Event, Guess, Machine, Stop, Task, Value, ValueId};
-use super::search::Place;
-use crate::lazy::terms::program::{ConstructorId, Node, Program, TermId, Test};
+use crate::lazy::terms::program::{ConstructorId, Program, TermId, Test};
+use crate::lazy::terms::view::{Alternative, View};
 use smallvec::SmallVec;
 
-pub(super) fn test_of(program: &Program, alternative: TermId) -> Test {
-    if let Node::Alternative(test) = program.nodes[alternative] { test } else { Test::Opaque }
+fn alternatives(program: &Program, case: TermId) -> &[TermId] {
+    if let View::Case { alternatives, .. } = program.view(case) { alternatives } else { &[] }
 }
 
-/// The alternatives of a `case` that come before this one.
+/// The tests of the alternatives that come before this one in its `case`.
 pub(super) fn earlier(program: &Program, case: TermId, alternative: TermId) -> impl Iterator<Item = Test> {
-    let before = program.children(case)[1..].iter().take_while(move |&&other| other != alternative);
-    before.map(|&other| test_of(program, other))
+    let before = alternatives(program, case).iter().take_while(move |&&other| other != alternative);
+    before.map(|&other| program.alternative(other).test)
 }
 
 impl Machine<'_> {
-    /// Small constructors come first, since they make for short runs and short examples.
+    /// Chooses an alternative. Small constructors come first, since they make for short runs and examples.
     pub(super) fn select(&mut self, case: TermId, value: ValueId, env: Env) -> Result<Task, Stop> {
         let mut possible = self.possible(case, value)?;
-        possible.sort_by_key(|&alternative| match test_of(self.program, alternative) {
-            Test::Default => usize::MAX,
-            _ => self.program.parts(alternative).bound.len(),
+        possible.sort_by_key(|&alternative| match self.program.alternative(alternative) {
+            Alternative { test: Test::Default, .. } => usize::MAX,
+            Alternative { variables, .. } => variables.len(),
         });
-        let alternative = possible[self.choices.choose(Place::Case(case), possible.len())?];
+        let alternative = possible[self.choose(Place::Case(case), possible.len())?];
         Ok(Task::Eval(alternative, self.take(case, alternative, value, env)?))
     }
 
     /// The alternatives that may be the first to match a value.
     pub(super) fn possible(&mut self, case: TermId, value: ValueId) -> Result<SmallVec<[TermId; 4]>, Stop> {
         let (program, mut possible) = (self.program, SmallVec::new());
-        for &alternative in &program.children(case)[1..] {
+        for &alternative in alternatives(program, case) {
             self.pay(1)?;
-            let matches = match (test_of(program, alternative), &self.values[value]) {
+            let matches = match (program.alternative(alternative).test, &self.values[value]) {
                 (Test::Default, _) => Some(true),
                 (Test::Opaque | Test::Truth(_) | Test::Seq, _) => None,
                 (Test::Tag(pattern), &Value::Data(built, _)) => {
@@ -55,7 +56,7 @@ impl Machine<'_> {
         Ok(possible)
     }
 
-    /// The environment in one of the possible alternatives. An unknown remembers what that says of it.
+    /// Takes one of the possible alternatives, and returns its environment. An unknown value is narrowed to fit.
     pub(super) fn take(
         &mut self,
         case: TermId,
@@ -63,7 +64,8 @@ impl Machine<'_> {
         value: ValueId,
         env: Env,
     ) -> Result<Env, Stop> {
-        let (program, test) = (self.program, test_of(self.program, alternative));
+        let program = self.program;
+        let Alternative { test, variables, .. } = program.alternative(alternative);
         let was_unknown = matches!(self.values[value], Value::Unknown { .. });
         self.events.push(Event::Take { alternative, value, was_unknown });
         if let Value::Unknown { excluded } = &mut self.values[value] {
@@ -79,7 +81,7 @@ impl Machine<'_> {
                     Value::Data(pattern, self.unknown_cells(program.constructors[pattern].arity)?);
             }
         }
-        let variables = program.parts(alternative).bound.len();
+        let variables = variables.len();
         self.pay(variables)?;
         let cells = match (test, &self.values[value]) {
             _ if variables == 0 => return Ok(env),
@@ -91,8 +93,8 @@ impl Machine<'_> {
         Ok(self.bind(alternative, cells, env))
     }
 
-    /// Whether two constructors are one. Where the program does not say, as for `Nil` and `<1>`, that is a
-    /// choice among `options`, which holds for the rest of the run.
+    /// Whether two constructors are the same. Where the program does not say, as for `Nil` and `<1>`, the
+    /// answer is chosen among `options`, and holds for the rest of the run.
     pub(super) fn is_same(
         &mut self,
         ours: ConstructorId,
@@ -116,7 +118,7 @@ impl Machine<'_> {
                 }
             }
         }
-        let is_same = options[self.choices.choose(Place::Once, options.len())?];
+        let is_same = options[self.choose(Place::Once, options.len())?];
         self.guesses.push(Guess { pair: [ours, theirs], is_same });
         Ok(is_same)
     }

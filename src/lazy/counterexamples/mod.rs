@@ -8,13 +8,17 @@
 //! constructor when a `case` asks. Numbers and the results of primitives are unknown too. Wherever that
 //! leaves several ways to go on, the run makes a *choice*.
 //!
-//! | File | Job |
+//! | File, each using only those above it | Job |
 //! |---|---|
-//! | `machine.rs`, `matching.rs` | Evaluation by need |
+//! | `sites.rs`, `choices.rs`, `machine.rs` | Where each term stands, and the state of a run |
+//! | `matching.rs`, `eval.rs` | Evaluation by need |
 //! | `question.rs` | Where a run starts, and where its ⊥ goes |
 //! | `search.rs` | Which choices to try |
-//! | `example.rs` | A run in the user's words |
+//! | `example.rs`, `describe.rs` | A run in the user's words |
 
+mod choices;
+mod describe;
+mod eval;
 pub(super) mod example;
 mod machine;
 mod matching;

@@ -10,10 +10,11 @@
 //! definition, and goes *down* the text to the question. On the way it binds each `let`, has each `case`
 //! take the alternative that leads there, and calls each function with unknown arguments.
 
+use super::choices::Place;
 use super::machine::{Argument, Cell, CellId, Cells, Env, Event, Machine, Stop, Task, Value, ValueId};
-use super::search::Place;
 use crate::handle::BinderId;
-use crate::lazy::terms::program::{ConstructorId, Node, Origin, TermId};
+use crate::lazy::terms::program::{ConstructorId, Origin, TermId};
+use crate::lazy::terms::view::View;
 
 /// The most links that are tried before the ⊥ in a chain.
 const LINKS: usize = 4;
@@ -52,7 +53,7 @@ pub(crate) enum Need {
 /// Where a run has come to on its way down.
 struct Position {
     env: Env,
-    /// The arguments that are given to the term on the spot. The first is last.
+    /// The arguments that are given to the term on the spot, from last to first.
     arguments: Vec<Argument>,
 }
 
@@ -81,7 +82,7 @@ impl Machine<'_> {
         self.evaluate(Task::Eval(rhs, env), &arguments)
     }
 
-    /// An unknown is left as it is, since no part of one is ⊥.
+    /// Evaluates as much of a result as is needed. An unknown value is left alone, since no part of it is ⊥.
     fn consume(&mut self, mut value: ValueId, need: Need) -> Result<(), Stop> {
         while let Value::Data(built, fields) = &self.values[value] {
             let (built, fields) = (*built, fields.clone());
@@ -101,34 +102,38 @@ impl Machine<'_> {
         Ok(())
     }
 
-    /// Numbered constructors of several sizes share a tag.
+    /// Whether a constructor continues a chain. Numbered ones of several sizes share a tag, so the size counts too.
     fn is_link(&mut self, built: ConstructorId, chain: ConstructorId) -> Result<bool, Stop> {
         let constructors = &self.program.constructors;
         Ok(constructors[built].arity == constructors[chain].arity
             && self.is_same(built, chain, &[true, false])?)
     }
 
-    /// Only this one variable is ⊥: not another with the same value, nor the same one in a recursive call.
+    /// Runs the scope of a variable with ⊥ for that variable alone. Another with the same value keeps its
+    /// value, and so does the same variable in a recursive call.
     fn without(&mut self, variable: BinderId) -> Result<ValueId, Stop> {
         let binding = self.sites.bindings[variable].ok_or(Stop::Stuck)?;
         let Position { env, mut arguments } = self.descend(binding.term)?;
-        let parts = self.program.parts(binding.term);
-        if parts.node == Node::Lambda {
-            let argument = arguments.iter_mut().rev().nth(binding.position).ok_or(Stop::Stuck)?;
-            argument.cell = self.cells.push(Cell::Bottom);
-            return self.evaluate(Task::Eval(binding.term, env), &arguments);
+        match self.program.view(binding.term) {
+            View::Lambda { .. } => {
+                let argument = arguments.iter_mut().rev().nth(binding.position).ok_or(Stop::Stuck)?;
+                argument.cell = self.cells.push(Cell::Bottom);
+                self.evaluate(Task::Eval(binding.term, env), &arguments)
+            }
+            View::Let { body, .. } => {
+                let env = self.allocate(binding.term, env)?;
+                let cell = self.lookup(variable, env)?;
+                self.cells[cell] = Cell::Bottom;
+                self.evaluate(Task::Eval(body, env), &arguments)
+            }
+            _ => Err(Stop::Stuck),
         }
-        let Node::Let { .. } = parts.node else { return Err(Stop::Stuck) };
-        let env = self.allocate(binding.term, env)?;
-        let cell = self.lookup(variable, env)?;
-        self.cells[cell] = Cell::Bottom;
-        self.evaluate(Task::Eval(parts.children[parts.bound.len()], env), &arguments)
     }
 
-    /// The call may be a `case` that stands for one of `if` or `seq`.
+    /// Runs a call with ⊥ for one argument. A call of `if` or `seq` is stored as a `case`.
     fn without_argument(&mut self, argument: TermId) -> Result<ValueId, Stop> {
         let mut call = self.sites.terms[argument].parent.ok_or(Stop::Stuck)?;
-        if let Node::Alternative(_) = self.program.nodes[call] {
+        if let View::Alternative(_) = self.program.view(call) {
             call = self.sites.terms[call].parent.ok_or(Stop::Stuck)?;
         }
         let Position { env, arguments } = self.descend(call)?;
@@ -137,59 +142,58 @@ impl Machine<'_> {
     }
 
     fn descend(&mut self, goal: TermId) -> Result<Position, Stop> {
-        let path = self.sites.path(goal);
-        self.pay(path.len())?;
+        self.pay(1 + self.sites.terms[goal].depth as usize)?;
         let mut at = Position { env: None, arguments: Vec::new() };
-        for pair in path.windows(2) {
+        for pair in self.sites.path(goal).windows(2) {
             self.step_down(pair[0], pair[1], &mut at)?;
         }
         Ok(at)
     }
 
     fn step_down(&mut self, term: TermId, child: TermId, at: &mut Position) -> Result<(), Stop> {
-        let parts = self.program.parts(term);
         let name = self.sites.terms[child].name;
-        let is_fallthrough = name.is_some_and(|it| self.program.variables[it].origin == Origin::Fallthrough);
-        match parts.node {
-            Node::Lambda => {
-                let given = at.arguments.drain(at.arguments.len().saturating_sub(parts.bound.len())..);
+        let fallthrough = name.filter(|&it| self.program.variables[it].origin == Origin::Fallthrough);
+        match self.program.view(term) {
+            View::Lambda { params, .. } => {
+                let given = at.arguments.drain(at.arguments.len().saturating_sub(params.len())..);
                 let mut cells: Cells = given.rev().map(|argument| argument.cell).collect();
-                let args = self.unknown_cells(parts.bound.len() - cells.len())?;
+                let args = self.unknown_cells(params.len() - cells.len())?;
                 cells.extend_from_slice(&args);
                 self.events.extend((!args.is_empty()).then_some(Event::Enter { function: term, args }));
                 at.env = self.bind(term, cells, at.env);
             }
-            Node::Apply if child == parts.children[0] => {
-                for &argument in parts.children[1..].iter().rev() {
+            View::Apply { function, arguments } if child == function => {
+                for &argument in arguments.iter().rev() {
                     at.arguments.push(Argument { cell: self.delay(argument, at.env)?, call: term });
                 }
             }
-            // The alternatives after a nested pattern are reached only if that fails.
-            Node::Let { .. } if is_fallthrough => {
-                let (env, marker) = (self.allocate(term, at.env)?, self.unknown());
-                let cell = self.lookup(parts.bound[0], env)?;
-                self.cells[cell] = Cell::Evaluated(marker);
-                if self.evaluate(Task::Eval(parts.children[1], env), &[])? != marker {
-                    return Err(Stop::Stuck);
+            View::Let { recursive, body, .. } => match fallthrough {
+                // The alternatives after a nested pattern are reached only if that pattern fails.
+                Some(variable) => {
+                    let (env, marker) = (self.allocate(term, at.env)?, self.unknown());
+                    let cell = self.lookup(variable, env)?;
+                    self.cells[cell] = Cell::Evaluated(marker);
+                    if self.evaluate(Task::Eval(body, env), &[])? != marker {
+                        return Err(Stop::Stuck);
+                    }
                 }
-            }
-            Node::Let { recursive } => {
-                let is_body = child == parts.children[parts.bound.len()];
-                if is_body || recursive {
-                    at.env = self.allocate(term, at.env)?;
+                None => {
+                    if child == body || recursive {
+                        at.env = self.allocate(term, at.env)?;
+                    }
+                    if child != body {
+                        at.arguments.clear();
+                    }
                 }
-                if !is_body {
-                    at.arguments.clear();
-                }
-            }
-            Node::Case if child != parts.children[0] => {
-                let value = self.evaluate(Task::Eval(parts.children[0], at.env), &[])?;
+            },
+            View::Case { scrutinee, .. } if child != scrutinee => {
+                let value = self.evaluate(Task::Eval(scrutinee, at.env), &[])?;
                 if !self.possible(term, value)?.contains(&child) {
                     return Err(Stop::Stuck);
                 }
                 at.env = self.take(term, child, value, at.env)?;
             }
-            Node::Alternative(_) => {}
+            View::Alternative(_) => {}
             _ => at.arguments.clear(),
         }
         Ok(())
@@ -201,10 +205,10 @@ impl Machine<'_> {
             Input::Any => return Ok(self.unknown_cells(1)?[0]),
             Input::Bottom => return Ok(self.cells.push(Cell::Bottom)),
             Input::Fields(id, ref fields) => (id, fields.clone(), 0),
-            Input::Spine(id) => (id, vec![last(id)?], self.choices.choose(Place::Once, LINKS)?),
+            Input::Spine(id) => (id, vec![last(id)?], self.choose(Place::Once, LINKS)?),
             Input::Elements(id) => {
-                let field = self.choices.choose(Place::Once, last(id)?)?;
-                (id, vec![field], self.choices.choose(Place::Once, LINKS)?)
+                let field = self.choose(Place::Once, last(id)?)?;
+                (id, vec![field], self.choose(Place::Once, LINKS)?)
             }
             Input::Chain(id) => (id, Vec::new(), 1),
         };

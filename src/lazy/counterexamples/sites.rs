@@ -15,6 +15,8 @@ pub(super) struct Binding {
 #[derive(Clone, Copy)]
 pub(super) struct Site {
     pub(super) parent: Option<TermId>,
+    /// How many terms are around it.
+    pub(super) depth: u32,
     /// The top-level definition that it is in.
     pub(super) definition: BinderId,
     /// The variable whose right-hand side it is.
@@ -29,20 +31,20 @@ pub(crate) struct Sites<'p> {
     pub(super) bindings: IndexVec<BinderId, Option<Binding>>,
     /// The term that each argument's binder stands for.
     pub(super) arguments: HashMap<BinderId, TermId>,
-    /// By tag, since a pattern need not say which of its fields are strict.
+    /// The strict fields of each tag. A pattern's own constructor need not say which those are.
     strict_fields: HashSet<(TagId, usize)>,
 }
 
 impl<'p> Sites<'p> {
     pub(crate) fn of(program: &'p Program) -> Self {
-        let nowhere = Site { parent: None, definition: BinderId::new(0), name: None, line: 0 };
+        let nowhere = Site { parent: None, depth: 0, definition: BinderId::new(0), name: None, line: 0 };
         let mut terms = index_vec![nowhere; program.nodes.len()];
         let mut bindings = index_vec![None; program.variables.len()];
         for (binder, variable) in program.variables.iter_enumerated() {
             if let Some(rhs) = variable.rhs {
                 // An import has the line where it is first used.
                 let line = if variable.origin == Origin::Bound { variable.line } else { 0 };
-                terms[rhs] = Site { parent: None, definition: binder, name: Some(binder), line };
+                terms[rhs] = Site { definition: binder, name: Some(binder), line, ..nowhere };
             }
         }
         program.lines.iter().for_each(|&(term, line)| terms[term].line = line);
@@ -60,8 +62,13 @@ impl<'p> Sites<'p> {
                 let own = program.parts(child).bound.first().map(|&binder| program.variables[binder].line);
                 let lines = [terms[child].line, own.unwrap_or(0), around.line];
                 let line = lines.into_iter().find(|&line| line > 0).unwrap_or(0);
-                terms[child] =
-                    Site { parent: Some(term), definition: around.definition, line, ..terms[child] };
+                terms[child] = Site {
+                    parent: Some(term),
+                    depth: around.depth + 1,
+                    line,
+                    name: terms[child].name,
+                    ..around
+                };
             }
         }
         let mut strict_fields = HashSet::new();
