@@ -88,6 +88,13 @@ pub struct Answer<T = bool> {
     pub(crate) limit: Option<Limit>,
 }
 
+impl Answer {
+    /// The safe answer to a question that a limit has cut short.
+    pub(crate) fn pessimized(limit: Limit) -> Self {
+        Answer { value: true, limit: Some(limit) }
+    }
+}
+
 impl<T> Answer<T> {
     pub(crate) fn exact(value: T) -> Self {
         Answer { value, limit: None }

@@ -5,15 +5,13 @@ use super::driver::{Driver, Flow, Task, flow};
 use super::flow::tails::tails;
 use super::options::Options;
 use super::questions::definition::Questions;
-use super::questions::metered::Metered;
-use super::questions::solvers::DeepSolver;
+use super::questions::solvers::{DeepSolver, FlatSolver};
 use super::questions::verdicts::Verdicts;
 use super::report::Report;
 use super::terms::outline::{LiftedId, Outline};
 use super::terms::program::Program;
 use crate::budget::Limit;
 use crate::error::Result;
-use crate::solver::Solver;
 use std::cell::{LazyCell, OnceCell};
 
 /// Finds what is strict in a program.
@@ -34,15 +32,15 @@ pub fn analyze(program: &Program, options: &Options) -> Result<Report> {
 }
 
 impl Task for Questions<'_> {
-    fn start(&mut self, flat: &Flat, _: &mut Metered<Solver>) {
+    fn start(&mut self, flat: &Flat, _: &mut FlatSolver) {
         self.prepare(flat);
     }
 
-    fn ask_flat(&mut self, definition: LiftedId, flat: &Flat, solver: &mut Metered<Solver>) {
+    fn ask_flat(&mut self, definition: LiftedId, flat: &Flat, solver: &mut FlatSolver) {
         self.flat(definition, flat, solver);
     }
 
-    fn ask_deep(&mut self, definition: LiftedId, solver: &mut Metered<DeepSolver>) -> bool {
+    fn ask_deep(&mut self, definition: LiftedId, solver: &mut DeepSolver) -> bool {
         _ = self.deep(definition, solver);
         self.take_starved()
     }

@@ -1,8 +1,8 @@
 //! The one way from a program to answers about it, for `analyze`, `summarize` and `equations` alike.
 //!
 //! There are two passes, each over the definitions with callees first. The first is at depth 0. It is
-//! cheap, and its answers stand whatever becomes of the second. That one asks again, at the full depth,
-//! about the definitions that have anything to see through.
+//! cheap, and its answers stand whatever becomes of the second. The second asks again, at the full
+//! depth, about the definitions that have anything to see through.
 
 use super::abstraction::Inspection;
 use super::abstraction::flat::Flat;
@@ -15,34 +15,32 @@ use super::flow::results::Results;
 use super::flow::summary_kinds::SummaryKinds;
 use super::options::{Demand, Options};
 use super::questions::account::Account;
-use super::questions::metered::Metered;
-use super::questions::solvers::DeepSolver;
+use super::questions::solvers::{DeepSolver, FlatSolver};
 use super::terms::outline::{LiftedId, Outline};
 use super::terms::program::Program;
 use crate::budget::Limit;
-use crate::solver::Solver;
 use crate::system::System;
 use std::cell::OnceCell;
 
 /// What is asked of each definition that is reported.
 pub(super) trait Task {
     /// Sees the whole program at depth 0, before any question.
-    fn start(&mut self, flat: &Flat, solver: &mut Metered<Solver>);
+    fn start(&mut self, flat: &Flat, solver: &mut FlatSolver);
 
-    fn ask_flat(&mut self, definition: LiftedId, flat: &Flat, solver: &mut Metered<Solver>);
+    fn ask_flat(&mut self, definition: LiftedId, flat: &Flat, solver: &mut FlatSolver);
 
-    /// Returns whether it ran out of steps. It may then be called again with more.
-    fn ask_deep(&mut self, definition: LiftedId, solver: &mut Metered<DeepSolver>) -> bool;
+    /// Returns whether the task ran out of steps. If it did, it may be called again with more.
+    fn ask_deep(&mut self, definition: LiftedId, solver: &mut DeepSolver) -> bool;
 
-    /// A pass cannot be made for a definition.
+    /// Learns that a limit keeps a pass from asking about a definition.
     fn give_up(&mut self, definition: LiftedId, limit: Limit);
 }
 
 /// The equations that the passes have written.
 #[expect(clippy::large_enum_variant, reason = "a run has one")]
-pub(super) enum Equations<'p> {
+pub(super) enum Equations<'a, 'p> {
     Flat(System),
-    Deep(Specialiser<'p>),
+    Deep(DeepSolver<'a, 'p>),
 }
 
 pub(super) struct Driver<'p> {
@@ -51,7 +49,7 @@ pub(super) struct Driver<'p> {
     pub(super) account: Account,
 }
 
-/// What only some programs need of `flow/`.
+/// The facts that both the deep pass and the tail marks need. They are found only if one of those runs.
 pub(super) struct Flow {
     pub(super) graph: Graph,
     pub(super) results: Results,
@@ -69,7 +67,7 @@ impl<'p> Driver<'p> {
         Driver { outline, options, account: Account::new(options.budget, outline.program.preorder.len()) }
     }
 
-    pub(super) fn run(&mut self, task: &mut impl Task, shared: &'p OnceCell<Flow>) -> Equations<'p> {
+    pub(super) fn run(&mut self, task: &mut impl Task, shared: &'p OnceCell<Flow>) -> Equations<'_, 'p> {
         let (outline, options) = (self.outline, self.options);
         let flat = match Flat::of(outline, &mut self.account.sweeps) {
             Ok(flat) => flat,
@@ -83,6 +81,7 @@ impl<'p> Driver<'p> {
         self.flat_pass(task, &flat, &definitions);
 
         let demanded = options.result.as_ref().and_then(|demand| inspection(demand, outline.program));
+        // The braces move all of `flat`, which frees its survey now.
         let Flat { system, .. } = { flat };
         if options.depth == 0 && demanded.is_none() {
             return Equations::Flat(system);
@@ -109,24 +108,33 @@ impl<'p> Driver<'p> {
             free,
             depth: options.depth,
         };
-        let mut solver = DeepSolver::new(Specialiser::new(facts, system, demanded), options);
-        let ask = |definition, account: &mut Account| {
-            task.ask_deep(definition, &mut Metered::new(&mut solver, account))
+        let mut solver =
+            DeepSolver::new(Specialiser::new(facts, system, demanded), &mut self.account, options);
+        let ask = |definition, solver: &mut DeepSolver| match solver.account.sweeps.on_time() {
+            Ok(()) => task.ask_deep(definition, solver),
+            Err(limit) => {
+                task.give_up(definition, limit);
+                false
+            }
         };
-        self.account.in_rounds(definitions, |definition| outline.terms(definition).len(), ask);
-        Equations::Deep(solver.specialiser)
+        solver.in_rounds(definitions, |definition| outline.terms(definition).len(), ask);
+        Equations::Deep(solver)
     }
 
     fn flat_pass(&mut self, task: &mut impl Task, flat: &Flat, definitions: &[LiftedId]) {
         self.account.set_aside(flat.survey.bytes() + flat.system.bytes());
-        let mut solver = self.options.solver(&flat.system);
-        let mut solver = Metered::new(&mut solver, &mut self.account);
+        let mut solver = FlatSolver { solver: self.options.solver(&flat.system), account: &mut self.account };
         task.start(flat, &mut solver);
-        definitions.iter().for_each(|&definition| task.ask_flat(definition, flat, &mut solver));
+        for &definition in definitions {
+            match solver.account.sweeps.on_time() {
+                Ok(()) => task.ask_flat(definition, flat, &mut solver),
+                Err(limit) => task.give_up(definition, limit),
+            }
+        }
     }
 }
 
-/// A demand as a context. There is none for a chain that the program does not have.
+/// What a demand does to a result. A demand on a chain that the program does not have does nothing.
 fn inspection(demand: &Demand, program: &Program) -> Option<Inspection> {
     match demand {
         Demand::Fields => Some(Inspection::Fields),

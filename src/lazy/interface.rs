@@ -5,8 +5,7 @@ use super::abstraction::shapes::{Code, Token};
 use super::driver::{Driver, Task};
 use super::named::headings::declare;
 use super::options::Options;
-use super::questions::metered::Metered;
-use super::questions::solvers::DeepSolver;
+use super::questions::solvers::{DeepSolver, FlatSolver, PointSolver};
 use super::terms::aliases;
 use super::terms::outline::{LiftedId, Outline};
 use super::terms::paths::distinct;
@@ -14,7 +13,7 @@ use super::terms::program::Program;
 use crate::bits::{Frontier, Side, point};
 use crate::budget::{Answer, Limit};
 use crate::error::{Error, ErrorKind, Result};
-use crate::solver::{Form, Solver};
+use crate::solver::Form;
 use crate::system::{Draft, FunctionId, ONE, Op, Slot, System, ticked};
 use hashbrown::HashSet;
 use index_vec::IndexVec;
@@ -68,13 +67,13 @@ struct Exports<'p> {
 
 impl Task for Exports<'_> {
     /// Constructors are exported, though they are not reported.
-    fn start(&mut self, flat: &Flat, solver: &mut Metered<Solver>) {
+    fn start(&mut self, flat: &Flat, solver: &mut FlatSolver) {
         for definition in self.exports.indices().filter(|&it| !self.outline.is_reported(it)) {
             self.ask_flat(definition, flat, solver);
         }
     }
 
-    fn ask_flat(&mut self, definition: LiftedId, flat: &Flat, solver: &mut Metered<Solver>) {
+    fn ask_flat(&mut self, definition: LiftedId, flat: &Flat, solver: &mut FlatSolver) {
         if self.failure.is_some() {
             return;
         }
@@ -97,14 +96,14 @@ impl Task for Exports<'_> {
         }
     }
 
-    fn ask_deep(&mut self, definition: LiftedId, solver: &mut Metered<DeepSolver>) -> bool {
+    fn ask_deep(&mut self, definition: LiftedId, solver: &mut DeepSolver) -> bool {
         let (export, arity) = (&mut self.exports[definition], self.outline.lifted[definition].arity);
         let key: Vec<Token> =
             repeat_n(Token::Leaf, arity).chain([Token::Callee(Code::Function(definition))]).collect();
-        let (equation, mut top) = (solver.solver.specialiser.equation(&key), point::top(arity));
+        let (equation, mut top) = (solver.specialiser.equation(&key), point::top(arity));
         match solver.frontier(equation, &top, arity, |frontier, _| Ok(frontier)) {
             Ok(frontier) => {
-                let limit = solver.solver.specialiser.crowded.has(equation).then_some(Limit::Size);
+                let limit = solver.specialiser.crowded.has(equation).then_some(Limit::Size);
                 *export = Export { formula: Some(frontier), strict: Vec::new(), limit };
             }
             Err(limit) => {

@@ -142,7 +142,7 @@ impl<'s> Solver<'s> {
                 self.allow(f, limit)?;
                 match self.engine.pessimize(&self.working, f, at, limit, !self.greatest, &mut self.meter) {
                     Some(value) => value,
-                    None => return Ok(Answer { value: true, limit: Some(limit) }),
+                    None => return Ok(Answer::pessimized(limit)),
                 }
             }
         };

@@ -119,7 +119,7 @@ impl Solver<'_> {
     /// As [`ask`](Self::ask), unless a pass over `f` for each parameter has run too far past the timeout.
     fn ask_in_time(&mut self, f: FunctionId, at: &[u64]) -> Result<Answer> {
         if !has_time_for(self.system.body(f), &mut self.meter) {
-            return Ok(Answer { value: true, limit: Some(Limit::Time) });
+            return Ok(Answer::pessimized(Limit::Time));
         }
         // These two would first solve all that `f` reaches, which may be beyond them.
         if matches!(self.engine.algorithm, Algorithm::Pump | Algorithm::Frontier)

@@ -8,16 +8,13 @@ mod labels;
 use super::abstraction::flat::Flat;
 use super::driver::{Driver, Equations, Task};
 use super::options::Options;
-use super::questions::account::Account;
 use super::questions::definition::Questions;
-use super::questions::metered::Metered;
-use super::questions::solvers::DeepSolver;
+use super::questions::solvers::{DeepSolver, FlatSolver};
 use super::terms::aliases;
 use super::terms::outline::{LiftedId, Outline};
 use super::terms::paths::place;
 use super::terms::program::Program;
 use crate::budget::Limit;
-use crate::solver::Solver;
 use crate::system::notes::Notes;
 use crate::system::{System, indices};
 use assemble::assemble;
@@ -64,18 +61,21 @@ fn build(program: &Program, options: &Options, wanted: Option<&str>) -> System {
         Naming { questions: Questions::new(&outline, options), entries: Entries::of(&outline, wanted) };
     let mut driver = Driver::new(&outline, options);
     let notes = Notes { demand: options.result.clone(), ..aliases::notes(program) };
-    let mut specialiser = match driver.run(&mut task, &flow) {
+    let mut solver = match driver.run(&mut task, &flow) {
         Equations::Flat(system) => return assemble(task.entries, system, None, Vec::new(), notes),
-        Equations::Deep(specialiser) => specialiser,
+        Equations::Deep(solver) => solver,
     };
     // The questions have written what the verdicts rest on, however much else there is to be reached.
     let (mut seen, mut cause) = (HashSet::new(), Limit::Steps);
-    let reach = |root, account: &mut Account| {
-        let Err(limit) = specialiser.reach(root, &mut seen, account.question()) else { return false };
+    let reach = |root, solver: &mut DeepSolver| {
+        let Err(limit) = solver.specialiser.reach(root, &mut seen, solver.account.question()) else {
+            return false;
+        };
         cause = limit;
         limit == Limit::Steps
     };
-    driver.account.in_rounds(task.entries.deep_roots(), |_| 0, reach);
+    solver.in_rounds(task.entries.deep_roots(), |_| 0, reach);
+    let specialiser = solver.specialiser;
     let limit = |f| match specialiser.system.is_written(f) {
         true => specialiser.crowded.has(f).then_some((f, Limit::Size)),
         false => Some((f, cause)),
@@ -91,12 +91,12 @@ struct Naming<'p> {
 }
 
 impl Task for Naming<'_> {
-    fn start(&mut self, flat: &Flat, _: &mut Metered<Solver>) {
+    fn start(&mut self, flat: &Flat, _: &mut FlatSolver) {
         self.questions.prepare(flat);
         self.entries.prepare(flat);
     }
 
-    fn ask_flat(&mut self, definition: LiftedId, flat: &Flat, solver: &mut Metered<Solver>) {
+    fn ask_flat(&mut self, definition: LiftedId, flat: &Flat, solver: &mut FlatSolver) {
         let (asked, part) = (self.questions.flat(definition, flat, solver), &flat.parts[definition]);
         if let Err(limit) =
             self.entries.add(Pass::Flat, &flat.survey, part, &asked, &mut solver.account.sweeps)
@@ -105,7 +105,7 @@ impl Task for Naming<'_> {
         }
     }
 
-    fn ask_deep(&mut self, definition: LiftedId, solver: &mut Metered<DeepSolver>) -> bool {
+    fn ask_deep(&mut self, definition: LiftedId, solver: &mut DeepSolver) -> bool {
         let added = self.questions.deep(definition, solver).and_then(|(part, asked)| {
             let (Questions { survey, verdicts, .. }, meter) =
                 (&mut self.questions, &mut solver.account.sweeps);
@@ -115,7 +115,7 @@ impl Task for Naming<'_> {
                     &mut survey.circuit,
                     it.function,
                     verdicts,
-                    &mut solver.solver.specialiser,
+                    &mut solver.specialiser,
                     meter,
                 )?;
             }

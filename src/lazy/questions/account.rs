@@ -1,4 +1,4 @@
-//! Shares a budget out over a whole program.
+//! Shares a budget out over a whole program. See [Note: Limits](crate::meter).
 //!
 //! A limit per question is not enough, since a program can have a hard question on every line. So each
 //! term also earns some steps, and no question gets more than have been earned and not yet spent.
@@ -8,17 +8,16 @@ use crate::lazy::options::Options;
 use crate::meter::Meter;
 use std::time::Duration;
 
-/// A question's steps are as many as this many terms earn. Fewer than the default earn no less.
+/// This many terms earn the steps of one question. A budget below the default earns what the default does.
 const TERMS_PER_QUESTION: u64 = 1000;
 
-/// What a program starts with at depth 0, in terms. There the equations are no larger than the
-/// program, and nearly every question is easy.
+/// Each pass starts with the earnings of this many terms. Depth 0 can afford more, because its equations
+/// are no larger than the program and nearly every question is easy.
 const FLAT_OPENING: usize = 32_000;
-
 const DEEP_OPENING: usize = 1000;
 
-/// Above depth 0 a term earns twice, and a question may spend twice, since a call may be solved both for
-/// its shapes and for their summaries.
+/// Above depth 0 a term earns twice as much, and a question may spend twice as much, since a call may be
+/// solved both for its shapes and for their summaries.
 const DEEP_RATE: usize = 2;
 
 /// The steps per question in the first round above depth 0. Each later round allows `GROWTH` times more.
@@ -31,15 +30,16 @@ const GRACE_MEMORY: usize = 1 << 20;
 
 pub(crate) struct Account {
     budget: Budget,
+    /// Pays for solving.
     pub(super) questions: Meter,
-    /// For the work that is not solving, and is in proportion to the program anyway.
+    /// Pays for *sweeps*, the passes over terms and circuits, whose cost is in proportion to the program.
     pub(crate) sweeps: Meter,
     terms: usize,
-    /// `questions` may not pass this many steps.
+    /// The steps that all questions so far may spend together.
     earned: u64,
-    /// The steps per question for now.
+    /// The steps that one question may spend in the present round.
     allowance: Option<u64>,
-    /// Counts the times that the allowance has changed.
+    /// Counts the rounds above depth 0.
     pub(super) round: u32,
 }
 
@@ -56,41 +56,27 @@ impl Account {
         account
     }
 
-    /// Does `work` on each item, above depth 0. That returns whether it ran out of steps, and is then
-    /// done again with more, for as long as there are any. So a hard item starves no easy one.
-    pub(crate) fn in_rounds<T: Copy>(
-        &mut self,
-        mut items: Vec<T>,
-        terms: impl Fn(T) -> usize,
-        mut work: impl FnMut(T, &mut Self) -> bool,
-    ) {
+    /// Starts a pass above depth 0, and returns the allowance of each of its rounds. The `asked` terms will
+    /// [earn](Self::earn_deep) their steps when their turn comes, and the others do so now.
+    pub(super) fn start_deep(&mut self, asked: usize) -> impl Iterator<Item = u64> + use<> {
         self.earned = self.questions.steps();
-        let unasked = self.terms.saturating_sub(items.iter().map(|&item| terms(item)).sum());
-        self.earn(DEEP_RATE * (DEEP_OPENING + unasked));
+        self.earn_deep(DEEP_OPENING + self.terms.saturating_sub(asked));
         let most = self.budget.steps.unwrap_or(u64::MAX).saturating_mul(DEEP_RATE as u64);
-        let mut allowance = FIRST_ROUND;
-        while !items.is_empty() {
-            (self.allowance, self.round) = (Some(allowance.min(most)), self.round + 1);
-            self.start_sweep();
-            for item in std::mem::take(&mut items) {
-                if allowance == FIRST_ROUND {
-                    self.earn(DEEP_RATE * terms(item));
-                } else if self.balance() == 0 {
-                    return;
-                }
-                if work(item, self) {
-                    items.push(item);
-                }
-            }
-            if allowance >= most {
-                break;
-            }
-            // A round that is nearly as long as the last would only repeat its work.
-            allowance = if allowance > most / (2 * GROWTH) { most } else { allowance * GROWTH };
-        }
+        // A round that is nearly as long as the last one would only repeat its work.
+        let grown = move |allowance| if allowance > most / (2 * GROWTH) { most } else { allowance * GROWTH };
+        std::iter::successors(Some(FIRST_ROUND.min(most)), move |&last| (last < most).then(|| grown(last)))
     }
 
-    /// The meter, set for one more question.
+    pub(super) fn start_round(&mut self, allowance: u64) {
+        (self.allowance, self.round) = (Some(allowance), self.round + 1);
+        self.start_sweep();
+    }
+
+    pub(super) fn earn_deep(&mut self, terms: usize) {
+        self.earn(DEEP_RATE * terms);
+    }
+
+    /// Grants one more question its steps.
     #[inline]
     pub(crate) fn question(&mut self) -> &mut Meter {
         self.questions.set_steps(self.allowance.map(|allowance| allowance.min(self.balance())));
@@ -98,9 +84,9 @@ impl Account {
         &mut self.questions
     }
 
-    /// Why no more can be paid for, if that is so.
+    /// The limit that leaves nothing for another question, if one does.
     #[inline]
-    pub(crate) fn exhausted(&self) -> Option<Limit> {
+    pub(super) fn reached(&self) -> Option<Limit> {
         if self.balance() == 0 { Some(Limit::Steps) } else { self.sweeps.on_time().err() }
     }
 
@@ -125,17 +111,17 @@ impl Account {
     }
 
     fn earn(&mut self, terms: usize) {
-        self.earned =
-            self.earned.max(self.questions.steps()).saturating_add(self.worth(terms).unwrap_or(u64::MAX));
+        let earnings = self.earnings(terms).unwrap_or(u64::MAX);
+        self.earned = self.earned.max(self.questions.steps()).saturating_add(earnings);
     }
 
-    /// Allows for one more sweep over the program.
-    pub(crate) fn start_sweep(&mut self) {
-        self.sweeps.set_steps(self.worth(DEEP_OPENING + self.terms));
+    /// Grants the steps for one more sweep over the whole program.
+    fn start_sweep(&mut self) {
+        self.sweeps.set_steps(self.earnings(DEEP_OPENING + self.terms));
         self.sweeps.start_question();
     }
 
-    fn worth(&self, terms: usize) -> Option<u64> {
+    fn earnings(&self, terms: usize) -> Option<u64> {
         let per_term = self.budget.steps?.max(Options::DEFAULT_STEPS) / TERMS_PER_QUESTION;
         Some(per_term.saturating_mul(terms as u64))
     }

@@ -1,7 +1,6 @@
 //! The constructors that a parameter is taken apart as, by its equation or by any that it is passed on to.
 //! Only of those can anything be needed.
 
-use super::metered::Metered;
 use super::solvers::DeepSolver;
 use crate::budget::Limit;
 use crate::lazy::abstraction::notes::Tested;
@@ -36,11 +35,11 @@ pub(super) struct Found {
 }
 
 impl Found {
-    fn of(constructors: impl IntoIterator<Item = ConstructorId>, solver: &Metered<DeepSolver>) -> Self {
+    fn of(constructors: impl IntoIterator<Item = ConstructorId>, solver: &DeepSolver) -> Self {
         let mut constructors = SmallVec::<[ConstructorId; 16]>::from_iter(constructors);
         constructors.sort_unstable();
         constructors.dedup();
-        let program = solver.solver.specialiser.outline.program;
+        let program = solver.specialiser.outline.program;
         let with_fields = constructors.iter().filter(|&&it| program.constructors[it].arity > 0).count();
         Found {
             constructors: (!constructors.is_empty()).then(|| constructors[..].into()),
@@ -103,7 +102,7 @@ impl Constructors {
 
     /// Those that are to be asked about. With `n` wrappers around a `case` of `n` alternatives, the report
     /// itself would be quadratic, so long lists that are not the equation's own are rationed.
-    pub(super) fn rationed(&mut self, param: Param, solver: &mut Metered<DeepSolver>) -> Found {
+    pub(super) fn rationed(&mut self, param: Param, solver: &mut DeepSolver) -> Found {
         let is_new = self.known(param, solver).is_none();
         let mut found = self.of(param, solver);
         if found.with_fields <= self.free {
@@ -121,7 +120,7 @@ impl Constructors {
 
     /// Searches nearest first, for as far as [`Progress`] allows. It remembers the answer for each
     /// parameter on the way that it has seen all of, so a chain of wrappers is searched once.
-    pub(super) fn of(&mut self, root: Param, solver: &mut Metered<DeepSolver>) -> Found {
+    pub(super) fn of(&mut self, root: Param, solver: &mut DeepSolver) -> Found {
         if let Some(found) = self.known(root, solver) {
             return found;
         }
@@ -137,14 +136,14 @@ impl Constructors {
         while let Some(&param) = params.get(found.next_idx()) {
             let mut passed = SmallVec::<[Param; 8]>::new();
             let is_only = found.len() + 1 == params.len();
-            if !progress.admits(param, found.len(), is_only, &solver.solver.specialiser) {
+            if !progress.admits(param, found.len(), is_only, &solver.specialiser) {
                 found.push(Found { is_partial: true, ..self.known(param, solver).unwrap_or_default() });
                 edges.push([]);
                 continue;
             }
             found.push(self.known(param, solver).unwrap_or_else(|| match open(param, solver) {
                 Ok(()) => {
-                    let (specialiser, own) = (&solver.solver.specialiser, own(param, solver));
+                    let (specialiser, own) = (&solver.specialiser, own(param, solver));
                     // A summarised call is dear to write, and seldom adds to the one beside it.
                     let is_summarised =
                         |it: &Param| specialiser.contexts.get(it.equation).is_some_and(|it| it.is_summarised);
@@ -173,17 +172,13 @@ impl Constructors {
         found[NodeId::new(0)].clone()
     }
 
-    fn known(&self, param: Param, solver: &Metered<DeepSolver>) -> Option<Found> {
+    fn known(&self, param: Param, solver: &DeepSolver) -> Option<Found> {
         let (found, round) = self.found.get(&param)?;
         let is_final = found.limit != Some(Limit::Steps) && found.constructors.is_some();
         (is_final || *round == solver.account.round).then(|| found.clone())
     }
 
-    fn union<'a>(
-        &mut self,
-        parts: impl Iterator<Item = &'a Found>,
-        solver: &mut Metered<DeepSolver>,
-    ) -> Found {
+    fn union<'a>(&mut self, parts: impl Iterator<Item = &'a Found>, solver: &mut DeepSolver) -> Found {
         let (mut all, mut more) = (Found::default(), Vec::new());
         for part in parts {
             (all.limit, all.is_partial) = (all.limit.or(part.limit), all.is_partial || part.is_partial);
@@ -237,8 +232,8 @@ pub(super) fn may_be_inspected(root: Param, specialiser: &Specialiser) -> bool {
 }
 
 /// Has the equation written, on the question's steps, and pays for a look through it.
-fn open(param: Param, solver: &mut Metered<DeepSolver>) -> Result<(), Limit> {
-    let specialiser = &mut solver.solver.specialiser;
+fn open(param: Param, solver: &mut DeepSolver) -> Result<(), Limit> {
+    let specialiser = &mut solver.specialiser;
     specialiser.write_once(param.equation, &mut solver.account.questions)?;
     solver.account.sweeps.spend(64 + specialiser.system.body(param.equation).size)
 }
@@ -261,7 +256,7 @@ fn tests<'a>(param: Param, specialiser: &'a Specialiser) -> &'a [Tested] {
         ..all.partition_point(|it| it.param <= param.position)]
 }
 
-fn own(param: Param, solver: &Metered<DeepSolver>) -> Found {
-    let constructors = tests(param, &solver.solver.specialiser).iter().filter_map(|it| it.constructor);
+fn own(param: Param, solver: &DeepSolver) -> Found {
+    let constructors = tests(param, &solver.specialiser).iter().filter_map(|it| it.constructor);
     Found::of(constructors, solver)
 }

@@ -1,15 +1,17 @@
 //! The questions about one top-level definition, which are the same at every depth.
 //!
-//! | Verdict | Is that this is 0 |
+//! Each verdict says that some wire or equation is 0. A function's *top* is the point at which every
+//! argument may return, and so may every captured variable that can.
+//!
+//! | Verdict | What is 0 |
 //! |---|---|
-//! | A function never returns | Its equation, at its *top*: the point where all that may return does |
-//! | It is strict in a parameter | The same, with a 0 for that parameter |
+//! | A function never returns | Its equation at its top |
+//! | It is strict in a parameter | Its equation at its top, with a 0 for that parameter |
 //! | A `let` or an argument is strict | The survey's wire for the body or the call, with a 0 for it: [`needs`](super::needs) |
-//! | A part of a parameter is needed | Its equation for a value that has parts: [`inside`](super::inside) |
+//! | A part of a parameter is needed | The function's equation for a value that has parts: [`inside`](super::inside) |
 
 use super::constructors::Constructors;
-use super::inside;
-use super::metered::Metered;
+use super::inside::Insides;
 use super::needs::Needs;
 use super::solvers::{DeepSolver, PointSolver};
 use super::verdicts::Verdicts;
@@ -30,16 +32,16 @@ use smallvec::SmallVec;
 pub(crate) struct Questions<'p> {
     pub(crate) outline: &'p Outline<'p>,
     pub(crate) verdicts: Verdicts,
-    /// Of the definition that was last asked about above depth 0.
+    /// The survey of the definition that was last asked about above depth 0.
     pub(crate) survey: Survey,
     /// The variables that get gates above depth 0: those that are still lazy, and those that a function
-    /// captures. It is the same in all rounds, so that each meets the equations of the last again.
+    /// captures. They are the same in all rounds, so that each round reuses the equations of the last.
     is_watched: IndexVec<BinderId, bool>,
-    /// Whether any answer since this was last taken could be better for more steps.
+    /// Whether an answer about the present definition might improve with more steps.
     is_starved: bool,
     needs: Needs<'p>,
     constructors: Constructors,
-    /// Per function: it comes after those that it calls.
+    /// Each function's place in an order that puts callees first.
     ranks: IndexVec<LiftedId, GroupId>,
     wants_joint: bool,
     wants_insides: bool,
@@ -48,7 +50,7 @@ pub(crate) struct Questions<'p> {
 /// A function with the point from which its questions start.
 pub(crate) struct Asked {
     pub(crate) function: Surveyed,
-    /// 1 but for the variables from around it that never return.
+    /// This is 1 everywhere, except for the captured variables that never return.
     pub(crate) top: Point,
 }
 
@@ -79,11 +81,12 @@ impl<'p> Questions<'p> {
         std::mem::take(&mut self.is_starved)
     }
 
+    /// Asks about a definition at depth 0, and chooses the variables that the deeper pass will watch.
     pub(crate) fn flat(
         &mut self,
         definition: LiftedId,
         flat: &Flat,
-        solver: &mut Metered<impl PointSolver>,
+        solver: &mut impl PointSolver,
     ) -> AllAsked {
         let (circuit, asked) =
             (&flat.survey.circuit, self.ask(&flat.survey, &flat.parts[definition], solver));
@@ -100,21 +103,17 @@ impl<'p> Questions<'p> {
         asked
     }
 
-    /// An error says why the definition could not be surveyed.
+    /// Asks again at the full depth. An error says why the definition could not be surveyed.
     pub(crate) fn deep(
         &mut self,
         definition: LiftedId,
-        solver: &mut Metered<DeepSolver>,
+        solver: &mut DeepSolver,
     ) -> Result<(Part, AllAsked), Limit> {
         let mut survey = std::mem::take(&mut self.survey);
         solver.account.set_aside(self.bytes());
         let is_watched = |binder| self.is_watched[binder];
-        let surveyed = solver.solver.specialiser.survey(
-            &mut survey,
-            definition,
-            &is_watched,
-            &mut solver.account.sweeps,
-        );
+        let surveyed =
+            solver.specialiser.survey(&mut survey, definition, &is_watched, &mut solver.account.sweeps);
         let outcome = surveyed.map(|part| {
             let asked = self.ask(&survey, &part, solver);
             if self.wants_insides {
@@ -135,12 +134,12 @@ impl<'p> Questions<'p> {
         self.verdicts.inside_bytes + self.constructors.bytes()
     }
 
-    /// Asks all that is still open.
-    fn ask(&mut self, survey: &Survey, part: &Part, solver: &mut Metered<impl PointSolver>) -> AllAsked {
+    /// Asks about each function, `let` and argument of a definition whose verdict is still 1.
+    fn ask(&mut self, survey: &Survey, part: &Part, solver: &mut impl PointSolver) -> AllAsked {
         let (outline, circuit) = (self.outline, &survey.circuit);
         let mut functions: SmallVec<[Surveyed; 4]> = survey.functions(part).into();
         functions.retain(|it| outline.lifted[it.function].is_function());
-        // Callees go first, so that no question pays for a long chain of calls, and nor does a `let`.
+        // Callees go before their callers and before any `let`, so that no question pays for a long chain of calls.
         functions.sort_unstable_by_key(|it| self.ranks[it.function]);
         let all_ones = |it: &Surveyed| Answer::exact(point::top(circuit.inputs(it.call).count()));
         functions.iter().for_each(|it| self.function(it, all_ones(it), solver));
@@ -149,7 +148,7 @@ impl<'p> Questions<'p> {
         let mut asked = AllAsked::new();
         for function in functions {
             let top = self.top(circuit, &function, solver);
-            // As in `let fail = abort in letrec go i j = if i j fail in …`
+            // A captured variable may never return, as in `let fail = abort in letrec go i j = if i j fail in …`
             if top != all_ones(&function) {
                 self.function(&function, top.clone(), solver);
             }
@@ -161,8 +160,8 @@ impl<'p> Questions<'p> {
         asked
     }
 
-    /// The limit of `top` is why that may be too high.
-    fn function(&mut self, it: &Surveyed, top: Answer<Point>, solver: &mut Metered<impl PointSolver>) {
+    /// Asks whether a function returns, and which parameters it needs. If `top` is inexact, so is each 1.
+    fn function(&mut self, it: &Surveyed, top: Answer<Point>, solver: &mut impl PointSolver) {
         let Answer { value: mut at, limit } = top;
         let mut call = std::mem::take(&mut self.verdicts.calls[it.function]);
         // A 1 below the top shows that the top is 1.
@@ -181,7 +180,7 @@ impl<'p> Questions<'p> {
         self.verdicts.calls[it.function] = call;
     }
 
-    fn bindings(&mut self, circuit: &Circuit, all: &[Binding], solver: &mut Metered<impl PointSolver>) {
+    fn bindings(&mut self, circuit: &Circuit, all: &[Binding], solver: &mut impl PointSolver) {
         let mut open: SmallVec<[Binding; 16]> =
             all.iter().copied().filter(|it| self.verdicts.variables[it.binder].value).collect();
         open.sort_by_key(|it| self.outline.owners[it.binder]);
@@ -192,12 +191,7 @@ impl<'p> Questions<'p> {
         }
     }
 
-    fn top(
-        &mut self,
-        circuit: &Circuit,
-        it: &Surveyed,
-        solver: &mut Metered<impl PointSolver>,
-    ) -> Answer<Point> {
+    fn top(&mut self, circuit: &Circuit, it: &Surveyed, solver: &mut impl PointSolver) -> Answer<Point> {
         let mut top = Answer::exact(point::top(circuit.inputs(it.call).count()));
         for (position, wire) in
             circuit.inputs(it.call).enumerate().skip(self.outline.lifted[it.function].arity)
@@ -211,7 +205,8 @@ impl<'p> Questions<'p> {
         top
     }
 
-    fn joint(&mut self, Asked { function: it, top }: &Asked, solver: &mut Metered<impl PointSolver>) {
+    /// Finds the sets of parameters of which a function needs at least one.
+    fn joint(&mut self, Asked { function: it, top }: &Asked, solver: &mut impl PointSolver) {
         let (lifted, call) = (&self.outline.lifted[it.function], &mut self.verdicts.calls[it.function]);
         if lifted.is_eta_expanded() || !call.returns.value {
             return;
@@ -221,7 +216,8 @@ impl<'p> Questions<'p> {
             Side::Ones => frontier.turned(lifted.written, meter),
         };
         let mut clauses = solver.frontier(it.equation, top, lifted.written, as_clauses);
-        // A shorter clause may stand for a verdict whose own question ran out. Then the old ones must stay.
+        // A clause of one parameter makes longer ones redundant. If that parameter's own question ran out, it
+        // is not reported as strict, so the longer clauses of an earlier pass must stay.
         let is_unreported = |clause: &[u64]| {
             point::weight(clause) < 2 && point::ones(clause).all(|position| call.params[position].value)
         };
@@ -238,13 +234,14 @@ impl<'p> Questions<'p> {
         }
     }
 
-    fn inside(&mut self, asked: &Asked, bytes: usize, solver: &mut Metered<DeepSolver>) {
-        solver.account.set_aside(bytes + self.bytes());
-        let limit = inside::ask(asked, &mut self.verdicts, &mut self.constructors, solver);
-        self.is_starved |= limit == Some(Limit::Steps);
+    fn inside(&mut self, Asked { function: it, top }: &Asked, survey_bytes: usize, solver: &mut DeepSolver) {
+        solver.account.set_aside(survey_bytes + self.bytes());
+        let (outline, constructors) = (self.outline, &mut self.constructors);
+        let insides = Insides { outline, equation: it.equation, top, constructors, solver, limit: None };
+        self.is_starved |= insides.ask(it.function, &mut self.verdicts) == Some(Limit::Steps);
     }
 
-    /// An answer, for a point that may be too high because of `limit`.
+    /// Marks a 1 as inexact if `limit` may have left its point too high, and notes whether more steps could help.
     fn noted(&mut self, mut answer: Answer, limit: Option<Limit>) -> Answer {
         if answer.value {
             answer.limit = answer.limit.or(limit);

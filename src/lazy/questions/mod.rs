@@ -1,11 +1,10 @@
-//! From equations to verdicts. [`definition`] says what is asked.
+//! From equations to verdicts. [`definition`] says what is asked, [`solvers`] who answers, and [`account`] who pays.
 
 pub(crate) mod account;
 mod constructors;
 pub(crate) mod definition;
 pub(crate) mod inside;
 mod let_sets;
-pub(crate) mod metered;
 mod needs;
 pub(crate) mod solvers;
 pub(crate) mod verdicts;

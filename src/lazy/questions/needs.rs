@@ -5,7 +5,6 @@
 //! any input does, a join what all do, and a call what the solver says.
 
 use super::let_sets::{EMPTY, Set, Store};
-use super::metered::Metered;
 use super::solvers::PointSolver;
 use crate::bits::{Point, point};
 use crate::budget::{Answer, Limit};
@@ -15,6 +14,7 @@ use crate::lazy::terms::outline::{LiftedId, Outline};
 use crate::system::FunctionId;
 use index_vec::{IndexVec, index_vec};
 use smallvec::SmallVec;
+use std::cell::Cell;
 
 const TICKS_PER_INPUT: u64 = 24;
 
@@ -23,7 +23,7 @@ struct Need {
     /// `None` if the wire is 0 whatever the variables are.
     set: Option<Set>,
     limit: Option<Limit>,
-    /// The function whose variables the set has. To the functions inside that, they are of no interest.
+    /// The function that binds the variables in the set. Any other function reads the set as empty.
     owner: Option<LiftedId>,
 }
 
@@ -31,20 +31,30 @@ pub(super) struct Needs<'p> {
     outline: &'p Outline<'p>,
     memo: Memo<Need>,
     store: Store,
-    /// What each variable that is asked about is called in the sets.
+    /// The number by which the sets know each variable that is asked about.
     numbers: IndexVec<BinderId, Option<u32>>,
     numbered: Vec<BinderId>,
+    /// The limit that has stopped the pass over this definition. Each later variable would only run into it again.
+    reached: Option<Limit>,
 }
 
 impl<'p> Needs<'p> {
     pub(super) fn new(outline: &'p Outline<'p>) -> Self {
         let numbers = index_vec![None; outline.program.variables.len()];
-        Needs { outline, memo: Memo::default(), store: Store::new(0), numbers, numbered: Vec::new() }
+        Needs {
+            outline,
+            memo: Memo::default(),
+            store: Store::new(0),
+            numbers,
+            numbered: Vec::new(),
+            reached: None,
+        }
     }
 
     /// Starts on a definition. Its variables must then be asked about function by function, outermost first.
     pub(super) fn start(&mut self, variables: impl Iterator<Item = BinderId>) {
         self.memo.clear();
+        self.reached = None;
         self.numbered.drain(..).for_each(|binder| self.numbers[binder] = None);
         self.numbered.extend(variables);
         for (&binder, number) in self.numbered.iter().zip(0..) {
@@ -59,14 +69,17 @@ impl<'p> Needs<'p> {
         circuit: &Circuit,
         wire: Wire,
         without: Option<BinderId>,
-        solver: &mut Metered<impl PointSolver>,
+        solver: &mut impl PointSolver,
     ) -> Answer {
+        if let Some(limit) = self.reached {
+            return Answer::pessimized(limit);
+        }
         let owner = without.map(|binder| self.outline.owners[binder]);
         let Needs { outline, memo, store, numbers, .. } = self;
         let mut sets = SmallVec::<[Option<Set>; 8]>::new();
         let compute = |wire, inputs: &mut [Need]| {
-            solver.account.sweeps.spend(TICKS_PER_INPUT * (1 + inputs.len() as u64))?;
-            solver.account.sweeps.check_room(store.bytes())?;
+            solver.account().sweeps.spend(TICKS_PER_INPUT * (1 + inputs.len() as u64))?;
+            solver.account().sweeps.check_room(store.bytes())?;
             sets.clear();
             for input in &*inputs {
                 let is_foreign = input.owner != owner && input.set.is_some();
@@ -86,9 +99,19 @@ impl<'p> Needs<'p> {
             };
             Ok(Need { set, limit, owner })
         };
-        let need = match circuit.evaluate(wire, memo, |_| None, compute) {
+        let visited = Cell::new(0);
+        let visit = |_| {
+            visited.set(visited.get() + 1);
+            None
+        };
+        let need = match circuit.evaluate(wire, memo, visit, compute) {
             Ok(need) => need,
-            Err(limit) => return Answer { value: true, limit: Some(limit) },
+            Err(limit) => {
+                // A gate is paid for on the way back up, which this walk never finished.
+                solver.account().sweeps.count(TICKS_PER_INPUT * visited.get());
+                self.reached = Some(limit);
+                return Answer::pessimized(limit);
+            }
         };
         match (need.set, without.and_then(|binder| numbers[binder])) {
             (None, _) => Answer::exact(false),
@@ -104,21 +127,22 @@ fn meet(store: &mut Store, sets: &[Option<Set>]) -> Option<Set> {
     sets.iter().try_fold(EMPTY, |all, &set| Some(store.union(all, set?)))
 }
 
-struct Call<'a, 'b, S> {
+/// Works out what one call gate needs.
+struct Call<'a, S> {
     equation: FunctionId,
     store: &'a mut Store,
-    solver: &'a mut Metered<'b, S>,
+    solver: &'a mut S,
     limit: &'a mut Option<Limit>,
 }
 
-/// An argument that the callee is not strict in, and what that needs.
+/// An argument that the callee is not strict in, with the variables that the argument needs.
 #[derive(Clone, Copy)]
 struct Lazy {
     position: usize,
     set: Set,
 }
 
-impl<S: PointSolver> Call<'_, '_, S> {
+impl<S: PointSolver> Call<'_, S> {
     fn needs(&mut self, arguments: &[Option<Set>]) -> Result<Option<Set>, Limit> {
         let mut top = point::from_bits(arguments.iter().map(Option::is_some));
         if !self.may_return(&top) {
@@ -139,7 +163,7 @@ impl<S: PointSolver> Call<'_, '_, S> {
         self.add_shared(needed, &lazy, &top).map(Some)
     }
 
-    /// Adds the variables that several lazy arguments need, where the callee needs one of those.
+    /// Adds the variables that several lazy arguments need, where the callee needs one of those arguments.
     /// That is how `let y = … in choose c y (y + 1)` is strict.
     fn add_shared(&mut self, mut needed: Set, lazy: &[Lazy], top: &[u64]) -> Result<Set, Limit> {
         let (mut seen, mut shared) = (EMPTY, EMPTY);
@@ -149,8 +173,9 @@ impl<S: PointSolver> Call<'_, '_, S> {
         }
         shared = self.store.difference(shared, needed);
         while let Some(variable) = self.store.first(shared) {
-            self.solver.account.sweeps.spend(TICKS_PER_INPUT * lazy.len() as u64)?;
-            // One answer settles all that the same arguments need, or else all that no others do.
+            self.solver.account().sweeps.spend(TICKS_PER_INPUT * lazy.len() as u64)?;
+            // Ask with a 0 for each argument that needs this variable. A 0 proves every variable that all those
+            // arguments need. A 1 rules out every variable that no other argument needs.
             let (mut at, mut in_all, mut in_others) = (Point::from_slice(top), shared, EMPTY);
             for &Lazy { position, set } in lazy {
                 if self.store.contains(set, variable) {

@@ -1,51 +1,130 @@
-//! Who answers a question about an equation: a solver at depth 0, and a specialiser with one above it.
+//! Answers questions about single points of equations, and pays for them from the [`Account`].
 
-use crate::bits::Frontier;
+use super::account::Account;
+use crate::bits::{Frontier, Point, point};
 use crate::budget::{Answer, Limit};
 use crate::lazy::abstraction::specialiser::Specialiser;
 use crate::lazy::options::Options;
 use crate::meter::Meter;
-use crate::solver::{Algorithm, EquationWriter, Form, OnDemand, Solver};
+use crate::solver::{Algorithm, EquationWriter, Form, OnDemand, Solver, search};
 use crate::system::{Draft, FunctionId, Slot, System};
 use hashbrown::{HashMap, HashSet};
 
+const TICKS_PER_PROBE: u64 = 64;
+
 pub(crate) trait PointSolver {
-    fn ask(&mut self, equation: FunctionId, at: &[u64], meter: &mut Meter) -> Answer;
+    fn account(&mut self) -> &mut Account;
 
-    /// Whether an equation knows less than its depth promises.
-    fn is_crowded(&self, _: FunctionId) -> bool {
-        false
-    }
+    /// The value of an equation at a point, as one question. It is exact if it is the equation's own value.
+    fn value(&mut self, equation: FunctionId, at: &[u64]) -> Answer;
 
-    /// The memory of the equations that it has written.
-    fn bytes(&self) -> usize {
-        0
-    }
-}
-
-impl PointSolver for Solver<'_> {
+    /// As [`value`](Self::value), but a 1 is also inexact if the equation knows less than its depth promises.
     #[inline]
-    fn ask(&mut self, equation: FunctionId, at: &[u64], meter: &mut Meter) -> Answer {
-        let outcome = self.metered(meter, |solver| solver.ask(equation, at));
-        outcome.unwrap_or_else(|error| Answer { value: true, limit: error.limit().or(Some(Limit::Memory)) })
+    fn ask(&mut self, equation: FunctionId, at: &[u64]) -> Answer {
+        self.value(equation, at)
+    }
+
+    /// Asks about a point with the 1 at one position turned to 0.
+    fn ask_without(&mut self, equation: FunctionId, at: &mut [u64], position: usize) -> Answer {
+        point::flip(at, position);
+        let answer = self.ask(equation, at);
+        point::flip(at, position);
+        answer
+    }
+
+    /// An equation as a function of its first `count` parameters, with the others as they are in `top`.
+    /// `finish` may do more work on the result, at the same question's expense.
+    fn frontier(
+        &mut self,
+        equation: FunctionId,
+        top: &[u64],
+        count: usize,
+        finish: impl FnOnce(Frontier, &mut Meter) -> Result<Frontier, Limit>,
+    ) -> Result<Frontier, Limit> {
+        // Each probe is a question of its own, so the search needs a second meter.
+        let mut meter = self.account().question().clone();
+        let (before, mut at) = (meter.ticks(), Point::from_slice(top));
+        let probe = |own: &[u64], meter: &mut Meter| {
+            meter.spend(TICKS_PER_PROBE + count as u64)?;
+            for position in 0..count {
+                if point::get(&at, position) != point::get(own, position) {
+                    point::flip(&mut at, position);
+                }
+            }
+            let answer = self.value(equation, &at);
+            answer.limit.map_or(Ok(answer.value), Err)
+        };
+        let frontier =
+            meter.patiently(|meter| finish(search(count, &Frontier::zero(count), meter, probe)?, meter));
+        self.account().questions.count(meter.ticks() - before);
+        frontier
     }
 }
 
-pub(crate) struct DeepSolver<'p> {
+/// Solves the equations of depth 0, which are all written beforehand.
+pub(crate) struct FlatSolver<'a> {
+    pub(crate) solver: Solver<'a>,
+    pub(crate) account: &'a mut Account,
+}
+
+impl PointSolver for FlatSolver<'_> {
+    fn account(&mut self) -> &mut Account {
+        self.account
+    }
+
+    #[inline]
+    fn value(&mut self, equation: FunctionId, at: &[u64]) -> Answer {
+        if let Some(limit) = self.account.reached() {
+            return Answer::pessimized(limit);
+        }
+        let outcome = self.solver.metered(self.account.question(), |solver| solver.ask(equation, at));
+        outcome.unwrap_or_else(|error| Answer::pessimized(error.limit().unwrap_or(Limit::Memory)))
+    }
+}
+
+/// Solves the equations above depth 0, which the specialiser writes as they are called.
+pub(crate) struct DeepSolver<'a, 'p> {
     pub(crate) specialiser: Specialiser<'p>,
+    pub(crate) account: &'a mut Account,
     options: &'p Options,
     on_demand: OnDemand,
-    /// The equations that have been solved whole, or that could not be on so many ticks.
+    /// The equations that pump or frontier was asked to solve whole. A failure has the ticks that it was given.
     solved: HashMap<FunctionId, Result<Frontier, (Limit, u64)>>,
 }
 
-impl<'p> DeepSolver<'p> {
-    pub(crate) fn new(specialiser: Specialiser<'p>, options: &'p Options) -> Self {
-        DeepSolver { specialiser, options, on_demand: OnDemand::default(), solved: HashMap::new() }
+impl<'a, 'p> DeepSolver<'a, 'p> {
+    pub(crate) fn new(specialiser: Specialiser<'p>, account: &'a mut Account, options: &'p Options) -> Self {
+        DeepSolver { specialiser, account, options, on_demand: OnDemand::default(), solved: HashMap::new() }
     }
 
-    /// Gives an ordinary solver all the equations that one reaches.
-    fn solve(&mut self, root: FunctionId, meter: &mut Meter) -> Result<Frontier, Limit> {
+    /// Does `work` on each item, which has this many `terms`. If `work` returns that it ran out of steps,
+    /// it is done again in the next round with more. So a hard item starves no easy one.
+    pub(crate) fn in_rounds<T: Copy>(
+        &mut self,
+        mut items: Vec<T>,
+        terms: impl Fn(T) -> usize,
+        mut work: impl FnMut(T, &mut Self) -> bool,
+    ) {
+        let allowances = self.account.start_deep(items.iter().map(|&item| terms(item)).sum());
+        for (round, allowance) in allowances.enumerate() {
+            self.account.start_round(allowance);
+            items.retain(|&item| {
+                if round == 0 {
+                    self.account.earn_deep(terms(item));
+                }
+                (round == 0 || self.account.reached().is_none()) && work(item, self)
+            });
+        }
+    }
+
+    /// The limit that rules out another equation, if one does.
+    pub(super) fn reached(&self) -> Option<Limit> {
+        self.account.reached().or_else(|| self.account.questions.check_room(self.specialiser.bytes()).err())
+    }
+
+    /// Gives an ordinary solver all the equations that `root` reaches.
+    fn solve_whole(&mut self, root: FunctionId) -> Result<Frontier, Limit> {
+        let meter = &mut self.account.questions;
         let reached = self.specialiser.reach(root, &mut HashSet::new(), meter)?;
         let (whole, mut part) = (&self.specialiser.system, System::empty());
         let copies: HashMap<FunctionId, FunctionId> =
@@ -69,37 +148,43 @@ impl<'p> DeepSolver<'p> {
     }
 }
 
-impl PointSolver for DeepSolver<'_> {
-    /// Only pending analysis can work on equations that are not all written, and only from Ω. So it
-    /// also takes over where pump or frontier runs out.
-    fn ask(&mut self, equation: FunctionId, at: &[u64], meter: &mut Meter) -> Answer {
+impl PointSolver for DeepSolver<'_, '_> {
+    fn account(&mut self) -> &mut Account {
+        self.account
+    }
+
+    /// Only pending analysis can work on equations that are not all written, and only for the least
+    /// fixpoint. So it also takes over where pump or frontier runs out.
+    fn value(&mut self, equation: FunctionId, at: &[u64]) -> Answer {
+        if let Some(limit) = self.account.reached() {
+            return Answer::pessimized(limit);
+        }
+        let allowance = self.account.question().left_in_question().unwrap_or(u64::MAX);
         let Options { algorithm, greatest, .. } = *self.options;
         if greatest || matches!(algorithm, Algorithm::Pump | Algorithm::Frontier) {
-            let allowance = meter.left_in_question().unwrap_or(u64::MAX);
             let is_worth_a_try = match self.solved.get(&equation) {
                 None => true,
                 Some(&Err((limit, tried))) => limit == Limit::Steps && allowance / 2 > tried,
                 Some(Ok(_)) => false,
             };
             if is_worth_a_try {
-                let outcome = self.solve(equation, meter).map_err(|limit| (limit, allowance));
+                let outcome = self.solve_whole(equation).map_err(|limit| (limit, allowance));
                 self.solved.insert(equation, outcome);
-                meter.start_question();
+                self.account.questions.start_question();
             }
             match &self.solved[&equation] {
                 Ok(frontier) => return Answer::exact(frontier.get(at)),
-                &Err((limit, _)) if greatest => return Answer { value: true, limit: Some(limit) },
+                &Err((limit, _)) if greatest => return Answer::pessimized(limit),
                 Err(_) => {}
             }
         }
-        self.on_demand.ask(&mut self.specialiser, equation, at, meter)
+        self.on_demand.ask(&mut self.specialiser, equation, at, &mut self.account.questions)
     }
 
-    fn is_crowded(&self, equation: FunctionId) -> bool {
-        self.specialiser.crowded.has(equation)
-    }
-
-    fn bytes(&self) -> usize {
-        self.specialiser.bytes()
+    #[inline]
+    fn ask(&mut self, equation: FunctionId, at: &[u64]) -> Answer {
+        let answer = self.value(equation, at);
+        let is_too_high = answer == Answer::exact(true) && self.specialiser.crowded.has(equation);
+        if is_too_high { Answer::pessimized(Limit::Size) } else { answer }
     }
 }

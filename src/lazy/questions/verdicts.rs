@@ -1,4 +1,4 @@
-//! What is known so far. Each pass asks only what those before it have left at 1.
+//! The verdicts so far. Each pass asks only what those before it have left at 1.
 
 use crate::budget::{Answer, Limit};
 use crate::handle::BinderId;
@@ -50,13 +50,13 @@ impl Inside {
     }
 }
 
-/// An [`Inside`] with the equations that it is points of.
+/// An [`Inside`], with the equations from which it was read.
 #[derive(Clone)]
 pub(crate) struct InsideVerdict {
     pub(crate) inside: Inside,
-    /// For the fields.
+    /// The function's equation for one constructor, which gives the fields.
     pub(crate) cell: FunctionId,
-    /// For the spine and the elements.
+    /// The function's equation for a chain, which gives the spine and the elements.
     pub(crate) chain: Option<FunctionId>,
 }
 
@@ -76,7 +76,7 @@ impl InsideVerdict {
 #[derive(Default)]
 pub(crate) struct Details {
     pub(crate) joint: Vec<Vec<usize>>,
-    /// By parameter, constructor's name and number of fields.
+    /// The key is the parameter, the constructor's name and its number of fields.
     pub(crate) inside: BTreeMap<(usize, String, usize), InsideVerdict>,
     pub(crate) joint_limit: Option<Limit>,
     pub(crate) inside_limit: Option<Limit>,
@@ -85,7 +85,7 @@ pub(crate) struct Details {
 /// The verdicts on a call that supplies all of a function's parameters, the extra ones too.
 pub(crate) struct CallVerdict {
     pub(crate) returns: Answer,
-    /// Whether it may return without each.
+    /// For each parameter, whether the call may return without it.
     pub(crate) params: SmallVec<[Answer; 8]>,
     pub(crate) details: Option<Box<Details>>,
 }
@@ -101,7 +101,7 @@ pub(crate) struct Verdicts {
     /// For a `let`, an argument, or a parameter of a lambda that is applied on the spot: whether the body or
     /// the call may return without it.
     pub(crate) variables: IndexVec<BinderId, Answer>,
-    /// The memory that the insides take. Only they can outgrow the program.
+    /// The memory that the verdicts on insides take. No other verdicts can outgrow the program.
     pub(super) inside_bytes: usize,
 }
 

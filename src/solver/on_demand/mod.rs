@@ -57,7 +57,7 @@ impl OnDemand {
         if !env.system().is_written(f)
             && let Err(limit) = env.prepare(f, self.pending.bytes(), meter)
         {
-            return Answer { value: true, limit: Some(limit) };
+            return Answer::pessimized(limit);
         }
         meter.expect_to_run_out();
         let start = meter.ticks();
@@ -85,7 +85,7 @@ impl OnDemand {
         }
         match self.pending.unwind(&mut env, f, at, true, meter) {
             Some(value) => Answer::exact(value),
-            None => Answer { value: true, limit: Some(limit) },
+            None => Answer::pessimized(limit),
         }
     }
 
