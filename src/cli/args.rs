@@ -55,6 +55,14 @@ pub enum Command {
         #[arg(long)]
         joint: bool,
     },
+    /// Tell a compiler what to evaluate, delay or drop, and which functions to copy
+    #[command(
+        after_help = "Examples:\n  rmbf plan program.core --typed\n  rmbf plan program.core --format json"
+    )]
+    Plan {
+        #[command(flatten)]
+        file: File,
+    },
     /// Try every verdict: against runs of a program, or by a checked proof for equations
     #[command(
         after_help = "Examples:\n  rmbf check program.core\n  rmbf check program.core -f lookup --format json"
@@ -173,6 +181,9 @@ pub struct Flags {
     /// In Core, also give a verdict on each argument of a call
     #[arg(long, global = true)]
     pub arguments: bool,
+    /// For a plan: the Core program is well typed, so arithmetic and a complete `case` cannot fail
+    #[arg(long, global = true)]
+    pub typed: bool,
     /// The most memory for the work, apart from the input itself
     #[arg(long, global = true, value_name = "SIZE", value_parser = bytes, default_value = "2GiB")]
     pub max_memory: usize,
@@ -235,7 +246,8 @@ pub enum Format {
 
 /// Those of the [`Flags`] that only some commands heed, each with those commands. The others accept the flag
 /// too, but leave it out of their help.
-const OWN_FLAGS: [(&str, &str); 5] = [
+const OWN_FLAGS: [(&str, &str); 6] = [
+    ("typed", "explain plan run"),
     ("algorithm", "eval strictness check solve explain draw"),
     ("depth", "eval strictness check solve explain compare draw abstract plan"),
     ("result", "eval strictness check solve explain compare draw abstract"),

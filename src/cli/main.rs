@@ -14,6 +14,7 @@ mod json;
 mod logger;
 mod message;
 mod output;
+mod plan;
 mod progress;
 mod save;
 mod session;
@@ -50,6 +51,7 @@ fn dispatch(session: &mut Session, mut command: Command) -> Result {
     match command {
         Command::Eval { question } => eval::eval(session, &question),
         Command::Strictness { file, joint } => strictness::strictness(session, &file.path, joint),
+        Command::Plan { file } => plan::plan(session, &file.path),
         Command::Check { file, joint } => check::check(session, &file.path, joint),
         Command::Solve { file, form, output } => solve::solve(session, &file.path, form, output.as_deref()),
         Command::Explain { question, trace, full } => explain::explain(session, &question, trace, full),

@@ -126,6 +126,9 @@ impl Session {
         if let Some(demand) = &self.flags.result {
             options = options.result(demand.clone());
         }
+        if self.flags.typed {
+            options = options.typed();
+        }
         if self.flags.arguments {
             options = options.arguments();
         }

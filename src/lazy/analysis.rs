@@ -1,18 +1,22 @@
 //! From a program to its report.
 
 use super::abstraction::flat::Flat;
-use super::driver::{Driver, Flow, Task, flow};
-use super::flow::tails::tails;
+use super::driver::{Driver, Task};
+use super::flow::calls::Calls;
+use super::flow::evaluated::Evaluated;
+use super::flow::tails::Tails;
+use super::flow::unused::liveness;
 use super::options::Options;
 use super::questions::definition::Questions;
 use super::questions::solvers::{DeepSolver, FlatSolver};
 use super::questions::verdicts::Verdicts;
-use super::report::Report;
+use super::report::{BindingVerdict, Report};
 use super::terms::outline::{LiftedId, Outline};
 use super::terms::program::Program;
 use crate::budget::Limit;
 use crate::error::Result;
-use std::cell::{LazyCell, OnceCell};
+use hashbrown::HashMap;
+use std::cell::OnceCell;
 
 /// Finds what is strict in a program.
 ///
@@ -20,15 +24,24 @@ use std::cell::{LazyCell, OnceCell};
 /// As for [`Demand::check`](super::Demand::check). Past any limit, the verdicts are safe and say that they are inexact.
 pub fn analyze(program: &Program, options: &Options) -> Result<Report> {
     options.result.as_ref().map_or(Ok(()), |demand| demand.check(program))?;
+    let mut report = strictness(program, options);
+    let calls = Calls::of(program, HashMap::new());
+    report.mark_unused(program, &liveness(program, &calls));
+    if report.bindings().iter().chain(report.arguments()).any(BindingVerdict::is_strict) {
+        let is_strict = |binder| report.is_strict(program.handle(binder));
+        let evaluated = Evaluated::of(program, &calls, is_strict);
+        report.mark_tails(&Tails::of(program, &calls, &evaluated).calls(is_strict, |_| false));
+    }
+    Ok(report)
+}
+
+/// A report in which nothing is marked as unused or as a tail call yet.
+pub(super) fn strictness(program: &Program, options: &Options) -> Report {
     let (outline, shared) = (Outline::of(program, options.caps, options.arguments), OnceCell::new());
     let (mut driver, mut questions) = (Driver::new(&outline, options), Questions::new(&outline, options));
     driver.run(&mut questions, &shared);
     let Verdicts { calls, variables, .. } = questions.verdicts;
-    let marks = LazyCell::new(|| {
-        let Flow { graph, results } = flow(&shared, &outline);
-        tails(&outline, graph, results, |binder| !variables[binder].value)
-    });
-    Ok(Report::of(&outline, calls, &variables, |binder| marks[binder], options, driver.account.steps()))
+    Report::of(&outline, calls, &variables, options, driver.account.steps())
 }
 
 impl Task for Questions<'_> {

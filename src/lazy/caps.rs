@@ -42,6 +42,8 @@ pub(crate) struct Caps {
     pub(crate) passed_constructors: usize,
     /// Longer lists of them are paid for from this many, and one more for each term.
     pub(crate) all_passed_constructors: usize,
+    /// The terms that a plan's copies may have in all, besides as many as the program has.
+    pub(crate) copied_terms: usize,
     /// Work that is nested any deeper is postponed, which bounds the native stack. This affects only speed.
     pub(crate) nesting: usize,
     /// A `case` with more alternatives gets an index. This affects only speed.
@@ -69,6 +71,7 @@ impl Caps {
         traced_params: 64,
         passed_constructors: 16,
         all_passed_constructors: 4096,
+        copied_terms: 4096,
         nesting: 32,
         scanned_alternatives: 16,
     };
@@ -94,6 +97,7 @@ impl Caps {
         traced_params: 2,
         passed_constructors: 0,
         all_passed_constructors: 0,
+        copied_terms: 0,
         nesting: 2,
         scanned_alternatives: 0,
     };

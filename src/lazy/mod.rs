@@ -40,6 +40,7 @@ mod flow;
 mod interface;
 mod named;
 mod options;
+mod plan;
 mod questions;
 #[cfg(feature = "parser")]
 mod reader;
@@ -53,6 +54,8 @@ pub use counterexamples::example::{Example, Step};
 pub use interface::summarize;
 pub use named::{equations, equations_for};
 pub use options::{Demand, Options};
+pub use plan::plan;
+pub use plan::versions::{Action, Mention, Plan, Reason, Site, Version};
 pub use questions::verdicts::Inside;
 #[cfg(feature = "parser")]
 pub use reader::ProgramReader;

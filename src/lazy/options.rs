@@ -43,6 +43,7 @@ pub struct Options {
     pub(super) arguments: bool,
     /// Whether to ask what is needed inside parameters. A plan has no use for those verdicts.
     pub(super) insides: bool,
+    pub(super) is_typed: bool,
     pub(super) result: Option<Demand>,
     pub(super) caps: Caps,
 }
@@ -57,6 +58,7 @@ impl Default for Options {
             joint: false,
             arguments: false,
             insides: true,
+            is_typed: false,
             result: None,
             caps: Caps::USUAL,
         }
@@ -133,6 +135,14 @@ impl Options {
     #[must_use]
     pub fn result(self, demand: Demand) -> Self {
         Options { result: Some(demand), ..self }
+    }
+
+    /// Tells a [plan](crate::lazy::plan()) that a Core program is well typed: operands are numbers, arithmetic
+    /// cannot trap, and a `case` that covers a `data` declaration always matches. More is then cheap.
+    /// **The plan of an ill-typed program may then fail where a lazy run returns.**
+    #[must_use]
+    pub fn typed(self) -> Self {
+        Options { is_typed: true, ..self }
     }
 
     /// Shrinks every fixed size, so that small programs reach it. It is for rmbf's own tests.

@@ -1,14 +1,16 @@
 //! Verdicts, by the program's own binders.
 
+use super::flow::propagator::Fixpoint;
 use super::options::{Demand, Options};
 use super::questions::verdicts::{CallVerdict, Details, Inside};
 use super::terms::outline::{LiftedId, Outline};
 use super::terms::paths::distinct;
-use super::terms::program::Origin;
+use super::terms::program::{Origin, Program};
 use crate::budget::{Answer, Limit};
 use crate::handle::{Binder, BinderId, Stamp};
 use crate::solver::Strictness;
-use index_vec::IndexVec;
+use hashbrown::HashSet;
+use index_vec::{IndexVec, index_vec};
 use std::iter::repeat_n;
 
 /// The verdict on a top-level definition or a local function. It holds for calls that supply all
@@ -130,8 +132,8 @@ impl BindingVerdict {
         !self.body.value
     }
 
-    /// Whether it is strict, but should be left lazy all the same. It may be the result of its `let` or its call,
-    /// and ends in a call that may lead back to the function around it. So evaluating it early could turn a
+    /// Whether it is strict, but should be left lazy all the same. It may be entered by a jump,
+    /// and may end by jumping back to its own `let` or call. So evaluating it early could turn a
     /// loop into a recursion, as it would the second argument of `seq m (count m ys)`.
     pub fn is_tail(&self) -> bool {
         self.is_tail
@@ -153,6 +155,7 @@ impl BindingVerdict {
 pub struct Report {
     stamp: Stamp,
     entries: IndexVec<BinderId, Entry>,
+    is_unused: IndexVec<BinderId, bool>,
     functions: Vec<FunctionVerdict>,
     /// The `let`s, and then the arguments.
     bindings: Vec<BindingVerdict>,
@@ -180,6 +183,12 @@ impl Report {
             Some(Entry::Param { is_strict }) => is_strict,
             _ => self.binding(binder).is_some_and(BindingVerdict::is_strict),
         }
+    }
+
+    /// Whether no run ever evaluates a parameter, a `let` or an argument of a [call](super::ProgramBuilder::call),
+    /// because it reaches only other unused ones. A function that never returns is strict in such a parameter too.
+    pub fn is_unused(&self, binder: Binder) -> bool {
+        binder.stamp == self.stamp && self.is_unused[binder.id]
     }
 
     /// The verdict on a function, if the binder is one.
@@ -224,11 +233,25 @@ impl Report {
         if binder.stamp == self.stamp { Some(self.entries[binder.id]) } else { None }
     }
 
+    pub(super) fn mark_unused(&mut self, program: &Program, is_live: &Fixpoint<bool>) {
+        self.is_unused = index_vec![false; program.variables.len()];
+        let params = self.functions.iter().flat_map(|function| &function.params);
+        for binder in params.chain(self.bindings[..self.lets].iter().map(|it| &it.binder)) {
+            self.is_unused[binder.id] = !is_live.variables[binder.id];
+        }
+        for &term in if self.arguments().is_empty() { &[][..] } else { &program.preorder } {
+            program.argument(term).inspect(|&binder| self.is_unused[binder] = !is_live.terms[term]);
+        }
+    }
+
+    pub(super) fn mark_tails(&mut self, tails: &HashSet<BinderId>) {
+        self.bindings.iter_mut().for_each(|it| it.is_tail = tails.contains(&it.binder.id));
+    }
+
     pub(super) fn of(
         outline: &Outline,
         mut calls: IndexVec<LiftedId, CallVerdict>,
         variables: &IndexVec<BinderId, Answer>,
-        is_tail: impl Fn(BinderId) -> bool,
         options: &Options,
         steps: u64,
     ) -> Self {
@@ -256,8 +279,7 @@ impl Report {
                     _ => continue,
                 };
                 let within = program.handle(outline.lifted[outline.owners[binder]].scope());
-                let is_tail = !body.value && is_tail(binder);
-                list.push(BindingVerdict { binder: program.handle(binder), within, body, is_tail });
+                list.push(BindingVerdict { binder: program.handle(binder), within, body, is_tail: false });
             }
             functions[first_local..].sort_by_key(|verdict| place(verdict.binder));
             bindings[first_binding..].sort_by_key(|verdict| place(verdict.binder));
@@ -278,6 +300,7 @@ impl Report {
         Report {
             stamp: program.stamp,
             entries,
+            is_unused: IndexVec::new(),
             functions,
             bindings,
             lets,

@@ -3,8 +3,11 @@
 //! Only [`free`] bears on whether a verdict is true. An error in any other part could cost precision or
 //! time, or misplace a tail mark. Each fact that needs a fixpoint is a set of rules for the [`propagator`].
 
+pub(crate) mod calls;
+pub(crate) mod evaluated;
 pub(crate) mod free;
 pub(crate) mod graph;
+pub(crate) mod known;
 mod methods;
 pub(crate) mod propagator;
 pub(crate) mod relevance;
@@ -12,3 +15,4 @@ pub(crate) mod results;
 pub(crate) mod structure;
 pub(crate) mod summary_kinds;
 pub(crate) mod tails;
+pub(crate) mod unused;

@@ -51,12 +51,6 @@ impl Results {
     pub(crate) fn has(&self, variable: BinderId) -> bool {
         self.0[variable] > Escape::Nowhere
     }
-
-    /// Whether an argument, counted from 0, may be the result of its call.
-    pub(super) fn has_argument(&self, outline: &Outline, call: TermId, position: usize) -> bool {
-        let View::Apply { function, arguments } = outline.program.view(call) else { return false };
-        of_argument(outline, &self.0, function, arguments.len(), position) > Escape::Nowhere
-    }
 }
 
 fn pass_to_parts(outline: &Outline, escapes: &mut Propagator<Escape>, term: TermId) {

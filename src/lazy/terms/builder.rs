@@ -75,6 +75,14 @@ impl ProgramBuilder {
         self.add_binder(name, Origin::Primitive(strict.into()))
     }
 
+    /// A primitive that needs all its operands, takes a few steps and cannot fail, as the addition of a typed
+    /// language does. A [plan](crate::lazy::plan()) may evaluate it early though its result is not needed.
+    pub fn total_primitive(&mut self, name: &str, arity: usize) -> Binder {
+        let primitive = self.primitive(name, arity, 0..arity.min(MAX_PARAMS));
+        self.program.annotations.total_primitives.insert(primitive.id);
+        primitive
+    }
+
     /// A constructor with `arity` fields, of which it evaluates those at the `strict` positions (from 0).
     ///
     /// The name is its tag: a pattern matches the values of any variant of that name, and no others. What
@@ -103,6 +111,15 @@ impl ProgramBuilder {
     pub fn var(&mut self, binder: Binder) -> Term {
         let id = self.binder_id(binder);
         self.term(Node::Var(id), [], [])
+    }
+
+    /// As [`var`](Self::var), and a binder for this one use. By that binder a plan says [which
+    /// version](crate::lazy::Version::version_at) of a function to call, and whether a variable
+    /// [holds a value](crate::lazy::Version::is_value) there.
+    pub fn mention(&mut self, binder: Binder) -> (Term, Binder) {
+        let (term, mention) = (self.var(binder), self.add_binder("mention", Origin::Argument));
+        self.program.annotations.mentions.insert(term.id, mention.id);
+        (term, mention)
     }
 
     /// A number, a string or any other constant.
@@ -193,6 +210,13 @@ impl ProgramBuilder {
     ) -> Term {
         let opaque = |(bound, body): (P, Term)| (Pattern::Opaque(bound.into_iter().collect()), body);
         self.case_of(scrutinee, alternatives.into_iter().map(opaque))
+    }
+
+    /// Says of a `case` that one of its alternatives always matches, as in a typed language one does that
+    /// has all the constructors of its type. A [plan](crate::lazy::plan()) may then evaluate it early.
+    pub fn total_case(&mut self, case: Term) -> Term {
+        self.program.annotations.total_cases.insert(case.id);
+        case
     }
 
     /// Adds a top-level definition, which all the others can see.

@@ -11,5 +11,6 @@ pub(crate) mod outline;
 pub(crate) mod paths;
 pub(crate) mod program;
 pub(crate) mod scope;
+pub(crate) mod sites;
 pub(crate) mod texts;
 pub(crate) mod view;

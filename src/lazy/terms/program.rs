@@ -2,6 +2,7 @@
 
 use super::declarations::Declarations;
 use super::literals::{Literal, Operator};
+use super::sites::Annotations;
 use super::texts::Texts;
 use crate::error::Diagnostic;
 use crate::handle::{Binder, BinderId, Stamp};
@@ -231,6 +232,7 @@ pub struct Program {
     pub(crate) literals: Vec<(TermId, Literal)>,
     pub(crate) texts: Texts,
     pub(crate) declarations: Declarations,
+    pub(crate) annotations: Annotations,
     /// The definitions of `False` and `True`, where Core text has its own.
     pub(crate) truths: [Option<BinderId>; 2],
     pub(crate) definitions: Vec<Definition>,
@@ -292,11 +294,27 @@ impl Program {
             literals: Vec::new(),
             texts: Texts::default(),
             declarations: Declarations::default(),
+            annotations: Annotations::default(),
             truths: [None; 2],
             definitions: Vec::new(),
             preorder: Vec::new(),
             assumed: System::empty(),
             warnings: Vec::new(),
+        }
+    }
+
+    /// A program with the same variables, constructors and assumed equations, and nothing defined yet.
+    pub(crate) fn without_terms(&self) -> Self {
+        Program {
+            names: self.names.clone(),
+            variables: self.variables.iter().map(|it| Variable { rhs: None, ..it.clone() }).collect(),
+            constructors: self.constructors.clone(),
+            constructor_ids: self.constructor_ids.clone(),
+            identities: self.identities.clone(),
+            tags: self.tags.clone(),
+            truths: self.truths,
+            assumed: self.assumed.clone(),
+            ..Program::empty()
         }
     }
 
