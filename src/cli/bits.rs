@@ -68,12 +68,12 @@ pub fn parse(words: &[String], f: Function) -> Result<Vec<bool>> {
     let lacks_extra = if is_named { !names_extra } else { listed.len() == written };
     if lacks_extra && let Some(last) = extra.last() {
         let message = format!(
-            "{} is a value until it is also given {}",
+            "{} is only a partial application until it is also given {}",
             quote(f.name()),
             names(extra.iter().copied(), ", ")
         );
         let help = format!(
-            "to ask about a whole call, give the bits of {heading}, or add `{last}=1` to the named ones"
+            "to ask about a whole call, give the bits of {heading}, or add `{last}=1` to the bits that you named"
         );
         return Err(Failure::new(message).help(help));
     }
@@ -94,7 +94,7 @@ pub fn parse(words: &[String], f: Function) -> Result<Vec<bool>> {
             "leave the bits out, or choose another function with -f".into(),
             |first| {
                 format!(
-                    "give one bit for each, or name the 0s, as in `{first}=0`; -f chooses another function"
+                    "give a 0 or a 1 for each parameter, or name those that are 0, as in `{first}=0`; -f chooses another function"
                 )
             },
         );
@@ -120,7 +120,7 @@ fn no_parameter(f: Function, heading: &str, name: &str) -> Failure {
     let failure = Failure::new(format!("{heading} has no parameter `{name}`"));
     if f.name().ends_with(&format!(".{name}")) {
         failure.help(format!(
-            "this is the equation of its value; for the `let` itself, use `-f {}.let`",
+            "`{name}` is a `let`, and -f chose the equation of its value; to ask whether it is needed, use `-f {}.let`",
             f.name()
         ))
     } else {

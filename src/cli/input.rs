@@ -31,8 +31,14 @@ pub fn read(flags: &Flags, started: Instant, path: &Path) -> Result<Input> {
     }
     let is_core = flags.language.map_or(has_core_extension(path), |language| language == Language::Core);
     if !is_core && let Some(path) = flags.assume.iter().find(|path| has_core_extension(path)) {
-        let help = format!("write its interface with `rmbf solve {} -o FILE.rmbf`", name(path));
-        let message = format!("equations can assume only equations, and {} is Core", name(path));
+        let help = format!(
+            "turn it into equations with `rmbf solve {} -o FILE.rmbf`, and assume that file",
+            name(path)
+        );
+        let message = format!(
+            "a file of equations can assume only other equations, but {} is a Core program",
+            name(path)
+        );
         return Err(Failure::new(message).help(help));
     }
     let mut systems = Vec::new();
@@ -119,7 +125,7 @@ fn refusal(path: &Path, text: &str, is_core: bool, error: &rmbf::Error) -> Failu
         name.is_some_and(|name| name.starts_with(char::is_uppercase)) && !line.contains('=')
     };
     if text.lines().any(is_header) || (is_named_as_haskell && !is_core) {
-        let advice = "rmbf reads that only as a plugin of GHC: see examples/ghc/README.md";
+        let advice = "rmbf reads Haskell only through GHC; see examples/ghc/README.md";
         return Failure::new(format!("{} is Haskell, and {advice}", name(path)));
     }
     Failure::in_file(&name(path), text, error)
@@ -201,7 +207,7 @@ pub fn function<'s>(system: &'s System, name: Option<&str>) -> Result<Function<'
         let suffix = format!(".{}", unquoted(name));
         match system.functions().filter(|f| f.name().ends_with(&suffix)).take(9).collect::<Vec<_>>()[..] {
             [f] => Ok(f),
-            [] => Err(Failure::new(error).help(format!("it has {}", some(system.functions())))),
+            [] => Err(Failure::new(error).help(format!("the functions are {}", some(system.functions())))),
             ref several => Err(Failure::new(format!("several functions are called {}", rmbf::quote(name)))
                 .help(format!("name one of {}", some(several.iter().copied())))),
         }

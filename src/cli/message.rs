@@ -56,10 +56,10 @@ impl From<rmbf::Error> for Failure {
         let failure = Failure::new(&error);
         match error.limit() {
             Some(Limit::Memory) => failure.help(
-                "try another --algorithm, a larger --max-memory, or --budget or --timeout for a safe answer",
+                "try another --algorithm or a larger --max-memory; with --budget or --timeout you get a safe answer in any case",
             ),
             Some(Limit::Size) => failure.help(
-                "try another --algorithm or --form, plain `rmbf strictness`, or --budget or --timeout for a safe answer",
+                "try another --algorithm or --form, or `rmbf strictness` without --joint; with --budget or --timeout you get a safe answer in any case",
             ),
             Some(Limit::Time) => failure.help("try a longer --timeout"),
             _ => failure,

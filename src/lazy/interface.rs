@@ -23,7 +23,7 @@ use std::iter::repeat_n;
 /// What is known of one exported definition.
 #[derive(Clone, Default)]
 struct Export {
-    /// `None` stands for 1.
+    /// Its fixpoint. `None` stands for the constant 1.
     formula: Option<Frontier>,
     /// The parameters that it is strict in, where an inexact formula may not show that.
     strict: Vec<usize>,
@@ -37,7 +37,7 @@ struct Export {
 /// assume [the program itself](super::Assumed::Program). `to_string` gives a `.rmbf` file to store.
 ///
 /// # Errors
-/// If two top-level definitions have one name other than `_`, since importers go by name. Also if memory
+/// If two top-level definitions have the same name other than `_`, since importers go by name, or if memory
 /// runs out under a budget that limits neither steps nor time.
 pub fn summarize(program: &Program, options: &Options) -> Result<Answer<System>> {
     let mut taken = HashSet::new();
@@ -66,7 +66,7 @@ struct Exports<'p> {
 }
 
 impl Task for Exports<'_> {
-    /// Constructors are exported, though they are not reported.
+    /// Asks about the constructors, which the driver passes over because they get no verdicts.
     fn start(&mut self, flat: &Flat, solver: &mut FlatSolver) {
         for definition in self.exports.indices().filter(|&it| !self.outline.is_reported(it)) {
             self.ask_flat(definition, flat, solver);
@@ -98,9 +98,9 @@ impl Task for Exports<'_> {
 
     fn ask_deep(&mut self, definition: LiftedId, solver: &mut DeepSolver) -> bool {
         let (export, arity) = (&mut self.exports[definition], self.outline.lifted[definition].arity);
-        let key: Vec<Token> =
+        let context: Vec<Token> =
             repeat_n(Token::Leaf, arity).chain([Token::Callee(Code::Function(definition))]).collect();
-        let (equation, mut top) = (solver.specialiser.equation(&key), point::top(arity));
+        let (equation, mut top) = (solver.specialiser.equation(&context), point::top(arity));
         match solver.frontier(equation, &top, arity, |frontier, _| Ok(frontier)) {
             Ok(frontier) => {
                 let limit = solver.specialiser.crowded.has(equation).then_some(Limit::Size);

@@ -14,11 +14,10 @@ pub(super) fn read(source: &mut Source, layers: &mut Layers) {
         let start = text[..hash].trim_end_matches(|c| !is_line_break(c)).len();
         end = text[hash..].find(is_line_break).map_or(text.len(), |length| hash + length);
         let last = tokens(&text[..end], start as u32).last();
-        let rest = &text[last.map_or(start, |token| token.2 as usize)..end];
-        let comment = rest.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-        if let Some(words) = comment.strip_prefix(DEMAND) {
+        let comment = &text[last.map_or(start, |token| token.2 as usize)..end];
+        if let Some(words) = after_words(comment, DEMAND) {
             layers.system.notes.demand.get_or_insert_with(|| demand(words));
-        } else if let Some((title, list)) = comment.strip_prefix(NOTE).and_then(|note| note.split_once(' ')) {
+        } else if let Some((title, list)) = after_words(comment, NOTE).and_then(|it| it.split_once(':')) {
             read_list(source, title, Span((end - list.len()) as u32, end as u32), layers);
         } else if let Some(token @ (_, Token::Name | Token::Zero | Token::One | Token::Close, _)) = last
             && let Some((span, message, Some(help))) = attached_comment(source, token.into())
@@ -37,9 +36,17 @@ pub(super) fn attached_comment(source: &Source, token: Span) -> Option<Message> 
     })
 }
 
+/// What follows the words of `lead` at the start of a text, however an editor has spaced them.
+fn after_words<'t>(text: &'t str, lead: &str) -> Option<&'t str> {
+    let trim = |text: &'t str| {
+        text.trim_start_matches(|c: char| c.is_whitespace() || "\u{feff}\u{200b}".contains(c))
+    };
+    lead.split_whitespace().try_fold(trim(text), |rest, word| rest.strip_prefix(word).map(trim))
+}
+
 /// Undoes `Display`. Other words are still a demand, since dropping one would make a 0 false.
 fn demand(words: &str) -> Demand {
-    let constructor = |lead| Some(words.strip_prefix(lead)?.trim_end().strip_suffix(')')?.to_owned());
+    let constructor = |lead| Some(after_words(words, lead)?.trim_end().strip_suffix(')')?.to_owned());
     let spine = constructor("the spine of the result (").map(Demand::Spine);
     let elements = constructor("the spine and elements of the result (").map(Demand::Elements);
     spine.or(elements).unwrap_or(Demand::Fields)

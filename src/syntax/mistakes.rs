@@ -176,7 +176,7 @@ fn describe(
         Some(Token::Equals) if in_body && expects("&") => {
             return plain(
                 "unexpected `=` inside an equation".into(),
-                "the equation before it may be unfinished",
+                "if a new equation starts here, the one before it is unfinished",
             );
         }
         _ => {}

@@ -159,7 +159,7 @@ impl<'t> Source<'t> {
     }
 
     pub(crate) fn twice(&mut self, span: Span, first_line: u32) {
-        let help = format!("the first is on line {first_line}; rename or remove one of them");
+        let help = format!("the first definition is on line {first_line}; rename or remove one of them");
         self.mistake(span, format!("{} is defined twice", self.show(span)), Some(help));
     }
 

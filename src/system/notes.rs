@@ -19,9 +19,9 @@ pub(crate) const DEMAND: &str = "# Only for calls that need ";
 
 /// How each note on names starts, and the titles that may follow.
 pub(crate) const NOTE: &str = "# rmbf ";
-pub(crate) const CONSTRUCTORS: &str = "constructors:";
-pub(crate) const UNDECLARED: &str = "undeclared:";
-pub(crate) const PRELUDE: &str = "prelude:";
+pub(crate) const CONSTRUCTORS: &str = "constructors";
+pub(crate) const UNDECLARED: &str = "undeclared";
+pub(crate) const PRELUDE: &str = "prelude";
 
 /// How much of a result is needed, beyond its being evaluated. `Display` writes it in words.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -113,7 +113,7 @@ impl System {
             (PRELUDE, Vec::from_iter(notes.prelude.iter().map(|name| quote(name)))),
         ] {
             if !entries.is_empty() {
-                writeln!(out, "{NOTE}{title} {}", entries.join(", "))?;
+                writeln!(out, "{NOTE}{title}: {}", entries.join(", "))?;
             }
         }
         Ok(())

@@ -12,7 +12,8 @@ fn descendants(desk: &Desk, file_and_flags: &str) -> Vec<String> {
     for first in WRITERS {
         let text = desk.run(&format!("{first} {file_and_flags}")).out;
         texts.extend(["solve", "abstract -f p"].map(|next| desk.feed(&format!("{next} -"), &text).out));
-        texts.extend([format!("\n{text}"), format!("k = 1 {text}"), text.replace("\n#", "\r\n  #"), text]);
+        texts.extend([format!("\n{text}"), format!("k = 1 {text}"), text.replace("\n#", "\r\n  #")]);
+        texts.extend([text.replace(' ', "\u{a0}"), text.replace("# ", "#"), text]);
     }
     texts
 }

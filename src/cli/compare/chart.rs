@@ -13,7 +13,7 @@ const PLOT_HEIGHT: usize = 62;
 const PLOT_LEFT: usize = 76;
 const PLOT_WIDTH: usize = 620;
 
-/// The most budgets that are labelled.
+/// The most budgets that are labelled. With more of them, the dots have no labels either.
 const LABELS: usize = 14;
 
 pub fn picture(job: &Job, outcomes: &[Outcome]) -> String {
@@ -36,7 +36,11 @@ pub fn picture(job: &Job, outcomes: &[Outcome]) -> String {
         }
         let (mut curve, mut dots) = (String::new(), String::new());
         for (column, row) in rows.iter().enumerate() {
-            let (x, y) = (x(column), y(row[position].score(job).0));
+            let score = row[position].score(job).0;
+            let (x, y) = (x(column), y(score));
+            if score > 0 && score < top && rows.len() <= LABELS {
+                dots += &format!(r#"<text class="mid" x="{x}" y="{}">{}</text>"#, y + 19, grouped(score));
+            }
             curve += &format!("{x},{y} ");
             dots += &dot(x, y, row[position].limit.is_none());
         }

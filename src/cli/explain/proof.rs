@@ -41,7 +41,7 @@ fn write_proof(page: &mut Page, proof: &Proof) -> Result<()> {
     let value = u8::from(proof.value());
     let reason = match proof.claims() {
         [only] if only.uses().is_empty() => {
-            format!("the equation comes to {value} whatever any call in it does")
+            format!("the equation comes to {value} whatever its calls come to")
         }
         _ if proof.is_invariant() => format!(
             "each of these calls can become {0} only after a call that it uses has become {0},\nso all of them stay {value}",

@@ -17,23 +17,23 @@ struct Assembler<'a> {
     whole: &'a System,
     named: System,
     copies: IndexVec<FunctionId, Option<FunctionId>>,
-    /// The equations whose copies have no body yet.
+    /// The equations that have been copied, in the order in which the copies get their bodies.
     waiting: Vec<FunctionId>,
     limits: Vec<(FunctionId, Limit)>,
 }
 
-/// `limits` are those of the specialised equations that are unwritten or too high.
+/// `limits` lists the specialised equations that a limit left unwritten or less precise.
 pub(super) fn assemble(
     entries: Entries,
     whole: System,
-    keys: Option<&CallingContexts>,
+    contexts: Option<&CallingContexts>,
     limits: Vec<(FunctionId, Limit)>,
     notes: Notes,
 ) -> System {
     let whole = if limits.is_empty() { whole } else { whole.seal().with_limits(limits) };
     let mut assembler = Assembler {
         entries: &entries,
-        labeller: Labeller::new(&entries, &whole, keys),
+        labeller: Labeller::new(&entries, &whole, contexts),
         whole: &whole,
         named: System::empty(),
         copies: index_vec![None; whole.len()],
@@ -47,7 +47,7 @@ pub(super) fn assemble(
     for (entry, f) in entries.list.iter().zip(declared) {
         let mut limit = entry.limit.or(entry.deep.and_then(|deep| assembler.limit(deep)));
         let mut sources = SmallVec::<[Source; 2]>::from_iter(entry.deep);
-        // An equation that is cut short could be higher than the one at depth 0.
+        // A limit may have left the deep equation less precise than the one at depth 0, so both are used.
         if let Some(flat) = entry.flat
             && (entry.deep.is_none() || limit.is_some())
         {

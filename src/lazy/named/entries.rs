@@ -1,4 +1,4 @@
-//! The equations that users ask for by name, and where the body of each comes from.
+//! An *entry* is an equation that users can ask for by name. Its body comes from one *source* for each pass.
 
 use crate::bits::point;
 use crate::budget::Limit;
@@ -35,7 +35,7 @@ pub(super) enum Subject {
 
 #[derive(Clone, Copy)]
 pub(super) enum Source {
-    /// An equation of the program, with just the entry's parameters.
+    /// An equation of the program, which has exactly the entry's parameters.
     Equation(FunctionId),
     /// One of [`Entries::wrappers`].
     Wrapper(FunctionId),
@@ -52,7 +52,7 @@ pub(super) struct Entry {
     pub(super) subject: Subject,
     pub(super) flat: Option<Source>,
     pub(super) deep: Option<Source>,
-    /// Why a source that it should have is missing.
+    /// The limit that left the entry without one of its sources.
     pub(super) limit: Option<Limit>,
 }
 
@@ -61,23 +61,23 @@ pub(super) struct Entries<'p> {
     pub(super) list: IndexVec<EntryId, Entry>,
     pub(super) of_function: IndexVec<LiftedId, Option<EntryId>>,
     of_let: HashMap<BinderId, EntryId>,
-    /// Per function, at depth 0. Its entry has these parameters at every depth.
+    /// The variables that each function captures at depth 0. Its entry has these parameters at every depth.
     pub(super) captured: IndexVec<LiftedId, Vec<BinderId>>,
-    /// Bodies that were cut out of a survey. What they call are the program's equations.
+    /// Equations that were made from wires of a survey. Their calls refer to the program's equations.
     pub(super) wrappers: System,
     emitter: Emitter,
-    /// A name that is no function's.
+    /// The name that the user asked for, unless a function has it.
     wanted: Option<&'p str>,
-    /// The constructors with fields that it ends with.
+    /// The constructors with fields whose name the wanted name ends in.
     constructors: Vec<ConstructorId>,
     of_inside: HashMap<String, EntryId>,
 }
 
-/// What an equation that is cut out of a survey has as parameters.
+/// The parameters of a wrapper.
 #[derive(Default)]
 struct Params<'a> {
     wires: &'a [Wire],
-    /// These come after the wires. Any other variable stands for its value, and any other parameter for 1.
+    /// The parameters after the wires. Any other variable stands for its value, and any other parameter for 1.
     variables: &'a [BinderId],
     /// The wires that are 0 wherever the code is run, whatever is passed for a variable.
     zeros: &'a [Wire],
@@ -160,7 +160,7 @@ impl<'p> Entries<'p> {
         let circuit = &survey.circuit;
         for it in survey.bindings(part) {
             if let Some(&entry) = self.of_let.get(&it.binder) {
-                let source = self.cut(
+                let source = self.wrap(
                     circuit,
                     it.body,
                     Params { variables: &[it.binder], ..Params::default() },
@@ -185,7 +185,12 @@ impl<'p> Entries<'p> {
             let source = if holds_just_those && zeros.is_empty() {
                 Source::Equation(it.equation)
             } else {
-                self.cut(circuit, it.call, Params { wires: own, variables: &captured, zeros: &zeros }, meter)?
+                self.wrap(
+                    circuit,
+                    it.call,
+                    Params { wires: own, variables: &captured, zeros: &zeros },
+                    meter,
+                )?
             };
             self.set(entry, pass, source);
         }
@@ -199,7 +204,7 @@ impl<'p> Entries<'p> {
         }
     }
 
-    /// Adds the inside of a parameter of this function, if that is what is wanted.
+    /// Adds an entry for the inside of a parameter of this function, if the wanted name means one.
     pub(super) fn add_insides(
         &mut self,
         circuit: &mut Circuit,
@@ -215,7 +220,7 @@ impl<'p> Entries<'p> {
                 let constructor = &program.constructors[id];
                 details?.inside.get(&(position, constructor.name(), constructor.arity))
             };
-            // Numbered constructors of several sizes share a name. One of which something is needed gets it.
+            // Numbered constructors of several arities share a name, which means the one that has a verdict.
             let Some(&id) = self.constructors.iter().min_by_key(|&&id| verdict(id).is_none()) else { break };
             let name = format!("{}.{param}.{}", self.list[entry].name, program.constructors[id].name());
             if !answers_to(&name, wanted) {
@@ -232,7 +237,7 @@ impl<'p> Entries<'p> {
         Ok(())
     }
 
-    /// A 0 for the spine or the elements brings in the call with a chain that lacks those.
+    /// The entry has a parameter for each field. If `spine` or `elements` is 0, the argument is a chain without that.
     fn add_inside(
         &mut self,
         name: String,
@@ -248,7 +253,7 @@ impl<'p> Entries<'p> {
             circuit.add(Gate::Call(equation), &inputs)
         };
         let mut params: Vec<String> = (1..=arity).map(|field| format!("field{field}")).collect();
-        // `cut` gives each of these wires its position.
+        // `wrap` replaces each of these placeholders with the parameter at its position.
         let mut wires: Vec<Wire> = params.iter().map(|_| circuit.add(Gate::Param(0), &[])).collect();
         let mut parts = vec![call(circuit, verdict.cell, &wires)];
         for (is_needed, param, chain) in
@@ -263,10 +268,10 @@ impl<'p> Entries<'p> {
             wires.push(either[0]);
         }
         let root = circuit.meet(&parts);
-        let deep = Some(self.cut(circuit, root, Params { wires: &wires, ..Params::default() }, meter)?);
+        let deep = Some(self.wrap(circuit, root, Params { wires: &wires, ..Params::default() }, meter)?);
         let subject = Subject::Inside { function: self.outline.lifted[it.function].binder, params };
         let entry = Entry { name: name.clone(), subject, flat: None, deep, limit: None };
-        // A later round replaces it.
+        // The driver may ask again with more steps, and the later entry then replaces the earlier.
         match self.of_inside.get(&name) {
             Some(&earlier) => self.list[earlier] = entry,
             None => _ = self.of_inside.insert(name, self.list.push(entry)),
@@ -274,8 +279,8 @@ impl<'p> Entries<'p> {
         Ok(())
     }
 
-    /// Makes an equation of a wire.
-    fn cut(
+    /// Makes a wrapper whose body is the wire `root`.
+    fn wrap(
         &mut self,
         circuit: &Circuit,
         root: Wire,
@@ -285,7 +290,7 @@ impl<'p> Entries<'p> {
         let arity = params.wires.len() + params.variables.len();
         let is_foreign = |wire| matches!(circuit.gate(wire), Gate::Param(_)).then_some(ONE);
         self.emitter.start(arity);
-        // Their code is written out, so that a proof shows why they are 0.
+        // The wires that are 0 are written out in full, so that a proof shows why they are 0.
         let zero = |&wire: &Wire| self.emitter.slot(circuit, wire, is_foreign, meter);
         let zeros: Vec<_> = params.zeros.iter().map(zero).collect::<Result<_, _>>()?;
         self.emitter.forget();

@@ -1,4 +1,4 @@
-//! Names for the equations that are not entries. A specialised one is named after its key:
+//! Names for the equations that are not entries. A specialised one is named after its calling context:
 //!
 //! | Name | Equation |
 //! |---|---|
@@ -8,7 +8,7 @@
 //! | `sum[Cons ->: …]` | An alternative inside `sum` |
 //! | `f[\x: _]` | A lambda inside `f`, applied to one argument |
 //! | `f.go[deep]` | `f.go`, with all that it holds in place of the variables that it captures at depth 0 |
-//! | `f[depth 0]` | `f` at depth 0, beside an `f` that is cut short |
+//! | `f[depth 0]` | `f` at depth 0, beside an `f` that a limit has left less precise |
 
 use super::entries::Entries;
 use super::headings::declare;
@@ -18,7 +18,8 @@ use crate::lazy::abstraction::shapes::{Code, Token};
 use crate::lazy::flow::summary_kinds::SummaryKind;
 use crate::lazy::terms::outline::{LiftedId, Outline};
 use crate::lazy::terms::paths::{distinct, qualified};
-use crate::lazy::terms::program::{ConstructorId, Node, Parts, TermId, Test};
+use crate::lazy::terms::program::{ConstructorId, TermId, Test};
+use crate::lazy::terms::view::{Alternative, View};
 use crate::system::{Fresh, FunctionId, System};
 use std::iter::once;
 
@@ -28,7 +29,7 @@ const MAX_DETAIL: usize = 60;
 pub(super) struct Labeller<'a> {
     entries: &'a Entries<'a>,
     whole: &'a System,
-    keys: Option<&'a CallingContexts<'a>>,
+    contexts: Option<&'a CallingContexts<'a>>,
     fresh: Fresh,
 }
 
@@ -36,12 +37,12 @@ impl<'a> Labeller<'a> {
     pub(super) fn new(
         entries: &'a Entries<'a>,
         whole: &'a System,
-        keys: Option<&'a CallingContexts<'a>>,
+        contexts: Option<&'a CallingContexts>,
     ) -> Self {
-        Labeller { entries, whole, keys, fresh: Fresh::default() }
+        Labeller { entries, whole, contexts, fresh: Fresh::default() }
     }
 
-    /// Declares a copy of an equation. That of an import, or of a definition that is not reported, is assumed.
+    /// Declares a copy of an equation. The copy is marked as assumed unless its definition gets a verdict.
     pub(super) fn declare(&mut self, equation: FunctionId, named: &mut System) -> FunctionId {
         let outline = self.entries.outline;
         let mut fresh = |name: &str, named: &System| {
@@ -51,7 +52,8 @@ impl<'a> Labeller<'a> {
             let suffix = if self.entries.of_function[function].is_some() { "[depth 0]" } else { "" };
             let name = fresh(&(qualified(outline, outline.lifted[function].binder) + suffix), named);
             (declare(named, &name, outline, function, &self.entries.captured[function]), Some(function))
-        } else if let Some(label) = self.keys.and_then(|keys| Label::of(outline, keys, equation)) {
+        } else if let Some(label) = self.contexts.and_then(|contexts| Label::of(outline, contexts, equation))
+        {
             let binder = outline.lifted[label.function].binder;
             let mut name = qualified(outline, binder);
             if !label.detail.is_empty() {
@@ -74,29 +76,34 @@ impl<'a> Labeller<'a> {
 }
 
 struct Label {
-    /// The callee, or the definition that it is in.
+    /// The function that is called, or the definition around the lambda or alternative that is.
     function: LiftedId,
     detail: String,
     params: Vec<String>,
 }
 
 impl Label {
-    fn of<'a>(outline: &'a Outline<'a>, keys: &'a CallingContexts<'a>, equation: FunctionId) -> Option<Self> {
-        let (program, CallingContext { tokens: key, is_summarised }) = (outline.program, keys.get(equation)?);
-        let callee =
-            key.iter().find_map(|&token| if let Token::Callee(code) = token { Some(code) } else { None })?;
+    fn of<'a>(
+        outline: &'a Outline<'a>,
+        contexts: &'a CallingContexts<'a>,
+        equation: FunctionId,
+    ) -> Option<Self> {
+        let (program, CallingContext { tokens, is_summarised }) = (outline.program, contexts.get(equation)?);
+        let callee = tokens
+            .iter()
+            .find_map(|&token| if let Token::Callee(code) = token { Some(code) } else { None })?;
         let (function, names, start) = match callee {
             Code::Function(function) => (function, outline.param_names(function), String::new()),
             Code::Thunk(term) => {
-                let bound = match program.parts(term) {
-                    Parts { node: Node::Alternative(_), bound, .. } => bound.into(),
+                let bound = match program.view(term) {
+                    View::Alternative(it) => it.variables.into(),
                     _ => program.lambdas(term).params,
                 };
                 let names = bound.iter().map(|&param| program.name_of(param)).collect();
                 (outline.lifted[outline.term_owners[term]].definition, names, describe(outline, term))
             }
         };
-        let mut reader = Reader { outline, keys, tokens: key.iter(), params: Vec::new() };
+        let mut reader = Reader { outline, contexts, tokens: tokens.iter(), params: Vec::new() };
         let (mut details, mut names) = (Vec::new(), names.into_iter());
         while reader.tokens.as_slice().first() != Some(&Token::Callee(callee)) {
             let name = names.next();
@@ -118,16 +125,16 @@ impl Label {
     }
 }
 
-/// Goes through a key, and names each leaf after the variable that holds it.
+/// Goes through a calling context, and names each leaf after the variable that holds it.
 struct Reader<'a> {
     outline: &'a Outline<'a>,
-    keys: &'a CallingContexts<'a>,
+    contexts: &'a CallingContexts<'a>,
     tokens: std::slice::Iter<'a, Token>,
     params: Vec<String>,
 }
 
 impl<'a> Reader<'a> {
-    /// The next shape or frame in words, unless it is a leaf. This recurses on the shape's depth.
+    /// Puts the next shape into words. A leaf has none, and adds a parameter. This recurses on the shape's depth.
     fn shape(&mut self, variable: &'a str) -> Option<String> {
         let (outline, token) = (self.outline, *self.tokens.next()?);
         let constructors = &outline.program.constructors;
@@ -146,7 +153,7 @@ impl<'a> Reader<'a> {
             }
             Token::External(binder) => (outline.program.name_of(binder).into(), Vec::new()),
             Token::Constructor(id) => (constructors[id].name(), Vec::new()),
-            Token::Summary(usage) => (self.summary(usage, variable), Vec::from_iter(self.shape(variable))),
+            Token::Summary(kind) => (self.summary(kind, variable), Vec::from_iter(self.shape(variable))),
             Token::Data(id) => (
                 constructors[id].name(),
                 (0..constructors[id].arity).filter_map(|_| self.shape(variable)).collect(),
@@ -160,18 +167,18 @@ impl<'a> Reader<'a> {
     }
 
     /// Names a summary and its bits.
-    fn summary(&mut self, usage: SummaryKind, variable: &str) -> String {
+    fn summary(&mut self, kind: SummaryKind, variable: &str) -> String {
         let constructors = &self.outline.program.constructors;
         let numbered =
             |word: &'static str, count: usize| (1..=count).map(move |number| format!("{word}{number}"));
-        let (name, bits): (String, Vec<String>) = match usage {
+        let (name, bits): (String, Vec<String>) = match kind {
             SummaryKind::Function(count) => {
                 ("function".into(), once("call".into()).chain(numbered("without", count.into())).collect())
             }
             SummaryKind::Record(id) | SummaryKind::Chain(id) => {
                 let mut bits: Vec<String> =
                     once("other".into()).chain(numbered("field", constructors[id].arity)).collect();
-                let is_chain = usage == SummaryKind::Chain(id);
+                let is_chain = kind == SummaryKind::Chain(id);
                 bits.extend(["spine", "elements"].into_iter().filter(|_| is_chain).map(String::from));
                 (format!("{} {}", if is_chain { "chain of" } else { "some" }, constructors[id].name()), bits)
             }
@@ -184,7 +191,7 @@ impl<'a> Reader<'a> {
     }
 
     fn held(&mut self, closure: Code) -> Vec<String> {
-        let (program, held) = (self.outline.program, self.keys.facts.held(closure).unwrap_or_default());
+        let (program, held) = (self.outline.program, self.contexts.facts.held(closure).unwrap_or_default());
         held.iter().filter_map(|&binder| self.shape(program.name_of(binder))).collect()
     }
 }
@@ -204,17 +211,21 @@ fn describe_inspection(outline: &Outline, inspection: Inspection) -> String {
     }
 }
 
-/// How a term starts.
+/// The first word or two of a term.
 fn describe(outline: &Outline, term: TermId) -> String {
     let program = outline.program;
-    let Parts { node, bound, children } = program.parts(term);
-    match (node, children.first().map(|&head| program.nodes[head])) {
-        (Node::Lambda, _) => format!("\\{}", program.name_of(bound[0])),
-        (Node::Apply, Some(Node::Var(head))) => format!("{} …", program.name_of(head)),
-        (Node::Apply, Some(Node::Constructor(head))) => format!("{} …", program.constructors[head].name()),
-        (Node::Alternative(Test::Tag(id)), _) => format!("{} ->", program.constructors[id].name()),
-        (Node::Let { .. }, _) => "let …".into(),
-        (Node::Case, _) => "case …".into(),
+    match program.view(term) {
+        View::Lambda { params: &[first, ..], .. } => format!("\\{}", program.name_of(first)),
+        View::Apply { function, .. } => match program.view(function) {
+            View::Var(head) => format!("{} …", program.name_of(head)),
+            View::Constructor(head) => format!("{} …", program.constructors[head].name()),
+            _ => "…".into(),
+        },
+        View::Alternative(Alternative { test: Test::Tag(id), .. }) => {
+            format!("{} ->", program.constructors[id].name())
+        }
+        View::Let { .. } => "let …".into(),
+        View::Case { .. } => "case …".into(),
         _ => "…".into(),
     }
 }

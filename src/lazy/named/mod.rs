@@ -31,11 +31,11 @@ impl Program {
 
 /// The equations behind a program's verdicts.
 ///
-/// A top-level function keeps its name. One that is a partial application, such as `sum = foldSum 0`,
-/// gains the parameters that it lacks. A function `go` inside `f` becomes `f.go`, with the variables that
+/// A top-level function keeps its name. A partial application, such as `sum = foldSum 0`, is eta-expanded:
+/// it gains the parameters that it lacks. A function `go` inside `f` becomes `f.go`, with the variables that
 /// it captures after its own parameters. [`Function::roles`](crate::Function::roles) tells them apart.
 ///
-/// After those come the specialised equations that they call, such as `foldl[add]`. The names of these are
+/// The specialised equations that these functions call, such as `foldl[add]`, come next. Their names are
 /// for people, and may differ in a later release. Where the budget does not cover them all, the rest are
 /// taken as 1, and a solver says that a 1 of their callers is inexact. The system's [notes](System::notes)
 /// say what the equations assume.
@@ -43,7 +43,7 @@ pub fn equations(program: &Program, options: &Options) -> System {
     build(program, options, None)
 }
 
-/// The same, with an equation for any other verdict that `name` is the name of, or the end of it.
+/// As [`equations`], with an equation for each other verdict whose name is `name` or ends in it.
 ///
 /// | Verdict | Equation |
 /// |---|---|
@@ -65,7 +65,7 @@ fn build(program: &Program, options: &Options, wanted: Option<&str>) -> System {
         Equations::Flat(system) => return assemble(task.entries, system, None, Vec::new(), notes),
         Equations::Deep(solver) => solver,
     };
-    // The questions have written what the verdicts rest on, however much else there is to be reached.
+    // The equations that the verdicts rest on are written by now. The budget may not cover all the others.
     let (mut seen, mut cause) = (HashSet::new(), Limit::Steps);
     let reach = |root, solver: &mut DeepSolver| {
         let Err(limit) = solver.specialiser.reach(root, &mut seen, solver.account.question()) else {
@@ -84,7 +84,7 @@ fn build(program: &Program, options: &Options, wanted: Option<&str>) -> System {
     assemble(task.entries, specialiser.system, Some(&specialiser.contexts), limits, notes)
 }
 
-/// Asks what `analyze` asks, and makes each entry of the very wire or equation that its verdict comes from.
+/// Asks the questions of `analyze`, so that each entry's body is the wire or equation that its verdict came from.
 struct Naming<'p> {
     questions: Questions<'p>,
     entries: Entries<'p>,

@@ -26,7 +26,7 @@ impl Denotations {
             if let Some(known) = self.0.get(&binder) {
                 break known.clone();
             }
-            // A cycle of aliases finds this, and so denotes nothing.
+            // A cycle of aliases comes back to this entry, and so denotes nothing.
             self.0.insert(binder, None);
             path.push(binder);
             let variable = &program.variables[binder];
@@ -71,7 +71,7 @@ fn is_global(program: &Program, binder: BinderId) -> bool {
     program.variables[binder].is_top_level || program.external_arity(binder).is_some()
 }
 
-/// Reports name a constructor as its pattern does, unless the program's author means something else by that.
+/// A report calls a constructor by the name in its pattern, unless that name means something else in the program.
 #[derive(Default)]
 struct Spellings {
     /// What each name denotes. The program's own binders come first, and so have the first claim.
@@ -100,7 +100,7 @@ impl Spellings {
     }
 }
 
-/// The notes for a system of the program's equations. Its first functions are the exported definitions in order.
+/// The notes for a system whose first functions are the program's exported definitions, in order.
 pub(crate) fn notes(program: &Program) -> Notes {
     let (mut notes, mut denotations) = (Notes::default(), Denotations::default());
     for (definition, f) in program.exported().iter().zip(indices(program.exported().len())) {

@@ -1,8 +1,8 @@
 //! The modules of a whole program, and what a name means among them.
 //!
 //! A name means the module's own definition, or else the last one in an earlier module. Failing those, a
-//! lower-case name is the prelude's or is unknown. A capitalised one is *open*, and means what it would
-//! if the files were joined:
+//! lower-case name is the prelude's or is unknown. A capitalised name is *open*: it means what it would
+//! mean if the files were joined:
 //!
 //! ```text
 //! pick v x = case v of Yes -> 1; _ -> x      then, in a later module:   Yes = True
@@ -17,7 +17,7 @@ use hashbrown::HashMap;
 use index_vec::{IndexVec, define_index_type};
 use std::borrow::Cow;
 
-/// A system with more functions is asked for each name, so that importing little of it costs little.
+/// The names of a larger system are looked up in it one by one, so that importing little of it costs little.
 const MAX_INDEXED: usize = 256;
 
 define_index_type! {
@@ -28,7 +28,7 @@ define_index_type! {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Assumed<'a> {
-    /// Equations, or a module's [summary](crate::lazy::summarize). They are first-order: they see only
+    /// Equations, or a module's [interface](crate::lazy::summarize). They are first-order: they see only
     /// whether each argument returns.
     Equations(&'a System),
     /// A module's own definitions, which are seen through like the importer's, but not reported.
@@ -39,17 +39,17 @@ pub enum Assumed<'a> {
 #[cfg_attr(not(feature = "parser"), expect(dead_code))]
 pub(crate) enum Module<'a> {
     Equations(&'a System),
-    /// It holds a copy of all that it reaches.
+    /// A program that holds a copy of every definition that it reaches.
     Linked(&'a Program),
-    /// Its imports are still to be looked up.
+    /// A program whose imports are still to be looked up.
     Unlinked(Box<Program>),
-    /// Core's. It comes first, if at all.
+    /// Core's prelude. If there is one, it is the first module.
     Prelude(&'a Program),
 }
 
 #[cfg(feature = "parser")]
 impl Module<'_> {
-    /// The names that it provides.
+    /// The names that the module provides.
     pub(crate) fn names(&self) -> Vec<&str> {
         let program: &Program = match self {
             Module::Equations(system) => return system.functions().map(Function::name).collect(),
@@ -71,7 +71,7 @@ impl<'a> From<Assumed<'a>> for Module<'a> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Meaning<'a> {
-    /// The module one past the last is the program that is being linked.
+    /// A variable of a module. The id after the last module stands for the program that is being linked.
     Variable(ModuleId, BinderId),
     Equation(Function<'a>),
     /// A constructor that is matched, but that nothing defines.
@@ -90,7 +90,7 @@ struct Export<'a> {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Kind {
-    /// The constructor of its own name.
+    /// The name is defined as the constructor of that same name.
     Declared,
     Function,
     Other,
@@ -99,10 +99,10 @@ enum Kind {
 #[derive(Debug, Default)]
 pub(crate) struct Modules<'a> {
     pub(crate) all: IndexVec<ModuleId, Module<'a>>,
-    /// In the order of the modules. The prelude's and those of `large` systems are left out.
+    /// The definitions of each name, in the order of the modules, without those of the prelude and `large` systems.
     exports: HashMap<Cow<'a, str>, Vec<Export<'a>>>,
     large: Vec<(ModuleId, &'a System)>,
-    /// The capitalised names that some module matches or declares, each with its most fields.
+    /// The capitalised names that some module matches or declares, each with its greatest arity.
     constructors: HashMap<String, usize>,
 }
 
@@ -133,7 +133,7 @@ impl<'a> Modules<'a> {
         }
     }
 
-    /// Lists the definitions whose names are `wanted`, as those of the next module.
+    /// Records the definitions whose names are `wanted` as exports of the next module.
     pub(super) fn add_program(&mut self, program: &Program, wanted: fn(&str) -> bool) {
         let module = self.all.next_idx();
         self.add_constructors(program);
@@ -181,7 +181,7 @@ impl<'a> Modules<'a> {
         }
     }
 
-    /// The last definition of a name in the modules before `importer`. `_` has none.
+    /// The last definition of a name in the modules before `importer`. `_` is never defined.
     pub(crate) fn definition(&self, name: &str, importer: ModuleId) -> Option<Meaning<'a>> {
         let indexed = self.indexed(name, importer).last().copied();
         let large = self.large_exports(name).rfind(|it| it.module < importer);
@@ -189,13 +189,13 @@ impl<'a> Modules<'a> {
         (name != "_").then_some(last.meaning)
     }
 
-    /// Whether this is the later of two definitions of a name in one module.
+    /// Whether `binder` is the later of two definitions of a name in one module.
     pub(super) fn is_defined_twice(&self, name: &str, module: ModuleId, binder: BinderId) -> bool {
         matches!(self.indexed(name, module + 1), [.., first, last]
             if first.module == module && last.meaning == Meaning::Variable(module, binder))
     }
 
-    /// What a name means to `importer`, if no module after that is considered.
+    /// What a name means to `importer`, given only the modules before it.
     pub(super) fn meaning(&self, name: &str, importer: ModuleId) -> Option<Meaning<'_>> {
         self.definition(name, importer).or_else(|| self.undefined(name, self.in_prelude(name)))
     }
@@ -205,11 +205,11 @@ impl<'a> Modules<'a> {
         self.meaning(name, self.all.next_idx())
     }
 
-    /// What an open name means in the whole program. Its own module took it for `so_far`.
+    /// What an open name means in the whole program. The module that uses the name took it for `so_far`.
     pub(super) fn open_meaning<'m>(&'m self, name: &str, so_far: Meaning<'m>) -> Option<Meaning<'m>> {
         let so_far = self.in_prelude(name).or(Some(so_far));
         match &self.all_exports(name)[..] {
-            // An importer's function called `K` does not change what its imports mean by that.
+            // An importer may define a function `K`, but the modules that it imports keep their own `K`.
             _ if !self.may_be_constructor(name) => so_far,
             [only] => Some(only.meaning),
             all if self.constructors.contains_key(name) && all.iter().all(|it| it.kind == Kind::Declared) => {
@@ -219,7 +219,7 @@ impl<'a> Modules<'a> {
         }
     }
 
-    /// A name that the whole program means otherwise than it was meant when an interface was written.
+    /// A name to which the whole program gives another meaning than an interface's notes assume.
     pub(super) fn contradiction<'n>(&self, notes: &'n Notes) -> Option<&'n str> {
         let is_redefined = |name: &str| self.all_exports(name).iter().any(|it| it.kind != Kind::Declared);
         let undeclared = notes.undeclared.iter().find(|name| is_redefined(name));
@@ -245,7 +245,7 @@ impl<'a> Modules<'a> {
         program.variables[binder].rhs.is_some_and(|rhs| matches!(program.nodes[rhs], Node::Constructor(_)))
     }
 
-    /// A name that no module defines is a constructor if any of them matches it.
+    /// A name that no module defines is a constructor if any module matches on it.
     fn undefined<'m>(&'m self, name: &str, default: Option<Meaning<'m>>) -> Option<Meaning<'m>> {
         match self.constructors.get_key_value(name) {
             Some((name, &arity)) if !default.is_some_and(|it| self.is_constructor(it)) => {

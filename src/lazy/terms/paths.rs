@@ -1,8 +1,8 @@
 //! The names by which users ask about things.
 //!
-//! An *equation's name* has only the nearest function around it, and a number if that is not enough:
-//! `go.y`, `go.y'2`. A *path* has all of those functions, or as many of the last as tell it from others:
-//! `g.go.y`, `go.y`, `y`.
+//! The name of a variable's *equation* starts with the nearest function around the variable, and has a number
+//! if that is not unique: `go.y`, `go.y'2`. The variable's *path* starts with all the functions around it, and
+//! users may leave out the outer ones: `g.go.y`, `go.y`, `y`.
 
 use super::outline::{LiftedId, Outline};
 use super::program::{Origin, Program};
@@ -13,7 +13,7 @@ use crate::system::{Fresh, ticked};
 use hashbrown::HashSet;
 use std::borrow::Cow;
 
-/// The most that an error lists of the things that a name may mean.
+/// The most meanings that an error lists for an ambiguous name.
 const LISTED: usize = 8;
 
 /// What a name means, from [`Program::find`].
@@ -49,12 +49,12 @@ impl Target {
         self.binder
     }
 
-    /// What its equation is about.
+    /// What the target's equation is about.
     pub fn subject(&self) -> &Subject {
         &self.subject
     }
 
-    /// The name of its equation, for [`equations_for`](crate::lazy::equations_for).
+    /// The name of the target's equation, for [`equations_for`](crate::lazy::equations_for).
     pub fn equation(&self) -> &str {
         &self.equation
     }
@@ -67,12 +67,12 @@ impl Program {
     /// |---|---|
     /// | `g`, `g.go.y` | The top-level definition, or what has this whole path |
     /// | `3:25` | The function, `let` or argument that starts at that line and column |
-    /// | `go.y`, `y` | What has a path that ends so |
+    /// | `go.y`, `y` | Whatever has a path with this ending |
     /// | `go.y'2` | What has an [equation](crate::lazy::equations) of that name |
     /// | `go.xs.Cons` | The inside of a parameter |
     ///
     /// # Errors
-    /// If it may mean several things. The message says how to name each.
+    /// If the name may mean several things. The message says how to name each.
     pub fn find(&self, name: &str) -> Result<Option<Target>> {
         if let Some(definition) = self.exported().iter().find(|it| self.name_of(it.binder) == name) {
             let binder = self.handle(definition.binder);
@@ -94,7 +94,7 @@ impl Program {
 
 struct Index<'a> {
     outline: &'a Outline<'a>,
-    /// A `let` that has an equation for its value is here twice, first as that.
+    /// A `let` whose value has an equation of its own is listed twice: as a call, and later as a binding.
     targets: Vec<Target>,
 }
 
@@ -146,7 +146,7 @@ impl<'a> Index<'a> {
         rules.into_iter().map(found).find(|found: &Vec<Target>| !found.is_empty()).unwrap_or_default()
     }
 
-    /// Any of the three parts may itself have dots in it.
+    /// Reads a name as `function.parameter.Constructor`. Each of the three parts may itself have dots in it.
     fn insides(&self, name: &str) -> Vec<Target> {
         let (program, mut found) = (self.outline.program, Vec::new());
         let constructors: HashSet<String> = program.constructors.iter().map(|it| it.name()).collect();
@@ -170,7 +170,7 @@ impl<'a> Index<'a> {
         found
     }
 
-    /// How much of a target's path a name is.
+    /// Whether a name is the whole of a target's path, or only its end.
     fn fit(&self, target: &Target, name: &str) -> Option<Fit> {
         let mut rest = name.strip_suffix(let_suffix(self.outline, target))?;
         for binder in enclosing(self.outline, target.binder.id) {
@@ -184,7 +184,7 @@ impl<'a> Index<'a> {
         None
     }
 
-    /// Its path if that means nothing else, and otherwise its place.
+    /// The target's path if that is unambiguous, and otherwise its line and column.
     fn way_to_name(&self, target: &Target) -> String {
         let (program, binder) = (self.outline.program, target.binder);
         let mut parts: Vec<&str> = enclosing(self.outline, binder.id).map(|it| program.name_of(it)).collect();
@@ -238,12 +238,12 @@ pub(crate) fn place(name: &str) -> Option<(u32, u32)> {
     Some((line.parse().ok().filter(|&line| line > 0)?, column.parse().ok()?))
 }
 
-/// Whether `wanted` is a name, or what follows one of its dots.
+/// Whether `wanted` is all of `name`, or all that follows one of its dots.
 pub(crate) fn answers_to(name: &str, wanted: &str) -> bool {
     name.strip_suffix(wanted).is_some_and(|rest| rest.is_empty() || rest.ends_with('.'))
 }
 
-/// The functions that have equations of their own, with the names of those.
+/// The functions that have equations of their own, each with the name of its equation.
 pub(crate) fn function_names(outline: &Outline) -> Vec<(LiftedId, String)> {
     let is_named = |&function: &LiftedId| match outline.lifted[function].definition {
         definition if definition == function => function.index() < outline.program.exported().len(),
@@ -255,7 +255,7 @@ pub(crate) fn function_names(outline: &Outline) -> Vec<(LiftedId, String)> {
     functions.into_iter().zip(distinct(&names).into_iter().map(Cow::into_owned)).collect()
 }
 
-/// The `let`s, with the names of the equations of their bodies. Those of the functions are `taken`.
+/// Each `let`, with the name of the equation for its body. The functions' equations have the `taken` names.
 pub(crate) fn let_names<'a>(
     outline: &Outline,
     taken: impl Iterator<Item = &'a String>,
@@ -276,7 +276,7 @@ pub(crate) fn let_names<'a>(
     lets.into_iter().zip(distinct(&names).into_iter().skip(functions).map(Cow::into_owned)).collect()
 }
 
-/// Tells equal names apart. The first of each keeps it, and no other takes one that is in the list.
+/// Makes names unique. The first occurrence keeps its name, and each later one gets a name that is not in the list.
 pub(crate) fn distinct<'a>(names: &'a [impl AsRef<str>]) -> Vec<Cow<'a, str>> {
     let mut taken = HashSet::with_capacity(names.len());
     let is_first: Vec<bool> = names.iter().map(|name| taken.insert(name.as_ref())).collect();
@@ -287,7 +287,7 @@ pub(crate) fn distinct<'a>(names: &'a [impl AsRef<str>]) -> Vec<Cow<'a, str>> {
     names.iter().map(AsRef::as_ref).zip(is_first).map(name).collect()
 }
 
-/// `f`, or `f.go` for a variable inside that.
+/// `f` for a top-level variable, or `f.go` for a variable `go` inside the function `f`.
 pub(crate) fn qualified(outline: &Outline, binder: BinderId) -> String {
     let program = outline.program;
     if program.variables[binder].is_top_level {
