@@ -207,7 +207,7 @@ pub fn function<'s>(system: &'s System, name: Option<&str>) -> Result<Function<'
         let suffix = format!(".{}", unquoted(name));
         match system.functions().filter(|f| f.name().ends_with(&suffix)).take(9).collect::<Vec<_>>()[..] {
             [f] => Ok(f),
-            [] => Err(Failure::new(error).help(format!("the functions are {}", some(system.functions())))),
+            [] => Err(Failure::new(error).help(format!("the file defines {}", some(system.functions())))),
             ref several => Err(Failure::new(format!("several functions are called {}", rmbf::quote(name)))
                 .help(format!("name one of {}", some(several.iter().copied())))),
         }

@@ -22,6 +22,15 @@ fn each_evaluator_is_reported_even_if_one_cannot_finish() {
 }
 
 #[test]
+fn each_evaluator_has_the_counts_of_the_paper() {
+    // `swap(1, 0, 1)` calls `swap(1, 1, 0)`, which is 1. The iterates are `x & y`, then `x & (y | z)` twice.
+    let counts = |key| column("compare e.rmbf 101", "evaluators", key);
+    assert_eq!(counts("rounds"), [json!(3), json!(3), json!(null)]);
+    assert_eq!(counts("largest_frontier"), [json!(null), json!(2), json!(null)]);
+    assert_eq!((&counts("calls")[2], &counts("cache_hits")[2]), (&json!(2), &json!(0)));
+}
+
+#[test]
 fn runs_are_repeated() {
     for row in desk().json("compare e.rmbf --runs 4 --timeout 600")["evaluators"].as_array().unwrap() {
         let times = ["min_seconds", "seconds", "max_seconds"].map(|key| row[key].as_f64().unwrap());

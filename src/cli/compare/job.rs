@@ -45,8 +45,18 @@ pub struct Outcome {
     pub limit: Option<Limit>,
     /// `None` if the evaluator was left behind.
     pub steps: Option<u64>,
+    pub work: Work,
     /// How long each run took, shortest first.
     pub times: Vec<Duration>,
+}
+
+/// An evaluator's work as the paper counts it. Each evaluator has only some of the counts.
+#[derive(Clone, Copy, Default)]
+pub struct Work {
+    pub rounds: Option<u64>,
+    pub largest_frontier: Option<u64>,
+    pub calls: Option<u64>,
+    pub cache_hits: Option<u64>,
 }
 
 impl Job {
@@ -58,7 +68,16 @@ impl Job {
         let mut solver = if self.greatest { solver.greatest() } else { solver };
         let (answers, limit) = self.ask(&mut solver).unwrap_or_else(|error| (Vec::new(), error.limit()));
         let times = vec![start.elapsed()];
-        Outcome { evaluator, budget: steps, answers, limit, steps: Some(solver.steps()), times }
+        let (counts, mut work) = (solver.counts(), Work::default());
+        match evaluator.algorithm {
+            Algorithm::Pump => work.rounds = Some(counts.pump_rounds()),
+            Algorithm::Frontier => {
+                work.rounds = Some(counts.frontier_rounds());
+                work.largest_frontier = Some(counts.largest_frontier() as u64);
+            }
+            _ => (work.calls, work.cache_hits) = (Some(counts.calls()), Some(counts.cache_hits())),
+        }
+        Outcome { evaluator, budget: steps, answers, limit, steps: Some(solver.steps()), work, times }
     }
 
     fn ask(&self, solver: &mut Solver) -> rmbf::Result<(Vec<Answer>, Option<Limit>)> {
@@ -96,8 +115,8 @@ impl Job {
 impl Outcome {
     /// The outcome of an evaluator that was still at work when the time was up.
     pub fn late(evaluator: Evaluator, time: Duration) -> Self {
-        let limit = Some(Limit::Time);
-        Outcome { evaluator, budget: None, answers: Vec::new(), limit, steps: None, times: vec![time] }
+        let (limit, work) = (Some(Limit::Time), Work::default());
+        Outcome { evaluator, budget: None, answers: Vec::new(), limit, steps: None, work, times: vec![time] }
     }
 
     pub fn gave_up(&self) -> bool {
@@ -147,6 +166,10 @@ impl Outcome {
             object["params"] = (!self.gave_up()).then_some(most).into();
         }
         object["steps"] = self.steps.into();
+        object["rounds"] = self.work.rounds.into();
+        object["largest_frontier"] = self.work.largest_frontier.into();
+        object["calls"] = self.work.calls.into();
+        object["cache_hits"] = self.work.cache_hits.into();
         if is_sweep {
             object["budget"] = self.budget.into();
         } else {

@@ -6,7 +6,7 @@
 use super::job::{EVALUATORS, Evaluator, Job, Outcome};
 use crate::args::Format;
 use crate::message::{Failure, Result};
-use crate::output::{BOLD, INEXACT, Output, grouped};
+use crate::output::{BOLD, INEXACT, Output, count, grouped};
 use crate::session::Session;
 use rmbf::Budget;
 use std::io::{self, Write};
@@ -29,7 +29,7 @@ pub fn race(
     let (is_text, steps) = (session.flags.format == Format::Text, session.flags.budget);
     if is_text {
         let answer = if job.args.is_some() { "value" } else { "strict parameters" };
-        let header = row(["evaluator", answer, "steps", "median", "fastest", "slowest", "runs"]);
+        let header = row(["evaluator", answer, "steps", "median", "fastest", "slowest", "runs"]) + "work";
         writeln!(session.out, "{}", session.out.paint(BOLD, header))?;
     }
     let head_start = (HEAD_START * runs.unwrap_or(1)).min(timeout / 8);
@@ -80,14 +80,20 @@ fn repeat(job: &Job, evaluator: Evaluator, steps: Option<u64>, runs: u32, time: 
 }
 
 fn row([name, answer, steps, median, fastest, slowest, runs]: [&str; 7]) -> String {
-    format!("{name:<9}  {answer:<17} {steps:>13} {median:>9} {fastest:>9} {slowest:>9} {runs:>5}")
+    format!("{name:<9}  {answer:<17} {steps:>11} {median:>8} {fastest:>8} {slowest:>8} {runs:>4}  ")
 }
 
 fn write(out: &mut Output, job: &Job, outcome: &Outcome) -> io::Result<()> {
     let [fastest, median, slowest] = outcome.spread().map(|time| format!("{time:.1?}"));
     let (steps, runs) = (outcome.steps.map_or("-".into(), grouped), grouped(outcome.times.len()));
     let cells = [outcome.evaluator.name, &outcome.answer(job), &steps, &median, &fastest, &slowest, &runs];
-    write!(out, "{}", row(cells))?;
+    let work = [
+        outcome.work.rounds.map(|rounds| count(rounds, "round")),
+        outcome.work.largest_frontier.map(|points| format!("largest frontier {}", grouped(points))),
+        outcome.work.calls.map(|calls| count(calls, "call")),
+        outcome.work.cache_hits.map(|hits| count(hits, "cache hit")),
+    ];
+    write!(out, "{}{}", row(cells), Vec::from_iter(work.into_iter().flatten()).join(", "))?;
     if let Some(limit) = outcome.limit {
         let remark = format!("{} {limit}", if outcome.gave_up() { "stopped by" } else { "inexact, at" });
         write!(out, "  {}", out.paint(INEXACT, remark))?;

@@ -14,6 +14,8 @@ enum Route {
     Interface,
     /// An interface that does not say which names are constructors.
     Unmarked,
+    /// The equations that `abstract` prints.
+    Equations,
 }
 
 enum Module<'t> {
@@ -48,6 +50,7 @@ fn link(texts: &[&str], mut route: impl FnMut() -> Route) -> Program {
             Route::Text => Module::Text(text),
             Route::Program => Module::Program(Box::new(read(text, &modules))),
             Route::Interface => stored(interface(&read(text, &modules))),
+            Route::Equations => stored(read(text, &modules).to_system().to_string()),
             Route::Unmarked => stored(interface(&read(text, &modules)).replace("rmbf constructors", "")),
         });
     }

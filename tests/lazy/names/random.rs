@@ -363,7 +363,7 @@ fn no_cut_into_modules_and_interfaces_gives_a_false_verdict() {
         let rng = &mut Rng::with_seed(seed);
         let sample = Sample::random(rng);
         let modules = sample.modules(rng, true);
-        let all = [Route::Text, Route::Program, Route::Interface, Route::Unmarked];
+        let all = [Route::Text, Route::Program, Route::Interface, Route::Unmarked, Route::Equations];
         let routes = [(); FUNCTIONS - 1].map(|()| rng.choice(all).unwrap());
         let mut next = routes.into_iter();
         let program = link(&Vec::from_iter(modules.iter().map(String::as_str)), || next.next().unwrap());
