@@ -58,6 +58,12 @@ impl Error {
         self
     }
 
+    #[cfg(feature = "parser")]
+    pub(crate) fn at(mut self, place: Diagnostic) -> Self {
+        self.0.diagnostics.push(place);
+        self
+    }
+
     pub(crate) fn at_limit(limit: Limit, message: impl Into<String>) -> Self {
         let mut error = Error::of_kind(ErrorKind::Limit, message);
         error.0.limit = Some(limit);
@@ -87,7 +93,7 @@ impl Error {
         self.0.limit
     }
 
-    /// For a text that could not be read, what is wrong and where, in the order of the text.
+    /// For a text that could not be read or run, what is wrong and where, in the order of the text.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.0.diagnostics
     }

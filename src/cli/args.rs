@@ -63,6 +63,14 @@ pub enum Command {
         #[command(flatten)]
         file: File,
     },
+    /// Run a Core program, and show where its thunks and its leaks are
+    #[command(
+        after_help = "It prints the value of `main`, or of the function that -f names. --budget, --timeout and --max-memory stop the run.\n\nExamples:\n  rmbf run program.core\n  rmbf run program.core -f fact 20\n  rmbf run program.core --profile\n  rmbf run program.core --plan --typed --profile"
+    )]
+    Run {
+        #[command(flatten)]
+        call: Call,
+    },
     /// Try every verdict: against runs of a program, or by a checked proof for equations
     #[command(
         after_help = "Examples:\n  rmbf check program.core\n  rmbf check program.core -f lookup --format json"
@@ -156,6 +164,21 @@ pub struct Question {
     /// The arguments: 1 0 1, 101, T F T, 'f(1,0,1)', or y=0 with the rest 1
     #[arg(value_name = "BIT")]
     pub bits: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Call {
+    #[command(flatten)]
+    pub file: File,
+    /// The arguments
+    #[arg(value_name = "NUMBER", allow_negative_numbers = true)]
+    pub numbers: Vec<String>,
+    /// Count the thunks of each place, and look for a leak
+    #[arg(long)]
+    pub profile: bool,
+    /// Follow `rmbf plan`, as a compiler would; with --profile, compare that with a lazy run
+    #[arg(long)]
+    pub plan: bool,
 }
 
 #[derive(Args)]

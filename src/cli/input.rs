@@ -66,7 +66,7 @@ pub fn read(flags: &Flags, started: Instant, path: &Path) -> Result<Input> {
 }
 
 /// The files of `--assume`: each Core file alone, and the equations between them together.
-fn runs(flags: &Flags) -> impl Iterator<Item = &[PathBuf]> {
+pub fn runs(flags: &Flags) -> impl Iterator<Item = &[PathBuf]> {
     flags.assume.chunk_by(|a, b| !has_core_extension(a) && !has_core_extension(b))
 }
 

@@ -16,6 +16,7 @@ mod message;
 mod output;
 mod plan;
 mod progress;
+mod run;
 mod save;
 mod session;
 mod solve;
@@ -52,6 +53,7 @@ fn dispatch(session: &mut Session, mut command: Command) -> Result {
         Command::Eval { question } => eval::eval(session, &question),
         Command::Strictness { file, joint } => strictness::strictness(session, &file.path, joint),
         Command::Plan { file } => plan::plan(session, &file.path),
+        Command::Run { call } => run::run(session, &call),
         Command::Check { file, joint } => check::check(session, &file.path, joint),
         Command::Solve { file, form, output } => solve::solve(session, &file.path, form, output.as_deref()),
         Command::Explain { question, trace, full } => explain::explain(session, &question, trace, full),

@@ -101,7 +101,7 @@ impl Session {
         Progress::start(self.started, activity, functions)
     }
 
-    fn time_left(&self) -> Option<Duration> {
+    pub fn time_left(&self) -> Option<Duration> {
         self.flags.timeout.map(|all| all.saturating_sub(self.started.elapsed()))
     }
 

@@ -38,6 +38,8 @@ mod counterexamples;
 mod driver;
 mod flow;
 mod interface;
+#[cfg(feature = "parser")]
+mod machine;
 mod named;
 mod options;
 mod plan;
@@ -52,6 +54,8 @@ pub use analysis::analyze;
 pub use check::{Checker, Claim, Finding, Outcome, check};
 pub use counterexamples::example::{Example, Step};
 pub use interface::summarize;
+#[cfg(feature = "parser")]
+pub use machine::{Failure, Location, Profile, Run, RunOptions, ThunkSite, run};
 pub use named::{equations, equations_for};
 pub use options::{Demand, Options};
 pub use plan::plan;

@@ -51,7 +51,8 @@ impl Declarations {
     }
 }
 
-fn is_tuple(name: &str) -> bool {
+/// Whether a name is `()`, `(,,)` or the like.
+pub(crate) fn is_tuple(name: &str) -> bool {
     name.strip_prefix('(').is_some_and(|rest| rest.trim_start_matches(',') == ")")
 }
 

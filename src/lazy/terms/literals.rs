@@ -2,11 +2,22 @@
 
 use super::program::{Program, TermId};
 use crate::handle::BinderId;
+use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Number {
     Integer(i64),
     Float(f64),
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Number::Integer(integer) => write!(out, "{integer}"),
+            // This form keeps the `.0`.
+            Number::Float(float) => write!(out, "{float:?}"),
+        }
+    }
 }
 
 /// The value of an opaque term, or the value that an opaque pattern matches.
