@@ -219,8 +219,8 @@ pub struct Flags {
     /// The language of FILE [default: by extension, else rmbf]
     #[arg(long, global = true)]
     pub language: Option<Language>,
-    /// The form of the output
-    #[arg(long, global = true, default_value = "text")]
+    /// The form of the output: text or json
+    #[arg(long, global = true, default_value = "text", hide_possible_values = true)]
     pub format: Format,
     /// Also report work and time
     #[arg(long, global = true)]
@@ -272,10 +272,24 @@ pub enum Format {
 const OWN_FLAGS: [(&str, &str); 6] = [
     ("typed", "explain plan run"),
     ("algorithm", "eval strictness check solve explain draw"),
-    ("depth", "eval strictness check solve explain compare draw abstract plan"),
+    ("depth", "eval strictness check solve explain compare draw abstract plan run"),
     ("result", "eval strictness check solve explain compare draw abstract"),
     ("arguments", "strictness check"),
     ("greatest", "eval strictness check solve explain compare draw"),
+];
+
+/// For a command and a flag, the help that replaces the usual one.
+const OWN_HELP: [(&str, &str, &str); 6] = [
+    ("compare", "format", "The form of the output: text, json or csv"),
+    (
+        "compare",
+        "budget",
+        "Steps per question, past which the answer is a safe 1; with --sweep, the last budget",
+    ),
+    ("compare", "timeout", "Seconds for all the evaluators [default: 5, unless --budget is given]"),
+    ("run", "function", "The top-level function to call [default: main]"),
+    ("run", "budget", "Stop the run after this many steps"),
+    ("run", "timeout", "Stop the run after this many seconds"),
 ];
 
 fn heeds(command: &str, flag: &str) -> bool {
@@ -291,14 +305,10 @@ fn with_own_help(cli: clap::Command) -> clap::Command {
     let add_flags = |command: clap::Command| {
         let name = command.get_name().to_owned();
         let flags = flags.iter().enumerate().map(|(position, flag)| {
-            let is_hidden = !heeds(&name, flag.get_id().as_str());
-            let flag = flag.clone().hide(is_hidden).display_order(100 + position);
-            match flag.get_id().as_str() {
-                "format" if name != "compare" => {
-                    flag.hide_possible_values(true).help("The form of the output: text or json")
-                }
-                _ => flag,
-            }
+            let id = flag.get_id().as_str();
+            let help = OWN_HELP.iter().find(|row| (row.0, row.1) == (&*name, id)).map(|row| row.2.into());
+            let help = help.or_else(|| flag.get_help().cloned()).unwrap_or_default();
+            flag.clone().help(help).hide(!heeds(&name, id)).display_order(100 + position)
         });
         command.args(flags)
     };

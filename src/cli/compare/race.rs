@@ -45,7 +45,7 @@ pub fn race(
             let work = move || repeat(&job, evaluator, steps, runs.unwrap_or(DEFAULT_RUNS), time);
             starts.push(Instant::now());
             std::thread::Builder::new()
-                .spawn(move || report.send((next, work())))
+                .spawn(move || _ = report.send((next, work())))
                 .map_err(|error| Failure::new(format!("cannot start a thread: {error}")))?;
         }
         let all_started = starts.len() == EVALUATORS.len();

@@ -1,19 +1,21 @@
 //! What the grammar's actions build.
 
 use super::control::choice;
-use super::patterns::{Alternative, Pattern};
-use super::surface::{Operation, Surface, Use};
+use super::surface::{Occurrence, Operation, Surface};
 use super::{lexer, literals};
 use crate::handle::BinderId;
 use crate::lazy::terms::literals::{Literal, Number, Operator};
 use crate::lazy::terms::program::{
-    CONS, Constructor, ConstructorId, NIL, Node, Origin, Program, Tag, TermId,
+    CONS, Constructor, ConstructorId, NIL, Node, Origin, Program, Tag, TermId, Test,
 };
 use crate::lazy::terms::texts::{OWN_TEXT, Place};
+use crate::lazy::terms::view::View;
 use crate::syntax::source::{Source, Span};
 use crate::system::MAX_PARAMS;
+use smallvec::SmallVec;
+use std::collections::VecDeque;
 
-/// The prelude's constructor that a pair stands for, whatever the text calls by this name.
+/// A pair in brackets is the prelude's constructor of this name, even if the text defines the name anew.
 pub(super) const PAIR: &str = "MkPair";
 
 pub(super) struct Reader<'t> {
@@ -28,7 +30,7 @@ pub(super) struct Reader<'t> {
     pub(super) alternatives: Vec<Alternative>,
     /// The name of the last `data` declaration.
     pub(super) data_type: Span,
-    /// One for each operator that the text has used so far.
+    /// A primitive for each operator that the text has used so far.
     primitives: Vec<BinderId>,
 }
 
@@ -37,6 +39,28 @@ pub(super) struct Field {
     pub(super) span: Span,
     pub(super) is_strict: bool,
 }
+
+pub(super) struct Alternative {
+    pub(super) span: Span,
+    pub(super) pattern: Pattern,
+    pub(super) body: TermId,
+}
+
+pub(super) struct Pattern {
+    pub(super) outermost: Check,
+    /// The checks of the nested patterns, in the order of the text, each with the variable that it looks at.
+    pub(super) inner: VecDeque<(BinderId, Check)>,
+}
+
+/// One test of a pattern. If the pattern has a `name`, the test stays opaque until the program is linked.
+pub(super) struct Check {
+    pub(super) test: Test,
+    pub(super) name: Option<Span>,
+    pub(super) number: Option<Number>,
+    pub(super) bound: Bound,
+}
+
+pub(super) type Bound = SmallVec<[BinderId; 4]>;
 
 /// Takes a list of `count` elements off a stack.
 pub(super) fn pop<T>(stack: &mut Vec<T>, count: u32) -> std::vec::Drain<'_, T> {
@@ -77,7 +101,7 @@ impl<'t> Reader<'t> {
         self.add_binder(span, Origin::Bound)
     }
 
-    /// A binder where other dialects allow a pattern.
+    /// Makes a binder at a place where other dialects allow a pattern.
     pub(super) fn param(&mut self, span: Span) -> BinderId {
         if self.source.slice(span).starts_with(char::is_uppercase) {
             self.surface.capitalised.push(span);
@@ -123,7 +147,7 @@ impl<'t> Reader<'t> {
         self.surface.types.push((binder, self.data_type));
     }
 
-    /// Ends a `data` declaration, of the last so many constructors.
+    /// Ends a `data` declaration, which has the last `count` constructors.
     pub(super) fn declaration(&mut self, count: u32) {
         let declared = &self.surface.types[self.surface.types.len() - count as usize..];
         let names = declared.iter().map(|&(binder, _)| self.program.name_of(binder).into()).collect();
@@ -147,14 +171,14 @@ impl<'t> Reader<'t> {
         term
     }
 
-    /// It stays opaque until its name is resolved.
+    /// Makes a use of a name. The term stays opaque until the name is resolved.
     pub(super) fn variable(&mut self, span: Span) -> TermId {
         let term = self.program.add_term(Node::Opaque, [], []);
-        self.surface.uses.push(Use { term, span });
+        self.surface.uses.push(Occurrence { term, span });
         term
     }
 
-    /// Warns of `2x`, which is two arguments.
+    /// Reads a number, and warns of `2x`, which is two arguments.
     pub(super) fn number(&mut self, span: Span) -> Number {
         if let Some(next) = lexer::touching(self.source.text, span.1) {
             let message = format!(
@@ -183,7 +207,7 @@ impl<'t> Reader<'t> {
 
     /// Stacks an argument. It gets a binder, unless it is a name or a number.
     pub(super) fn argument(&mut self, start: u32, term: TermId) {
-        if self.program.nodes[term] != Node::Opaque || !self.program.children(term).is_empty() {
+        if !matches!(self.program.view(term), View::Opaque { fields: [] }) {
             let binder = self.placed_binder("argument", Span(start, start), Origin::Argument);
             self.program.set_argument(term, binder);
         }
@@ -212,7 +236,7 @@ impl<'t> Reader<'t> {
         self.operation(Operation { term, span, left: Some(left), right })
     }
 
-    /// Also a comparison.
+    /// Applies an operator of arithmetic, or a comparison.
     pub(super) fn arithmetic(&mut self, left: TermId, span: Span, right: TermId) -> TermId {
         let head = self.primitive(literals::binary_operator(self.source.slice(span)));
         let term = self.call(head, &[left, right]);
@@ -258,7 +282,7 @@ impl<'t> Reader<'t> {
         Some(self.program.add_lazy_constructor(tag, arity))
     }
 
-    /// A pair is the prelude's, and any other is named as in Haskell: `()`, `(,,)` and so on.
+    /// A pair is the prelude's `MkPair`. Any other tuple is named as in Haskell: `()`, `(,,)` and so on.
     pub(super) fn tuple_constructor(&mut self, arity: usize) -> ConstructorId {
         match arity {
             2 => self.bracketed(PAIR, 2),

@@ -3,9 +3,10 @@
 
 use crate::handle::BinderId;
 use crate::lazy::terms::program::{Node, Program, TermId, Test};
+use crate::lazy::terms::view::View;
 use hashbrown::HashMap;
 
-/// `of_prelude` has the imports that the prelude provides.
+/// `of_prelude` lists the imports that the prelude provides.
 pub(super) fn expand(program: &mut Program, of_prelude: &[BinderId]) {
     let find =
         |name| of_prelude.iter().find(|&&binder| program.name_of(binder) == name).copied().map(Node::Var);
@@ -16,9 +17,11 @@ pub(super) fn expand(program: &mut Program, of_prelude: &[BinderId]) {
     let mut cases: HashMap<TermId, TermId> = HashMap::new();
     for term in program.nodes.indices() {
         let is = |head: TermId, name: Option<Node>| Some(program.nodes[head]) == name;
-        let case = match (program.nodes[term], program.children(term)) {
-            (Node::Apply, &[head, c, t, e]) if is(head, conditional) => choice(program, c, t, e),
-            (Node::Apply, &[head, x, y]) if is(head, seq) => {
+        let case = match program.view(term) {
+            View::Apply { function, arguments: &[c, t, e] } if is(function, conditional) => {
+                choice(program, c, t, e)
+            }
+            View::Apply { function, arguments: &[x, y] } if is(function, seq) => {
                 let then = program.add_term(Node::Alternative(Test::Seq), [], [y]);
                 program.add_term(Node::Case, [], [x, then])
             }

@@ -1,10 +1,10 @@
-//! Settles what takes more lookahead than the grammar has.
+//! Rewrites the tokens wherever a decision takes more lookahead than the grammar has.
 //!
-//! - Spare `;` are dropped. One is put in before a definition or an alternative that starts a line.
+//! - A spare `;` is dropped, and a missing `;` is put in before a definition or an alternative that starts a line.
 //! - The alternatives of a `case` and the branch after `else` get braces.
 //! - `data` and `λ` become keywords where they start a declaration or a lambda.
 //!
-//! What is put in has no width. Line breaks and `λ` count only where the text would otherwise be
+//! A token that is put in has no width. Line breaks and `λ` count only where the text would otherwise be
 //! refused, so they never change the meaning of the book's Core.
 
 use super::lexer::{self, Token};
@@ -41,7 +41,7 @@ struct Layout<'t> {
     place: Place,
     /// Where the present top-level definition starts.
     item: u32,
-    /// Where a definition with no `;` before it starts, among the names up to `names_end`.
+    /// Among the names up to the offset `names_end`, the one that starts a definition with no `;` before it.
     next_definition: Option<u32>,
     names_end: u32,
 }
@@ -53,7 +53,7 @@ enum Place {
     Expression,
     /// After the `=` of a `data` declaration.
     Types,
-    /// Before it.
+    /// Before the `=` of a `data` declaration.
     DataHeading,
 }
 
@@ -61,16 +61,16 @@ enum Place {
 #[derive(Clone, Copy)]
 struct Open {
     kind: Kind,
-    /// Where the first thing inside it starts.
+    /// The offset of the first token inside the construct.
     first: u32,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
-    /// It ends at a token of its own, as `(` does at `)` and `let` at `in`.
+    /// A construct that ends at a token of its own, as `(` does at `)` and `let` at `in`.
     Bracket,
     BracedAlternatives,
-    /// This and the next reach as far as they can.
+    /// Alternatives without braces reach as far as they can, and so does the branch after `else`.
     BareAlternatives,
     ElseBranch,
 }
@@ -218,7 +218,7 @@ impl Layout<'_> {
 
     // Lines
 
-    /// Puts in a `;` if this token starts a line, and with it a definition or an alternative.
+    /// Puts in a `;` if this token starts a line, and that line starts a definition or an alternative.
     fn separate(&mut self, token: Spanned<Token>) {
         let is_after_operand =
             matches!(self.place, Place::Expression | Place::Types) && self.last.1.ends_operand();
@@ -240,8 +240,8 @@ impl Layout<'_> {
         }
     }
 
-    /// If the names from here on end in `=`, some line among them starts a definition. It is the only
-    /// line there is, or the only one that is indented no further than the present definition.
+    /// If the names from here on end in `=`, one of their lines starts a definition. Returns that line's offset, if
+    /// there is only one line, or only one that is indented no further than the present definition.
     fn find_definition(&mut self, first: Spanned<Token>) -> Option<u32> {
         let mut lines = vec![first.0];
         let mut previous = first;
@@ -262,7 +262,7 @@ impl Layout<'_> {
         if let [only] = lines[..] { Some(only) } else { None }
     }
 
-    /// The alternatives that this one continues: those that it lines up with, or the only ones it can.
+    /// The open list that an alternative belongs to: the list that it lines up with, or else the only list there is.
     fn list_for(&self, alternative: Spanned<Token>) -> Option<Open> {
         let column = self.column(alternative.0);
         let mut others = Vec::new();

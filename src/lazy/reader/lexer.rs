@@ -6,7 +6,7 @@ use logos::{FilterResult, Lexer, Logos};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[\s\u{feff}\u{200b}\x1a]+")]
-// As wide as the offsets beside it, which makes copies quicker.
+// A token is as wide as the offsets beside it, which makes it quicker to copy.
 #[repr(u32)]
 pub(super) enum Token {
     #[regex(r"[\p{Alphabetic}_][\p{Alphabetic}\p{N}\p{M}_'’′]*")]
@@ -71,7 +71,7 @@ pub(super) enum Token {
     #[regex("[*/]")]
     Times,
 
-    // These are made of names, since the book's Core does not reserve their words.
+    // Later passes turn names into these keywords, since the book's Core does not reserve their words.
     Data,
     If,
     Then,
@@ -115,7 +115,7 @@ impl Token {
     }
 }
 
-/// Takes all of `1e5` or `0x1f`. Where a name goes on from there, as in `0xface_value`, all the letters are its.
+/// Extends a number to all of `1e5` or `0x1f`, unless more of a name follows, as in `0xface_value`.
 fn longer_number(lexer: &mut Lexer<Token>) {
     if !lexer.remainder().starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') {
         return;
@@ -151,7 +151,7 @@ fn hash_comment(lexer: &mut Lexer<Token>) -> bool {
     stands_apart
 }
 
-/// Skips a comment, which may hold others.
+/// Skips a block comment. Block comments may nest.
 fn block_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), ()> {
     let rest = lexer.remainder().as_bytes();
     let (mut depth, mut at) = (1usize, 0);
@@ -170,7 +170,7 @@ fn block_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), ()> {
 #[derive(Default)]
 pub(super) struct Lexed {
     pub(super) code: Vec<Spanned<Token>>,
-    /// Each comment to the end of a line that follows an operand, and where the operand ends.
+    /// For each line comment that follows an operand, the end of the operand and the span of the comment.
     pub(super) comments: Vec<(u32, Span)>,
 }
 
@@ -201,7 +201,7 @@ pub(super) fn tokens(text: &str, start: u32) -> impl Iterator<Item = Spanned<Tok
     })
 }
 
-/// The same without comments.
+/// The tokens from an offset on, without comments.
 pub(super) fn code(text: &str, start: u32) -> impl Iterator<Item = Spanned<Token>> + Clone {
     tokens(text, start).filter(|token| token.1 != Token::Comment)
 }

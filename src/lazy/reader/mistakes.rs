@@ -21,7 +21,7 @@ pub(super) fn recover<E>(
         return None;
     }
     let (found, expected) = unexpected(error);
-    // What layout put in is shown as whatever follows it.
+    // A token that layout put in is not in the text, so the message shows the token after it.
     let found = found.and_then(|token| match token {
         (at, Token::Semicolon, end) if at == end => {
             lexer::from(code, at).first().map(|next| (next.0, token.1, next.2))
@@ -67,7 +67,7 @@ struct Failure<'a> {
     source: &'a Source<'a>,
     /// The tokens of the present definition, up to the one that was refused.
     before: &'a [Spanned<Token>],
-    /// `None` at the end of the text.
+    /// The token that was refused, or `None` at the end of the text.
     token: Option<Token>,
     span: Span,
     /// The token as messages show it.
@@ -102,7 +102,7 @@ impl Failure<'_> {
         Some((self.span, message.into(), Some(help.into())))
     }
 
-    /// The comment's first character may pass for `/` or `(`, and the failure is then at its second.
+    /// Finds `//`, `/*` and `(*`. The first character may parse, and the failure is then at the second.
     fn foreign_comment(&self) -> Option<Message> {
         [self.span.0.saturating_sub(1), self.span.0].into_iter().find_map(|start| {
             let rest = self.source.text.get(start as usize..)?;

@@ -1,8 +1,8 @@
 //! Core text to [`Program`].
 //!
 //! The `lexer`'s tokens pass through `layout` to the `grammar`, whose `actions` and `patterns` build the
-//! terms. Names get their binders in `resolve`, and the rest wait for the program to be linked.
-//! Text that is refused is explained by `mistakes` and `dialects`, and the rest may get `warnings`.
+//! terms. Names get their binders in `resolve`, except for imports, which wait until the program is linked.
+//! `mistakes` and `dialects` explain why a text is refused. A text that is accepted may get `warnings`.
 
 mod actions;
 mod conditionals;
@@ -34,7 +34,7 @@ use std::sync::LazyLock;
 static PRELUDE: LazyLock<Program> = LazyLock::new(|| {
     let mut prelude =
         module::linked(include_str!("prelude.core"), Modules::default()).expect("the prelude is Core");
-    // Its patterns mean its own constructors, wherever they are copied to.
+    // The prelude's patterns keep meaning its own constructors, so linking must not settle them anew.
     prelude.patterns.clear();
     prelude.texts = Default::default();
     prelude
@@ -50,7 +50,7 @@ impl Program {
         Program::parse_with(text, &Vec::from_iter(assumed.iter().map(Assumed::Equations)))
     }
 
-    /// The same, where an assumed module may also be a program, whose definitions are seen through.
+    /// As [`parse`](Self::parse), but an assumed module may also be a program, whose definitions are seen through.
     ///
     /// # Errors
     /// As for [`parse`](Self::parse), and if an import names two definitions of one module.
@@ -71,7 +71,7 @@ impl FromStr for Program {
 
 /// Reads a program of any number of Core modules, in linear time. Each may use those before it.
 ///
-/// [`Program::parse_with`] copies all that each module reaches of the others. This links them once.
+/// [`Program::parse_with`] copies all that each module reaches of the others. This reader links them only once.
 ///
 /// ```
 /// let mut reader = rmbf::lazy::ProgramReader::new();
@@ -106,7 +106,7 @@ impl<'a> ProgramReader<'a> {
         self.modules.add(module.into());
     }
 
-    /// Adds a module from its text. Returns it for the sake of its warnings and definitions. It is not
+    /// Adds a module from its text, and returns the module for its warnings and definitions. The module is not
     /// linked, so an analysis of it would know nothing of its imports.
     ///
     /// # Errors

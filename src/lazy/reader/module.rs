@@ -50,8 +50,8 @@ fn finish(
     Ok(program)
 }
 
-/// `then` and `else` are keywords only in a text that is refused with them as names. It is sure to be if it
-/// reads with them as keywords, unless `then` is bound between backticks or imported.
+/// `then` and `else` are keywords only if the text would be refused with them as names. Both readings can succeed
+/// only if `then` is bound between backticks or imported, so otherwise the reading as keywords is tried first.
 fn read<'t>(text: &'t str, modules: &mut Modules) -> Result<Reader<'t>> {
     let source = Source::new(text)?;
     let mut lexed = Lexed::of(text);
@@ -91,7 +91,7 @@ fn read_tokens<'t>(source: Source<'t>, lexed: &Lexed, modules: &mut Modules) -> 
     Ok(reader)
 }
 
-/// Deals with the imports that no earlier module defines.
+/// Of the imports that no earlier module defines, leaves the capitalised ones open, and expands `if` and `seq`.
 fn prepare_imports(program: &mut Program, imports: &[Import], modules: &Modules) {
     let mut of_prelude = Vec::new();
     for &Import { binder, is_matched, .. } in imports {
@@ -103,7 +103,7 @@ fn prepare_imports(program: &mut Program, imports: &[Import], modules: &Modules)
             program.variables[binder].is_open = true;
         } else if modules.in_prelude(name).is_some() {
             if is_matched {
-                // It is not that function, but nor is it known which constructor it is.
+                // A name in a pattern cannot be the prelude's function, so it is an unknown constructor.
                 let anything = program.add_term(Node::Opaque, [], []);
                 program.variables[binder].origin = Origin::Constructor;
                 program.add_definition(binder, anything);

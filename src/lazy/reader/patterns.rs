@@ -1,6 +1,6 @@
 //! Patterns, and the `case`s that they become.
 //!
-//! A term's alternative makes one test. So a `case` with a nested pattern tries its alternatives one by
+//! An alternative of a term can make only one test. So a `case` with a nested pattern tries its alternatives one by
 //! one, each from left to right, and a test that fails goes on to the `next`:
 //!
 //! ```text
@@ -10,8 +10,8 @@
 //!                case s of { Cons a t -> case t of { Nil -> x; _ -> next }; _ -> next }
 //! ```
 
-use super::actions::{Reader, pop};
-use super::surface::{Case, Head, Outer, Use};
+use super::actions::{Alternative, Bound, Check, Pattern, Reader, pop};
+use super::surface::{Case, Head, Occurrence, Outer};
 use crate::handle::BinderId;
 use crate::lazy::terms::literals::{Literal, Number};
 use crate::lazy::terms::program::{CONS, NIL, Node, Origin, TermId, Test};
@@ -20,51 +20,23 @@ use hashbrown::HashMap;
 use smallvec::{SmallVec, smallvec};
 use std::collections::VecDeque;
 
-type Bound = SmallVec<[BinderId; 4]>;
-
-pub(super) struct Pattern {
-    outermost: Check,
-    /// The checks of its fields and theirs, in the order of the text, each with the variable it looks at.
-    inner: VecDeque<(BinderId, Check)>,
-}
-
-struct Check {
-    /// For a name, it is opaque until the program is linked.
-    test: Test,
-    name: Option<Span>,
-    number: Option<Number>,
-    bound: Bound,
-}
-
 impl Check {
     fn new(test: Test, bound: Bound) -> Self {
         Check { test, name: None, number: None, bound }
     }
 }
 
-pub(super) struct Alternative {
-    span: Span,
-    pattern: Pattern,
-    body: TermId,
-}
-
-impl Pattern {
-    fn flat(test: Test, bound: Bound) -> Self {
-        Pattern { outermost: Check::new(test, bound), inner: VecDeque::new() }
-    }
-}
-
-// Each of these replaces its fields with itself on the stack of patterns.
+// Each `…_pattern` method pops the patterns of the fields off the stack, and pushes the whole pattern.
 impl Reader<'_> {
     pub(super) fn literal_pattern(&mut self, number: Number) {
-        let mut pattern = Pattern::flat(Test::Opaque, Bound::new());
-        pattern.outermost.number = Some(number);
-        self.patterns.push(pattern);
+        let outermost = Check { number: Some(number), ..Check::new(Test::Opaque, Bound::new()) };
+        self.patterns.push(Pattern { outermost, inner: VecDeque::new() });
     }
 
     pub(super) fn field_pattern(&mut self, name: Span) {
         let variable = self.param(name);
-        self.patterns.push(Pattern::flat(Test::Default, smallvec![variable]));
+        let outermost = Check::new(Test::Default, smallvec![variable]);
+        self.patterns.push(Pattern { outermost, inner: VecDeque::new() });
     }
 
     /// A capitalised name alone is a constructor, and any other is a variable.
@@ -102,8 +74,8 @@ impl Reader<'_> {
     }
 
     fn pattern(&mut self, test: Test, name: Option<Span>, fields: u32) {
-        let mut whole = Pattern::flat(test, Bound::new());
-        whole.outermost.name = name;
+        let outermost = Check { name, ..Check::new(test, Bound::new()) };
+        let mut whole = Pattern { outermost, inner: VecDeque::new() };
         let mut stack = std::mem::take(&mut self.patterns);
         for Pattern { outermost, mut inner } in pop(&mut stack, fields) {
             if outermost.test == Test::Default {
@@ -118,9 +90,7 @@ impl Reader<'_> {
         stack.push(whole);
         self.patterns = stack;
     }
-}
 
-impl Reader<'_> {
     pub(super) fn alternative(&mut self, start: u32, middle: u32, body: TermId, end: u32) {
         let Some(pattern) = self.patterns.pop() else { return };
         if let Some(inner) = self.surface.cases.last_mut()
@@ -134,7 +104,7 @@ impl Reader<'_> {
         self.alternatives.push(Alternative { span: Span(start, middle), pattern, body });
     }
 
-    /// The resolver sees each check's variables as a scope of their own.
+    /// The resolver would miss a variable that two checks bind, since it gives each check a scope of its own.
     fn refuse_repeated_variables(&mut self, pattern: &Pattern) {
         let mut seen: HashMap<&str, BinderId> = HashMap::new();
         for check in std::iter::once(&pattern.outermost).chain(pattern.inner.iter().map(|(_, check)| check)) {
@@ -148,7 +118,7 @@ impl Reader<'_> {
         }
     }
 
-    /// `brace` is the one that closes it, which has no width if layout put it in.
+    /// `brace` is the brace that closes the alternatives. It has no width if layout put it in.
     pub(super) fn case(&mut self, scrutinee: TermId, count: u32, brace: Span) -> TermId {
         let alternatives = Vec::from_iter(pop(&mut self.alternatives, count));
         if alternatives.len() > 1 {
@@ -205,7 +175,7 @@ impl Reader<'_> {
 
     fn arm(&mut self, check: Check, body: TermId) -> TermId {
         let term = self.program.add_term(Node::Alternative(check.test), check.bound, [body]);
-        self.surface.patterns.extend(check.name.map(|span| Use { term, span }));
+        self.surface.patterns.extend(check.name.map(|span| Occurrence { term, span }));
         self.program.literals.extend(check.number.map(|number| (term, Literal::Number(number))));
         term
     }
@@ -216,7 +186,7 @@ impl Reader<'_> {
     }
 }
 
-/// Moves the shorter into the longer, so that deep nesting on either side stays cheap.
+/// Moves the shorter queue into the longer, so that deep nesting on either side stays cheap.
 fn concatenate<T>(mut front: VecDeque<T>, mut back: VecDeque<T>) -> VecDeque<T> {
     if front.len() >= back.len() {
         front.append(&mut back);

@@ -1,4 +1,4 @@
-//! Gives each name its binder. A name that has none gets one of unknown origin.
+//! Gives each name its binder. A name that the text does not bind gets a binder of unknown origin.
 
 use super::actions::Reader;
 use super::dialects;
@@ -6,6 +6,7 @@ use super::surface::Surface;
 use crate::handle::BinderId;
 use crate::lazy::terms::program::{NamedPattern, Node, Origin, Program, TermId};
 use crate::lazy::terms::scope::{Visit, walk};
+use crate::lazy::terms::view::View;
 use crate::syntax::source::{Source, Span};
 use hashbrown::HashMap;
 use index_vec::{IndexVec, define_index_type, index_vec};
@@ -35,7 +36,7 @@ pub(super) struct Resolved {
 }
 
 define_index_type! {
-    /// A spelling. Each binder and each use is hashed once, to find this.
+    /// An interned name, so that the name of each binder and each use is hashed only once.
     struct NameId = u32;
 }
 
@@ -51,27 +52,27 @@ struct Resolver<'a, 't> {
     unseen: Vec<Unseen>,
 }
 
-/// What a name means where the walk is.
+/// What a name means at the present point of the walk.
 #[derive(Clone, Copy, Default)]
 struct Name {
     in_scope: Option<BinderId>,
-    /// Its binder in a `let` whose right-hand sides the walk is in.
+    /// The name's binder in a `let` whose right-hand sides the walk is in, and which is thus not yet in scope.
     ahead: Option<BinderId>,
-    /// Its binder for where nothing binds it.
+    /// The binder that the name gets wherever nothing binds it.
     import: Option<BinderId>,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Binding {
-    /// It is set when the walk comes to the binder, unless that is `_`, which binds nothing.
+    /// The name is set when the walk reaches the binder. `_` binds nothing, and never gets one.
     name: Option<NameId>,
-    /// What the name means outside.
+    /// What the name means outside this binder's scope.
     outer: Option<BinderId>,
-    /// What it hides as [`Name::ahead`].
+    /// The [`Name::ahead`] that this binder hides.
     outer_ahead: Option<BinderId>,
-    /// The first of the binders that are bound together with it.
+    /// The first binder of the same lambda, `let` or pattern.
     first: Option<BinderId>,
-    /// For that first one: whose right-hand side the walk is in.
+    /// On the first binder of a `let`, this is the binder whose right-hand side the walk is in.
     inside: Option<BinderId>,
 }
 
@@ -97,23 +98,19 @@ pub(super) fn resolve(reader: &mut Reader) -> Resolved {
         Visit::Binding(binder, _) => resolver.enter(binder),
         Visit::Term(term) => match names[term] {
             Some(span) => resolver.name(term, span),
-            None if program.nodes[term] == (Node::Let { recursive: false }) => {
-                resolver.announce(program.parts(term).bound)
-            }
-            None => {}
+            None => resolver.announce(term),
         },
         Visit::Body(_) => {}
     });
     let Resolver { imports, resolved, unseen, .. } = { resolver };
+    let Program { nodes, patterns, .. } = &mut reader.program;
     for (term, binder) in resolved {
-        match &mut reader.program.nodes[term] {
-            Node::Alternative(_) => {
-                reader.program.patterns.push(NamedPattern { alternative: term, name: binder })
-            }
+        match &mut nodes[term] {
+            Node::Alternative(_) => patterns.push(NamedPattern { alternative: term, name: binder }),
             node => *node = Node::Var(binder),
         }
     }
-    reader.program.patterns.sort_unstable_by_key(|pattern| pattern.alternative);
+    patterns.sort_unstable_by_key(|pattern| pattern.alternative);
     for import in &imports {
         reader.add_binder(import.span, Origin::Unknown);
     }
@@ -125,7 +122,7 @@ impl<'a, 't: 'a> Resolver<'a, 't> {
         *self.ids.entry(name).or_insert_with(|| self.names.push(Name::default()))
     }
 
-    /// Notes what a binder's name means outside it, and returns the name.
+    /// Notes what a binder's name means outside its scope, and returns the name.
     fn meet(&mut self, binder: BinderId, first: BinderId) -> Option<NameId> {
         let name = Some(self.program.name_of(binder)).filter(|&name| name != "_")?;
         let id = self.bindings[binder].name.unwrap_or_else(|| self.id(name.into()));
@@ -135,10 +132,11 @@ impl<'a, 't: 'a> Resolver<'a, 't> {
         Some(id)
     }
 
-    /// The right-hand sides of a `let` with these binders come next.
-    fn announce(&mut self, bound: &[BinderId]) {
-        for &binder in bound {
-            if let Some(name) = self.meet(binder, bound[0]) {
+    /// If a term is a plain `let`, records that the walk is about to enter its right-hand sides.
+    fn announce(&mut self, term: TermId) {
+        let View::Let { recursive: false, bindings, .. } = self.program.view(term) else { return };
+        for &binder in bindings.binders {
+            if let Some(name) = self.meet(binder, bindings.binders[0]) {
                 self.names[name].ahead = Some(binder);
             }
         }

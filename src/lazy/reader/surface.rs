@@ -8,10 +8,10 @@ use index_vec::IndexVec;
 #[derive(Default)]
 pub(super) struct Surface {
     pub(super) binders: IndexVec<BinderId, Span>,
-    /// In the order of their terms, as the operations are too.
-    pub(super) uses: Vec<Use>,
+    /// The names in expressions. This list and `operations` are sorted by term.
+    pub(super) uses: Vec<Occurrence>,
     /// The names of patterns, each with its alternative.
-    pub(super) patterns: Vec<Use>,
+    pub(super) patterns: Vec<Occurrence>,
     pub(super) operations: Vec<Operation>,
     /// The definitions that have parameters before their `=`.
     pub(super) functions: Vec<BinderId>,
@@ -19,13 +19,13 @@ pub(super) struct Surface {
     pub(super) capitalised: Vec<Span>,
     /// Each declared constructor, with the name of its type.
     pub(super) types: Vec<(BinderId, Span)>,
-    /// Those with more than one alternative, each after the ones inside it.
+    /// The `case`s with more than one alternative. Each comes after the `case`s inside it.
     pub(super) cases: Vec<Case>,
 }
 
 /// A name in an expression or a pattern.
 #[derive(Clone, Copy)]
-pub(super) struct Use {
+pub(super) struct Occurrence {
     pub(super) term: TermId,
     pub(super) span: Span,
 }
@@ -35,23 +35,23 @@ pub(super) struct Use {
 pub(super) struct Operation {
     pub(super) term: TermId,
     pub(super) span: Span,
-    /// A negation has none.
+    /// A negation has no left operand.
     pub(super) left: Option<TermId>,
     pub(super) right: TermId,
 }
 
 pub(super) struct Case {
     pub(super) heads: Vec<Head>,
-    /// Where it ends, if it has no braces and so takes all the alternatives that follow.
+    /// Where the `case` ends, if it has no braces and so takes all the alternatives that follow.
     pub(super) open_end: Option<u32>,
     pub(super) outer: Option<Outer>,
 }
 
-/// Where the alternatives of other `case`s start, that end with a `case`.
+/// An inner `case` may be the end of several outer alternatives. These are the offsets at which two of them start.
 #[derive(Clone, Copy)]
 pub(super) struct Outer {
     pub(super) nearest: u32,
-    /// It differs if the nearest is the only alternative of its `case`.
+    /// This differs from `nearest` if that alternative is the only one of its `case`.
     pub(super) furthest: u32,
 }
 
@@ -61,7 +61,7 @@ pub(super) struct Head {
     pub(super) span: Span,
     pub(super) test: Test,
     pub(super) name: Option<Span>,
-    /// Whether its fields are all variables.
+    /// Whether the pattern's fields are all variables.
     pub(super) is_flat: bool,
 }
 

@@ -101,8 +101,8 @@ impl ProgramBuilder {
         self.add_binder(name, Origin::Unknown)
     }
 
-    /// Adds equations for imports: your own, or another module's [summary](crate::lazy::summarize).
-    /// Later systems hide earlier ones. This keeps a copy, which [`finish_with`](Self::finish_with) spares.
+    /// Adds equations for imports: your own, or another module's [interface](crate::lazy::summarize).
+    /// Later systems hide earlier ones. The system is copied; [`finish_with`](Self::finish_with) avoids that.
     pub fn assume(&mut self, system: &System) {
         self.assumed.push(system.clone());
     }
@@ -261,7 +261,7 @@ impl ProgramBuilder {
         Ok(self.program)
     }
 
-    /// Per parameter, whether it is at one of the positions.
+    /// A flag for each parameter, which is set if the parameter is at one of the positions.
     fn strict_positions(
         &mut self,
         name: &str,
@@ -335,7 +335,7 @@ impl ProgramBuilder {
         term.id
     }
 
-    /// Whether a handle is this builder's. If not, that is a mistake.
+    /// Whether a handle is this builder's. If it is not, the mistake is recorded.
     fn is_own(&mut self, stamp: Stamp) -> bool {
         if stamp != self.program.stamp {
             let message = "a binder or term from another builder was used";

@@ -11,7 +11,7 @@ use hashbrown::HashMap;
 /// Gives the imports their meanings, checks the binders, and settles the patterns. An import that is
 /// still [`Origin::Unknown`] afterwards has no meaning anywhere.
 ///
-/// Returns the names on account of which an interface was set aside, since its equations may be false.
+/// Returns the names whose meaning contradicts an interface's notes. Each such interface is set aside.
 pub(crate) fn link(program: &mut Program, mut modules: Modules) -> Result<Vec<String>> {
     modules.add_program(program, is_capitalised);
     let mut linker = Linker {
@@ -37,7 +37,7 @@ pub(crate) fn link(program: &mut Program, mut modules: Modules) -> Result<Vec<St
         }
     }
     if modules.prelude().is_some() {
-        // A comparison gives these, whether or not anything names them.
+        // A comparison gives `False` or `True`, so those are linked even if the program never names them.
         linker.to.truths =
             ["False", "True"].map(|name| match modules.definition(name, modules.all.next_idx() + 1) {
                 Some(meaning @ Meaning::Variable(..)) => Some(linker.copy(name, meaning)),
@@ -68,11 +68,11 @@ struct Linker<'m, 'p> {
     modules: &'m Modules<'m>,
     to: &'p mut Program,
     copies: HashMap<Meaning<'m>, BinderId>,
-    /// What each open name has come to.
+    /// The binder that each open name has been given.
     open: HashMap<&'m str, BinderId>,
     reached: Vec<Reached>,
     equations: Imports<'m>,
-    /// Per system that is imported from, as [`Modules::contradiction`].
+    /// The result of [`Modules::contradiction`] for each system that is imported from.
     contradictions: HashMap<*const System, Option<&'m str>>,
 }
 
@@ -93,8 +93,8 @@ impl<'m> Linker<'m, '_> {
             Meaning::Undeclared { name, arity } => {
                 let constructor = self.to.add_lazy_constructor(Tag::Named(name.into()), arity);
                 let hidden = self.define(binder, Node::Constructor(constructor));
-                // Importers of its interface would otherwise take the name for the prelude's function.
-                // Only the program's own text has lines.
+                // The constructor is exported if importers would otherwise take its name for the prelude's
+                // function. A line number shows that the name is from the program's own text.
                 let is_exported =
                     self.modules.in_prelude(name).is_some() && self.to.variables[binder].line > 0;
                 if is_exported { Origin::Constructor } else { hidden }

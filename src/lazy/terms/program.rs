@@ -33,7 +33,7 @@ define_index_type! {
 
 pub(crate) type Params = SmallVec<[BinderId; 8]>;
 
-/// What a term is. Each also has a list of binders and a list of children.
+/// The kind of a term. Every term also has a list of binders and a list of children, which `View` names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Node {
     Var(BinderId),
@@ -41,33 +41,33 @@ pub(crate) enum Node {
     Opaque,
     /// A function of the constructor's fields.
     Constructor(ConstructorId),
-    /// Binds the parameters in its one child.
+    /// The binders are the parameters, and the one child is the body.
     Lambda,
-    /// The function, then the arguments.
+    /// The children are the function and then the arguments.
     Apply,
-    /// A right-hand side per binder, then the body.
+    /// The children are a right-hand side for each binder, and then the body.
     Let {
         recursive: bool,
     },
-    /// The scrutinee, then the alternatives.
+    /// The children are the scrutinee and then the alternatives.
     Case,
-    /// Binds the pattern's variables in its one child.
+    /// The binders are the pattern's variables, and the one child is the body.
     Alternative(Test),
 }
 
 /// What an alternative asks of the scrutinee.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Test {
-    /// That it has this tag. The variables are its fields.
+    /// The scrutinee must have this constructor's tag. The variables are its fields.
     Tag(ConstructorId),
-    /// Nothing. The variable, if there is one, is the scrutinee.
+    /// Any value matches. The variable, if there is one, is the scrutinee.
     Default,
-    /// Something that is not recorded, such as a literal. The variables may be anything.
+    /// The analysis does not know the test, as for a literal. The variables may be anything.
     Opaque,
-    /// That it is true, or false. Core's `if`, `&` and `|` stand for a `case` with these two, in that order.
+    /// The scrutinee must be true, or false. Core's `if`, `&` and `|` are a `case` with these two, in that order.
     #[cfg_attr(not(feature = "parser"), allow(dead_code))]
     Truth(bool),
-    /// Nothing, in the `case` that a call of Core's `seq` stands for.
+    /// Any value matches. This is the one alternative of the `case` that Core's `seq` stands for.
     #[cfg_attr(not(feature = "parser"), allow(dead_code))]
     Seq,
 }
@@ -78,8 +78,8 @@ pub(crate) enum Test {
 pub(crate) enum Tag {
     Named(Box<str>),
     Numbered(u64),
-    /// A function of [`Program::assumed`] whose interface does not say which constructor it is. So it is
-    /// known to differ from none.
+    /// A function of [`Program::assumed`] whose interface does not say which constructor it is. It may
+    /// therefore equal any other constructor.
     Imported(FunctionId),
     /// A list or a tuple in brackets. A program may know these by names of its own.
     #[cfg_attr(not(feature = "parser"), expect(dead_code))]
@@ -111,7 +111,7 @@ impl fmt::Display for Tag {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Constructor {
     pub(crate) tag: Tag,
-    /// What a pattern calls it, if that is not the name of its tag.
+    /// What a pattern calls the constructor, if that is not the name of its tag.
     pub(crate) spelling: Option<Box<str>>,
     pub(crate) arity: usize,
     /// The positions of the fields that are evaluated before it is built.
@@ -119,7 +119,7 @@ pub(crate) struct Constructor {
 }
 
 impl Constructor {
-    /// As reports show it: a name, or `<2>`.
+    /// The constructor's name in reports, such as `Cons` or `<2>`.
     pub(crate) fn name(&self) -> String {
         self.spelling.as_deref().map_or_else(|| self.tag.to_string(), str::to_owned)
     }
@@ -137,20 +137,21 @@ pub(crate) struct NamedPattern {
 struct Identity {
     tag: TagId,
     family: FamilyId,
-    /// `Nil` and `Cons` differ in any family.
+    /// Whether the constructor is `Nil` or `Cons`, which differ from each other even across families.
     is_list: bool,
 }
 
-/// Where a variable comes from. The first four are the order of the top-level definitions.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// Where a variable comes from. Top-level definitions are sorted by the first four origins.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Origin {
     /// Bound by a term, or by a definition that gets a verdict.
+    #[default]
     Bound,
     /// A constructor of Core. It is exported, but is not worth a verdict.
     Constructor,
     /// Defined, but neither reported nor exported.
     Hidden,
-    /// The same, by Core's prelude.
+    /// Defined by Core's prelude, and neither reported nor exported.
     Prelude,
     /// Stands for an argument of a call, so that the argument gets a verdict.
     Argument,
@@ -161,11 +162,11 @@ pub(crate) enum Origin {
     Unknown,
     /// An import that is a function of [`Program::assumed`].
     Assumed(FunctionId),
-    /// Per parameter, whether it is strict.
+    /// A primitive, with a flag for each parameter that it is strict in.
     Primitive(Box<[bool]>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Variable {
     pub(crate) origin: Origin,
     /// From 1, or 0 if not given.
@@ -174,8 +175,8 @@ pub(crate) struct Variable {
     pub(crate) column: u32,
     /// Its right-hand side, if a definition or a `let` binds it.
     pub(crate) rhs: Option<TermId>,
-    /// In a `letrec`, it comes after the variables that it uses, but for those in a cycle with it,
-    /// which have the same rank.
+    /// The position of the variable's strongly connected component in its `letrec`. A variable uses only
+    /// variables of the same rank or a lower one.
     pub(crate) rank: u32,
     /// Whether a `letrec` binds it and it uses itself, directly or not.
     pub(crate) is_cyclic: bool,
@@ -189,7 +190,7 @@ pub(crate) struct Variable {
 pub(crate) struct Definition {
     pub(crate) binder: BinderId,
     pub(crate) term: TermId,
-    /// Its part of [`Program::preorder`].
+    /// The range of the definition's terms in [`Program::preorder`].
     pub(crate) terms: Range<usize>,
 }
 
@@ -214,7 +215,7 @@ pub struct Program {
     pub(crate) nodes: IndexVec<TermId, Node>,
     bound: Lists<TermId, BinderId>,
     children: Lists<TermId, TermId>,
-    /// It stops short of terms that have no binder as an argument.
+    /// The binder that stands for each argument of a call. The table may be shorter than the arena.
     arguments: IndexVec<TermId, Option<BinderId>>,
     /// Whether those binders came from the builder's `call`, which asks for verdicts on them.
     pub(crate) has_named_calls: bool,
@@ -224,11 +225,10 @@ pub struct Program {
     constructor_ids: HashMap<Constructor, ConstructorId>,
     identities: IndexVec<ConstructorId, Identity>,
     tags: HashMap<Tag, TagId>,
-    /// In the order of their terms.
+    /// This list and `literals` are sorted by term.
     pub(crate) patterns: Vec<NamedPattern>,
     /// The line of each alternative of Core text, for examples to show.
     pub(crate) lines: Vec<(TermId, u32)>,
-    /// In the order of their terms.
     pub(crate) literals: Vec<(TermId, Literal)>,
     pub(crate) texts: Texts,
     pub(crate) declarations: Declarations,
@@ -238,7 +238,7 @@ pub struct Program {
     pub(crate) definitions: Vec<Definition>,
     /// Each definition's terms, parents first. The arena also holds terms that were discarded.
     pub(crate) preorder: Vec<TermId>,
-    /// The equations that its imports need.
+    /// The assumed equations that the program's imports reach.
     pub(crate) assumed: System,
     pub(crate) warnings: Vec<Diagnostic>,
 }
@@ -256,18 +256,14 @@ impl Program {
 
     /// A binder's line, if it has one.
     pub fn line(&self, binder: Binder) -> Option<usize> {
-        if binder.stamp != self.stamp || self.variables[binder.id].line == 0 {
-            return None;
-        }
-        usize::try_from(self.variables[binder.id].line).ok()
+        let line = if binder.stamp == self.stamp { self.variables[binder.id].line } else { 0 };
+        (line > 0).then_some(line as usize)
     }
 
     /// A binder's column, if it came from Core text. It counts characters from 1.
     pub fn column(&self, binder: Binder) -> Option<usize> {
-        if binder.stamp != self.stamp || self.variables[binder.id].column == 0 {
-            return None;
-        }
-        usize::try_from(self.variables[binder.id].column).ok()
+        let column = if binder.stamp == self.stamp { self.variables[binder.id].column } else { 0 };
+        (column > 0).then_some(column as usize)
     }
 
     /// Where the Core text most likely does not say what its author meant.
@@ -318,25 +314,14 @@ impl Program {
         }
     }
 
-    /// Terms, variables and the lists between them, all told.
+    /// The total number of terms, variables and bindings.
     pub(crate) fn size(&self) -> usize {
         self.nodes.len() + self.variables.len() + self.bound.items()
     }
 
     pub(crate) fn add_binder(&mut self, name: &str, line: u32, origin: Origin) -> BinderId {
         self.names.push(if name.is_empty() { "_" } else { name });
-        let variable = Variable {
-            origin,
-            line,
-            column: 0,
-            rhs: None,
-            rank: 0,
-            is_cyclic: false,
-            is_top_level: false,
-            is_open: false,
-            operator: None,
-        };
-        self.variables.push(variable)
+        self.variables.push(Variable { origin, line, ..Variable::default() })
     }
 
     pub(crate) fn add_term(
@@ -376,7 +361,7 @@ impl Program {
         self.add_constructor(Constructor { tag, spelling: None, arity, strict: Vec::new() })
     }
 
-    /// What a constructor is, however it is spelt and whichever fields are strict.
+    /// A constructor's identity, which ignores its spelling and which of its fields are strict.
     #[inline]
     pub(crate) fn tag(&self, constructor: ConstructorId) -> TagId {
         self.identities[constructor].tag
@@ -421,7 +406,7 @@ impl Program {
         self.definitions.push(Definition { binder, term, terms: 0..0 });
     }
 
-    /// Changes a term's children to as many others.
+    /// A term's children, for replacing them.
     #[cfg(feature = "parser")]
     pub(crate) fn children_mut(&mut self, term: TermId) -> &mut [TermId] {
         self.children.get_mut(term)

@@ -54,7 +54,7 @@ fn push_inside<'p>(Parts { node, bound, children }: Parts<'p>, waiting: &mut Vec
 #[derive(Clone, Copy, PartialEq)]
 enum State {
     Unbound,
-    /// In scope, together with the list of binders that starts with this one.
+    /// In scope. The field is the first binder of the same lambda, `let` or pattern.
     Open(BinderId),
     Closed,
     External,
@@ -63,9 +63,9 @@ enum State {
 struct Checker<'p> {
     program: &'p Program,
     states: IndexVec<BinderId, State>,
-    /// Per `letrec`, by its first binder: the binder whose right-hand side the walk is in.
+    /// For the first binder of each `letrec`, the binder whose right-hand side the walk is in.
     inside: IndexVec<BinderId, Option<BinderId>>,
-    /// Each binder of a `letrec`, with one of the same `letrec` that it uses.
+    /// The edges from each binder of a `letrec` to the binders of that `letrec` that it uses.
     uses: Vec<(BinderId, BinderId)>,
     bindings: Vec<(BinderId, TermId)>,
     preorder: Vec<TermId>,
@@ -128,7 +128,7 @@ impl Checker<'_> {
 
 /// Checks the binders of a linked program, and completes its variables and definitions.
 pub(crate) fn check(program: &mut Program) -> Result<()> {
-    // So the first definition is one that the author wrote out.
+    // The exported definitions must come first, and the author's own before the constructors.
     program.definitions.sort_by_key(|definition| match program.variables[definition.binder].origin {
         Origin::Bound => 0,
         Origin::Constructor => 1,
@@ -166,11 +166,11 @@ pub(crate) fn check(program: &mut Program) -> Result<()> {
         program.variables[binder].rhs = Some(rhs);
     }
     let uses = Lists::from_pairs(program.variables.len(), &uses);
-    for (cycle, rank) in components::<GroupId, _>(&uses).iter().zip(0..) {
-        for &binder in cycle {
+    for (component, rank) in components::<GroupId, _>(&uses).iter().zip(0..) {
+        for &binder in component {
             let variable = &mut program.variables[binder];
             variable.rank = rank;
-            variable.is_cyclic = cycle.len() > 1 || uses.get(binder).contains(&binder);
+            variable.is_cyclic = component.len() > 1 || uses.get(binder).contains(&binder);
         }
     }
     Ok(())

@@ -26,7 +26,7 @@ pub(crate) struct Place {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Texts {
     pub(crate) all: BTreeMap<TextId, Arc<str>>,
-    /// It stops short of the last terms if those have no place.
+    /// The table may be shorter than the arena, if the last terms have no place.
     places: IndexVec<TermId, Place>,
 }
 
@@ -38,7 +38,7 @@ impl Texts {
         self.places[term] = place;
     }
 
-    /// Gives `copy` the place that `term` has in the own text of a module, which is known here as `text`.
+    /// Gives `copy` the place that `term` has in the module's own text. This program calls that text `text`.
     pub(super) fn copy_place(&mut self, module: &Program, term: TermId, text: TextId, copy: TermId) {
         if let Some(place) = module.place(term).filter(|place| place.text == OWN_TEXT) {
             self.all.entry(text).or_insert_with(|| module.texts.all[&OWN_TEXT].clone());
@@ -48,7 +48,7 @@ impl Texts {
 }
 
 impl Program {
-    /// `None` for a term from the builder or the prelude, and for one that nobody wrote.
+    /// Where a term was written. A term from the builder or the prelude, or one that nobody wrote, has no place.
     pub(crate) fn place(&self, term: TermId) -> Option<Place> {
         self.texts.places.get(term).copied().filter(|place| place.line > 0)
     }

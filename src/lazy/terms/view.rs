@@ -1,7 +1,7 @@
 //! A typed view of a term, with a name for each of its parts.
 //!
 //! The arena of a [`Program`] stores every term alike, as a node with a list of binders and a list of
-//! children. Only `terms/` and the reader know which child means what. All other code matches on a [`View`].
+//! children. Only `terms/` and code that builds terms know which child means what. The rest matches on a [`View`].
 
 use super::program::{ConstructorId, Node, Parts, Program, TermId, Test};
 use crate::handle::BinderId;

@@ -27,7 +27,7 @@ enum Type<'t> {
     List,
     Maybe,
     Tuple,
-    /// Its constructor has a name that is declared nowhere.
+    /// The pattern's constructor is declared nowhere.
     Undeclared,
     Numbered,
     Number,
@@ -109,7 +109,7 @@ impl<'a> Judge<'a> {
     fn sign_of_outer(&self, case: &Case, head: Head) -> Option<&'static str> {
         let (outer, first) = (case.outer?, case.heads[0]);
         match (self.type_of(first), self.type_of(head)) {
-            // Many a tree has a `Nil`, and declares nothing.
+            // Programs often use `Nil` for an empty tree, and never declare the type.
             (Some(Type::List), Some(Type::Undeclared)) | (Some(Type::Undeclared), Some(Type::List)) => {}
             (Some(theirs), Some(ours)) if theirs != ours => return Some("its pattern is of another type"),
             _ => {}

@@ -3,9 +3,10 @@
 use super::imported;
 use crate::lazy::reader::dialects::{infix_help, not_infix};
 use crate::lazy::reader::lexer::{self, Token};
-use crate::lazy::reader::surface::{Operation, Surface, Use};
+use crate::lazy::reader::surface::{Occurrence, Operation, Surface};
 use crate::lazy::terms::modules::{Meaning, Modules};
-use crate::lazy::terms::program::{Node, Origin, Program, TermId};
+use crate::lazy::terms::program::{Origin, Program, TermId};
+use crate::lazy::terms::view::View;
 use crate::syntax::source::{Source, Span, Spanned};
 use hashbrown::HashMap;
 
@@ -21,8 +22,8 @@ pub(super) fn warn_of_missing_arguments(
         while let Some(operation) = surface.operation(left) {
             left = operation.right;
         }
-        let (head, given) = match (program.nodes[left], program.children(left)) {
-            (Node::Apply, [head, arguments @ ..]) => (*head, arguments.len()),
+        let (head, given) = match program.view(left) {
+            View::Apply { function, arguments } => (function, arguments.len()),
             _ => (left, 0),
         };
         let message = match arity(program, head, modules) {
@@ -56,7 +57,7 @@ pub(super) fn warn_of_generators(source: &mut Source, surface: &Surface) {
     }
 }
 
-/// As in `f x -1`.
+/// Whether a minus has a space before it and none after, as in `f x -1`.
 fn looks_like_a_sign(text: &str, operator: Span) -> bool {
     matches!(operator.of(text), "-" | "−")
         && Span(0, operator.0).of(text).ends_with(char::is_whitespace)
@@ -70,22 +71,21 @@ pub(super) fn warn_of_infix_words(
     surface: &Surface,
     modules: &Modules,
 ) {
-    let with_help = |&Use { term, span }| Some((term, (span, infix_help(source.slice(span))?)));
+    let with_help = |&Occurrence { term, span }| Some((term, (span, infix_help(source.slice(span))?)));
     let words: HashMap<TermId, (Span, &str)> = surface.uses.iter().filter_map(with_help).collect();
     if words.is_empty() {
         return;
     }
-    for (term, &node) in program.nodes.iter_enumerated() {
-        if node == Node::Apply
-            && let [head, between @ .., _] = program.children(term)
+    for term in program.nodes.indices() {
+        if let View::Apply { function: head, arguments: [between @ .., _] } = program.view(term)
             && surface.operation(term).is_none()
             && let Some(position) = between.iter().position(|argument| words.contains_key(argument))
         {
             let given = between.len() + 1;
-            let is_meant = match arity(program, *head, modules) {
+            let is_meant = match arity(program, head, modules) {
                 Some(arity) => given <= arity,
-                // It may be a fold.
-                None => (position, given) == (0, 3) && is_unknown(program, *head, modules),
+                // An unknown function with three arguments may be a fold.
+                None => (position, given) == (0, 3) && is_unknown(program, head, modules),
             };
             if !is_meant {
                 let (span, help) = words[&between[position]];
@@ -113,13 +113,13 @@ pub(super) fn warn_of_backticks(source: &mut Source, tokens: &[Spanned<Token>]) 
 }
 
 fn is_unknown(program: &Program, term: TermId, modules: &Modules) -> bool {
-    let Node::Var(binder) = program.nodes[term] else { return false };
+    let View::Var(binder) = program.view(term) else { return false };
     program.variables[binder].origin == Origin::Unknown && imported(program, binder, modules).is_none()
 }
 
 /// How many arguments a term takes, if it is known to be a function or a constructor.
 fn arity<'a>(mut program: &'a Program, mut term: TermId, modules: &'a Modules) -> Option<usize> {
-    if let Node::Var(mut binder) = program.nodes[term] {
+    if let View::Var(mut binder) = program.view(term) {
         match imported(program, binder, modules) {
             Some(Meaning::Equation(f)) => return Some(f.arity()).filter(|&arity| arity > 0),
             Some(Meaning::Undeclared { arity, .. }) => return Some(arity),
@@ -130,9 +130,9 @@ fn arity<'a>(mut program: &'a Program, mut term: TermId, modules: &'a Modules) -
         }
         term = program.variables[binder].rhs?;
     }
-    match program.nodes[term] {
-        Node::Constructor(constructor) => Some(program.constructors[constructor].arity),
-        Node::Lambda => Some(program.lambdas(term).params.len()),
+    match program.view(term) {
+        View::Constructor(constructor) => Some(program.constructors[constructor].arity),
+        View::Lambda { .. } => Some(program.lambdas(term).params.len()),
         _ => None,
     }
 }

@@ -13,7 +13,7 @@ use crate::lazy::terms::program::{Origin, Program};
 use crate::syntax::source::{Source, Span, Spanned};
 use hashbrown::HashSet;
 
-/// So many unknown words in a row are prose.
+/// This many unknown words in a row are taken for prose.
 const SENTENCE: usize = 4;
 
 /// Warns of the comments that follow an operand and could go on from it as code.
@@ -71,14 +71,14 @@ impl Comment<'_> {
         self.tokens.iter().any(|token| token.1 == wanted)
     }
 
-    /// Whether a `;` in it is followed by an alternative or a definition.
+    /// Whether a `;` in the comment is followed by an alternative or a definition.
     fn goes_on(&self) -> bool {
         let is_heading = |part: &[Spanned<Token>]| lexer::names_before_equals(part.iter().copied()).is_some();
         let mut later = self.tokens.split(|token| token.1 == Token::Semicolon).skip(1);
         later.any(|part| is_heading(part) || lexer::is_alternative(part.iter().copied()))
     }
 
-    /// Whether it cannot well be code. It starts with an unknown word, and goes on as sentences do.
+    /// Whether the comment starts with an unknown word, and goes on as a sentence does.
     fn is_prose(&self) -> bool {
         let has_sentence =
             self.tokens.windows(SENTENCE).any(|words| words.iter().all(|it| self.is_unknown(it)));
@@ -89,19 +89,19 @@ impl Comment<'_> {
             && !self.goes_on()
     }
 
-    /// Its tokens up to the first `;`.
+    /// The comment's tokens up to the first `;`.
     fn start(&self) -> &[Spanned<Token>] {
         self.tokens.split(|token| token.1 == Token::Semicolon).next().unwrap_or_default()
     }
 
-    /// A definition or an alternative that was commented out has not.
+    /// Whether the comment starts as an operand does, and is not a definition or an alternative.
     fn has_form_of_operand(&self) -> bool {
         let start = self.start();
         start.first().is_some_and(|first| first.1.starts_atom())
             && !start.iter().any(|token| matches!(token.1, Token::Equals | Token::Arrow | Token::Foreign))
     }
 
-    /// Whether it can hardly be anything but an operand.
+    /// Whether the comment can hardly be anything but an operand.
     fn is_operand(&self) -> bool {
         let is_all_known = self.start().iter().any(|token| token.1 == Token::Name)
             && !self.start().iter().any(|token| self.is_unknown(token));

@@ -1,4 +1,4 @@
-//! Warnings about text that is Core, but most likely not what its author meant. Each of these can
+//! Warnings about text that is Core, but most likely not what its author meant. Each such slip can
 //! make a verdict true of the text and false of the program in the author's mind.
 
 mod alternatives;
@@ -14,7 +14,7 @@ use crate::lazy::terms::modules::{Meaning, Modules};
 use crate::lazy::terms::program::{Origin, Program};
 use crate::syntax::source::{Source, Span};
 
-/// `unknown` has the first use of each name with no meaning. The program is not linked yet.
+/// `unknown` lists the first use of each name that has no meaning. The program is not linked yet.
 pub(super) fn warn(
     source: &mut Source,
     lexed: &Lexed,

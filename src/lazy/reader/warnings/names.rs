@@ -6,7 +6,8 @@ use crate::lazy::reader::dialects::keyword_before_name;
 use crate::lazy::reader::resolve::Unseen;
 use crate::lazy::reader::surface::Surface;
 use crate::lazy::terms::modules::{Module, Modules};
-use crate::lazy::terms::program::{Node, Program};
+use crate::lazy::terms::program::Program;
+use crate::lazy::terms::view::View;
 use crate::syntax::lines::{column_after, is_line_break};
 use crate::syntax::source::{Source, Span};
 use crate::system::{nearest, ticked};
@@ -15,18 +16,19 @@ use hashbrown::HashSet;
 /// The most unknown names that the warning lists.
 const LISTED: usize = 12;
 
-/// The most modules, from the last, in which a similar name is looked for.
+/// A similar name is looked for only in this many of the latest modules.
 const SEARCHED: usize = 50;
 
-/// Warns of `fun inc x = …` and `let rec xs = …`. Also of a stray line that has become the start of the
-/// next definition.
+/// Warns of `fun inc x = …`, of `let rec xs = …`, and of a stray line that has become part of the next definition.
 pub(super) fn warn_of_headings(source: &mut Source, program: &Program, surface: &Surface) {
-    let mut usage = None;
+    let mut mentions = None;
     for &function in &surface.functions {
-        let Some(rhs) = program.variables[function].rhs else { continue };
-        let (name, params) = (surface.binders[function], program.parts(rhs).bound);
+        let (name, rhs) = (surface.binders[function], program.variables[function].rhs);
+        let Some(View::Lambda { params, .. }) = rhs.map(|rhs| program.view(rhs)) else { continue };
         if let Some((message, help)) = keyword_before_name(source, name)
-            && !usage.get_or_insert_with(|| Usage::of(program)).is_function(program, function, params[0])
+            && !mentions
+                .get_or_insert_with(|| Mentions::of(program))
+                .is_function(program, function, params[0])
         {
             source.warn(name, message, help);
         } else if let Some(param) = outdented(source.text, name, params.iter().map(|&it| surface.binders[it]))
@@ -38,28 +40,28 @@ pub(super) fn warn_of_headings(source: &mut Source, program: &Program, surface: 
 }
 
 #[derive(Default)]
-struct Usage {
+struct Mentions {
     used: HashSet<BinderId>,
     called: HashSet<BinderId>,
 }
 
-impl Usage {
+impl Mentions {
     fn of(program: &Program) -> Self {
-        let mut usage = Usage::default();
-        for (term, &node) in program.nodes.iter_enumerated() {
-            if let Node::Var(binder) = node {
-                usage.used.insert(binder);
-            } else if node == Node::Apply
-                && let Node::Var(head) = program.nodes[program.children(term)[0]]
+        let mut mentions = Mentions::default();
+        for term in program.nodes.indices() {
+            if let View::Var(binder) = program.view(term) {
+                mentions.used.insert(binder);
+            } else if let View::Apply { function, .. } = program.view(term)
+                && let View::Var(head) = program.view(function)
             {
-                usage.called.insert(head);
+                mentions.called.insert(head);
             }
         }
-        usage
+        mentions
     }
 
-    /// Whether a name that is a keyword elsewhere is meant as a function's: something uses it, or what
-    /// follows it is an ordinary parameter, as in `fun x = x + 1`. But `rec x = 1 : x` is recursion.
+    /// Whether a name that is a keyword elsewhere is meant as a function's name. It is if something uses it,
+    /// or if an ordinary parameter follows it, as in `fun x = x + 1`. But `rec x = 1 : x` is recursion.
     fn is_function(&self, program: &Program, name: BinderId, param: BinderId) -> bool {
         let is_ordinary = self.used.contains(&param) && !self.called.contains(&param);
         self.used.contains(&name) || (is_ordinary && !matches!(program.name_of(name), "rec" | "val"))
@@ -93,7 +95,7 @@ pub(super) fn warn_of_capitals(source: &mut Source, program: &Program, surface: 
     }
 }
 
-/// Warns of `let a = 1; b = a + 1` and `let go n = go (n - 1)`. Returns where it did.
+/// Warns of `let a = 1; b = a + 1` and `let go n = go (n - 1)`. Returns the offsets of the warnings.
 pub(super) fn warn_of_unseen(
     source: &mut Source,
     program: &Program,
@@ -120,22 +122,22 @@ pub(super) fn warn_of_unseen(
 /// Whether a binder is defined as a function or by a constructor.
 fn could_be_recursive(program: &Program, binder: BinderId, modules: &Modules) -> bool {
     let Some(mut term) = program.variables[binder].rhs else { return false };
-    if program.nodes[term] == Node::Lambda {
+    if let View::Lambda { .. } = program.view(term) {
         return true;
     }
-    while program.nodes[term] == Node::Apply {
-        term = program.children(term)[0];
+    while let View::Apply { function, .. } = program.view(term) {
+        term = function;
     }
-    if let Node::Var(head) = program.nodes[term] {
+    if let View::Var(head) = program.view(term) {
         if let Some(meaning) = imported(program, head, modules) {
             return modules.is_constructor(meaning);
         }
         term = program.variables[head].rhs.unwrap_or(term);
     }
-    matches!(program.nodes[term], Node::Constructor(_))
+    matches!(program.view(term), View::Constructor(_))
 }
 
-/// Lists the names that have no meaning, but for those whose first use is at a place that is `explained`.
+/// Lists the names that have no meaning, except those whose first use another warning has `explained`.
 pub(super) fn warn_of_unknown(
     source: &mut Source,
     program: &Program,
