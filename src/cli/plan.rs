@@ -82,7 +82,7 @@ fn to_json(program: &Program, version: &Version) -> Value {
     json::exactness(object, version.limit())
 }
 
-fn action_word(action: Action) -> &'static str {
+pub fn action_word(action: Action) -> &'static str {
     match action {
         Action::Evaluate => "evaluate",
         Action::Drop => "drop",

@@ -4,7 +4,8 @@ use super::abstraction::flat::Flat;
 use super::driver::{Driver, Task};
 use super::flow::calls::Calls;
 use super::flow::evaluated::Evaluated;
-use super::flow::tails::Tails;
+use super::flow::known::Resolver;
+use super::flow::tails::{Ending, Tails};
 use super::flow::unused::liveness;
 use super::options::Options;
 use super::questions::definition::Questions;
@@ -25,12 +26,19 @@ use std::cell::OnceCell;
 pub fn analyze(program: &Program, options: &Options) -> Result<Report> {
     options.result.as_ref().map_or(Ok(()), |demand| demand.check(program))?;
     let mut report = strictness(program, options);
-    let calls = Calls::of(program, HashMap::new());
+    let mut resolver = Resolver::new(program, HashMap::new());
+    let calls = Calls::of(program, &mut resolver);
     report.mark_unused(program, &liveness(program, &calls));
     if report.bindings().iter().chain(report.arguments()).any(BindingVerdict::is_strict) {
         let is_strict = |binder| report.is_strict(program.handle(binder));
         let evaluated = Evaluated::of(program, &calls, is_strict);
-        report.mark_tails(&Tails::of(program, &calls, &evaluated).calls(is_strict, |_| false));
+        let tails = Tails::of(program, &calls, &evaluated, &mut resolver);
+        let mut sites = tails.candidates(is_strict);
+        if !sites.is_empty() {
+            let endings = tails.endings(sites.iter().map(|site| site.term).collect(), |_| false);
+            sites.retain(|&site| endings.of_site(site) > Ending::Harmless);
+        }
+        sites.iter().filter_map(|site| site.binder).for_each(|binder| report.mark_tail(binder));
     }
     Ok(report)
 }

@@ -9,7 +9,6 @@ use super::terms::program::{Origin, Program};
 use crate::budget::{Answer, Limit};
 use crate::handle::{Binder, BinderId, Stamp};
 use crate::solver::Strictness;
-use hashbrown::HashSet;
 use index_vec::{IndexVec, index_vec};
 use std::iter::repeat_n;
 
@@ -244,8 +243,10 @@ impl Report {
         }
     }
 
-    pub(super) fn mark_tails(&mut self, tails: &HashSet<BinderId>) {
-        self.bindings.iter_mut().for_each(|it| it.is_tail = tails.contains(&it.binder.id));
+    pub(super) fn mark_tail(&mut self, binder: BinderId) {
+        if let Entry::Binding(position) = self.entries[binder] {
+            self.bindings[position as usize].is_tail = true;
+        }
     }
 
     pub(super) fn of(

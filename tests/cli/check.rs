@@ -133,7 +133,7 @@ fn every_command_takes_a_path_and_refuses_an_ambiguous_name() {
         let message = "error: `twice.go` is ambiguous; name one of `13:15`, `13:31`\n";
         assert_eq!((done.status, done.err.as_str()), (1, message), "{command}");
     }
-    assert_eq!(desk.run("strictness p.core -f spare").out, "let spare  lazy (in go, line 11)\n");
+    assert_eq!(desk.run("strictness p.core -f spare").out, "let spare  unused (in go, line 11)\n");
     assert_eq!(
         ["13:15", "13:31"].map(|name| desk.run(&format!("eval p.core -f {name} 0")).out),
         ["0\n", "1\n"]

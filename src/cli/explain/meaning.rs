@@ -34,7 +34,7 @@ pub fn of(f: Function, args: &[bool], answer: Answer, context: &Context) -> Stri
             format!("{name} captures {list}, and a call cannot return unless {list} does.")
         }
         (false, 1) if context.tail_of.is_some() => format!(
-            "{name} cannot return unless {list} does, but leave that lazy: it is a tail call.\nIt may be the result, and it ends in a call that may lead back to {}, so evaluating it\nfirst could take a stack frame for each turn of a loop.",
+            "{name} cannot return unless {list} does, but leave that lazy: it is a tail call.\nIt may be entered by a jump, with no frame waiting for it, and it may end by jumping back to {}.\nSo evaluating it first could take a stack frame for each turn of a loop.",
             quote(context.tail_of.unwrap_or_default())
         ),
         (false, 1) if context.is_argument => {

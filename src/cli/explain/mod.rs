@@ -2,6 +2,7 @@
 
 mod example;
 mod meaning;
+mod planned;
 mod proof;
 mod trace;
 
@@ -45,6 +46,7 @@ pub fn explain(session: &mut Session, question: &Question, traced: bool, full: b
         Explainer { system: &system, program, f, solver, is_argument, is_binding, traced, full };
     let findings =
         points.into_iter().map(|args| explainer.find(session, args)).collect::<Result<Vec<_>>>()?;
+    let decisions = program.filter(|_| is_binding).map(|it| planned::find(session, it)).transpose()?;
     let stats =
         session.stats(explainer.solver.steps() + findings.iter().map(|it| it.search_steps).sum::<u64>());
     if session.is_json() {
@@ -58,6 +60,9 @@ pub fn explain(session: &mut Session, question: &Question, traced: bool, full: b
         } else {
             explainer.write_json(&mut object, &findings[0], progress)?;
         }
+        if let Some(decisions) = &decisions {
+            object.fields(&json!({ "plan": planned::to_json(decisions) }))?;
+        }
         object.end(stats.json())?;
     } else {
         demand::write_heading(&mut session.out, demanded.as_ref())?;
@@ -65,6 +70,7 @@ pub fn explain(session: &mut Session, question: &Question, traced: bool, full: b
             write!(session.out, "{}", if position > 0 { "\n" } else { "" })?;
             explainer.write_text(session, finding)?;
         }
+        planned::write(&mut session.out, &decisions.unwrap_or_default())?;
         let left_out = if is_each { own - findings.len() } else { 0 };
         Page { out: &mut session.out, full }.more(left_out, "parameter")?;
     }

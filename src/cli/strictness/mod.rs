@@ -67,6 +67,7 @@ pub fn of_equations<'a>(session: &Session, system: &'a System, joint: bool) -> R
         let verdict = Verdict::Function {
             params: f.params().collect(),
             strictness: answer.value().clone(),
+            unused: None,
             joint,
             inside: &[],
             saturated: None,
@@ -125,22 +126,29 @@ fn to_json(row: &Row, with_joint: bool) -> Value {
         object["column"] = column.into();
     }
     match &row.verdict {
-        &Verdict::Binding { strict, tail, is_argument } => {
+        &Verdict::Binding { strict, unused, tail, is_argument } => {
             if is_argument {
                 object = json!({ "line": row.line, "column": row.column, "within": row.within });
             }
             object["strict"] = strict.into();
+            object["unused"] = unused.into();
             object["tail"] = tail.into();
         }
-        Verdict::Function { params, strictness, joint, inside, saturated } => {
-            add_call(&mut object, params.as_slice().into(), strictness, inside);
+        Verdict::Function { params, strictness, unused, joint, inside, saturated } => {
+            add_call(&mut object, params.as_slice().into(), strictness, unused.as_deref(), inside);
             if with_joint {
                 object["joint"] =
                     joint.iter().map(|set| set.iter().map(|&i| params[i]).collect::<Value>()).collect();
             }
             if let Some(it) = saturated {
                 let mut call = json!({});
-                add_call(&mut call, it.params().into(), it.strictness().value(), it.inside());
+                add_call(
+                    &mut call,
+                    it.params().into(),
+                    it.strictness().value(),
+                    unused.as_deref(),
+                    it.inside(),
+                );
                 object["saturated"] = json::exactness(call, it.strictness().limit());
             }
         }
@@ -148,9 +156,19 @@ fn to_json(row: &Row, with_joint: bool) -> Value {
     json::exactness(object, row.limit)
 }
 
-fn add_call(object: &mut Value, params: Value, strictness: &Strictness, inside: &[Inside]) {
+fn add_call(
+    object: &mut Value,
+    params: Value,
+    strictness: &Strictness,
+    unused: Option<&[bool]>,
+    inside: &[Inside],
+) {
     object["params"] = params;
     object["strict"] = strictness.params().collect();
+    if let Some(unused) = unused {
+        // The parameters that a saturated call adds may all be used.
+        object["unused"] = (0..strictness.params().count()).map(|it| unused.get(it) == Some(&true)).collect();
+    }
     object["diverges"] = strictness.diverges().into();
     object["inside"] = inside.iter().map(inside_to_json).collect();
 }
@@ -216,7 +234,8 @@ fn call_claims(
 fn write_row(out: &mut Output, row: &Row, heading: &str, column: usize) -> std::io::Result<()> {
     let (mut lead, mut otherwise, mut style) = (String::new(), "lazy", STRICT);
     let mut claims = match &row.verdict {
-        Verdict::Binding { tail: true, .. } => vec!["strict, but a tail call".into()],
+        Verdict::Binding { unused: true, strict: false, .. } => vec!["unused".into()],
+        Verdict::Binding { tail: true, .. } => vec!["strict, but leave it lazy: it is a tail call".into()],
         Verdict::Binding { strict, .. } => Vec::from_iter(strict.then(|| "strict".to_owned())),
         Verdict::Function { params, saturated: Some(call), .. } => {
             let all = Vec::from_iter(call.params().iter().map(String::as_str));
@@ -232,6 +251,12 @@ fn write_row(out: &mut Output, row: &Row, heading: &str, column: usize) -> std::
     };
     if claims.is_empty() {
         (style, claims) = (DIM, vec![otherwise.into()]);
+    }
+    if let Verdict::Function { params, unused: Some(unused), .. } = &row.verdict
+        && unused.contains(&true)
+    {
+        let unused = params.iter().zip(unused).filter(|&(_, &is_unused)| is_unused);
+        claims.push(format!("never uses {}", names(unused.map(|(&param, _)| param), ", ")));
     }
     let separator = if claims.len() > 3 { format!("\n{:column$}  ", "") } else { "; ".into() };
     write!(

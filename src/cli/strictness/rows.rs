@@ -21,12 +21,15 @@ pub enum Verdict<'a> {
     Function {
         params: Vec<&'a str>,
         strictness: Strictness,
+        /// Per parameter. Equations do not say, since a parameter that they ignore may still be used.
+        unused: Option<Vec<bool>>,
         joint: Vec<Vec<usize>>,
         inside: &'a [Inside],
         saturated: Option<&'a Saturated>,
     },
     Binding {
         strict: bool,
+        unused: bool,
         tail: bool,
         is_argument: bool,
     },
@@ -77,6 +80,7 @@ pub fn of_report<'a>(program: &'a Program, report: &'a Report) -> Vec<Row<'a>> {
         let verdict = Verdict::Function {
             params,
             strictness: f.strictness().value().clone(),
+            unused: Some(f.params().iter().map(|&param| report.is_unused(param)).collect()),
             joint: f.joint().collect(),
             inside: f.inside(),
             saturated: f.saturated(),
@@ -85,7 +89,12 @@ pub fn of_report<'a>(program: &'a Program, report: &'a Report) -> Vec<Row<'a>> {
     }
     for (bindings, is_argument) in [(report.bindings(), false), (report.arguments(), true)] {
         for it in bindings {
-            let verdict = Verdict::Binding { strict: it.is_strict(), tail: it.is_tail(), is_argument };
+            let verdict = Verdict::Binding {
+                strict: it.is_strict(),
+                unused: report.is_unused(it.binder()),
+                tail: it.is_tail(),
+                is_argument,
+            };
             add(it.binder(), Some(it.within()), verdict, it.limit());
         }
     }

@@ -1,11 +1,10 @@
 //! Where each call and each argument goes, as far as the function is [known](super::known).
 
-use super::known::{Known, Resolver};
+use super::known::Resolver;
 use crate::handle::BinderId;
 use crate::lazy::terms::program::{Origin, Program, TermId};
 use crate::lazy::terms::view::View;
 use crate::system::Lists;
-use hashbrown::HashMap;
 use index_vec::{IndexVec, index_vec};
 
 /// What an application does last.
@@ -57,9 +56,8 @@ pub(crate) struct Calls {
 }
 
 impl Calls {
-    /// `given` says what is known of the parameters of copies.
-    pub(crate) fn of(program: &Program, given: HashMap<BinderId, Known>) -> Self {
-        let (mut resolver, mut sources) = (Resolver::new(program, given), Vec::new());
+    pub(crate) fn of(program: &Program, resolver: &mut Resolver) -> Self {
+        let mut sources = Vec::new();
         let mut targets = index_vec![Target::Unknown; program.nodes.len()];
         let mut destinations = index_vec![Destination::Unknown; program.nodes.len()];
         for &call in &program.preorder {

@@ -82,8 +82,14 @@ impl Evaluated {
         self.variables[variable].functions != self.terms[at].functions
     }
 
-    pub(crate) fn is_parameter(&self, variable: BinderId) -> bool {
-        self.is_parameter[variable]
+    /// The parameter that a term names, if that is one of the nearest function around the term.
+    pub(crate) fn own_parameter(&self, program: &Program, term: TermId) -> Option<BinderId> {
+        let Node::Var(binder) = program.nodes[term] else { return None };
+        (self.is_parameter[binder] && !self.is_captured(binder, term)).then_some(binder)
+    }
+
+    pub(crate) fn functions_around(&self, term: TermId) -> u32 {
+        self.terms[term].functions
     }
 
     fn bit(&self, variable: BinderId, at: TermId) -> Set {

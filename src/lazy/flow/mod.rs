@@ -9,6 +9,7 @@ pub(crate) mod free;
 pub(crate) mod graph;
 pub(crate) mod known;
 mod methods;
+mod positions;
 pub(crate) mod propagator;
 pub(crate) mod relevance;
 pub(crate) mod results;

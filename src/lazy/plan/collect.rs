@@ -1,12 +1,12 @@
 //! Carries the decisions back from the expanded program to the host's own terms, as numbered versions.
 
 use super::decide::Decisions;
-use super::expand::{Expanded, InstanceId};
+use super::expand::{Expanded, Instance, InstanceId};
 use super::merge::{merge, merged_uses};
 use super::versions::{Mention, Position, Reason, Site, Version};
 use crate::budget::Limit;
 use crate::handle::BinderId;
-use crate::lazy::flow::known::{CopyId, Known, Resolver};
+use crate::lazy::flow::known::{Known, Resolver};
 use crate::lazy::terms::program::{Node, Origin, Program, TermId};
 use crate::lazy::terms::view::View;
 use crate::system::{Lists, quote};
@@ -33,8 +33,7 @@ pub(super) fn versions(
 ) -> Vec<Version> {
     let instances = &expanded.instances;
     let terms = |id: InstanceId| program.terms(&program.definitions[instances[id].written.index()]);
-    let actions =
-        |id| terms(id).iter().map(|&it| decisions.reasons[expanded.copy(id, it)].action()).collect();
+    let actions = |id| terms(id).iter().map(|&it| decisions.reason(expanded, id, it).action()).collect();
     let firsts = merge(instances, actions);
     let pairs: Vec<_> = firsts.iter_enumerated().map(|(id, &first)| (first, id)).collect();
     let members = Lists::from_pairs(instances.len(), &pairs);
@@ -67,11 +66,11 @@ pub(super) fn versions(
             program.is_mention(term)
                 && members.get(id).iter().all(|&it| decisions.is_value[expanded.copy(it, term)])
         };
-        let sites = sites(program, position, |term| decisions.reasons[copy(term)]);
+        let sites = sites(program, position, |term| decisions.reason(expanded, id, term));
         let limit = sites.iter().find_map(|site| decisions.limits.get(&copy(site.term)).copied());
         indexed(Version {
             number: numbers[id],
-            purpose: instances[id].home.map(|copy| purpose(program, resolver, &names, copy)),
+            purpose: (numbers[id] > 0).then(|| purpose(program, resolver, &names, &instances[id])),
             uses: uses(id).filter_map(|(name, callee)| mention(program, name, numbers[callee])).collect(),
             values: terms(id)
                 .iter()
@@ -180,11 +179,10 @@ fn purpose(
     program: &Program,
     resolver: &Resolver,
     names: &IndexVec<TermId, Option<BinderId>>,
-    copy: CopyId,
+    instance: &Instance,
 ) -> String {
-    let copy = &resolver.copies[copy];
-    let mut text = quote(program.name_of(copy.function)).into_owned();
-    for argument in &copy.arguments {
+    let mut text = quote(program.name_of(program.definitions[instance.written.index()].binder)).into_owned();
+    for argument in instance.home.map_or(&[][..], |copy| &resolver.copies[copy].arguments) {
         let Some(Known { term, given, .. }) = *argument else {
             text.push_str(" _");
             continue;
@@ -199,5 +197,5 @@ fn purpose(
         };
         text += &if given == 0 { format!(" {name}") } else { format!(" ({name} …)") };
     }
-    text
+    if instance.is_eager { text + " with arguments that are no tail calls" } else { text }
 }

@@ -1,12 +1,14 @@
 //! The decision on each site of the expanded program, and the uses of variables that hold values.
 
+use super::accumulators::TailCalls;
 use super::cheap::{Facts, is_cheap};
-use super::expand::Expanded;
+use super::expand::{Expanded, InstanceId};
 use super::versions::{Action, Reason};
 use crate::budget::Limit;
 use crate::handle::BinderId;
 use crate::lazy::flow::calls::{Calls, Destination};
 use crate::lazy::flow::evaluated::Evaluated;
+use crate::lazy::flow::known::Resolver;
 use crate::lazy::flow::propagator::Fixpoint;
 use crate::lazy::flow::tails::Tails;
 use crate::lazy::flow::unused::liveness;
@@ -14,7 +16,7 @@ use crate::lazy::report::Report;
 use crate::lazy::terms::program::{Node, Program, TermId};
 use crate::lazy::terms::view::View;
 use crate::meter::Meter;
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 use index_vec::{IndexVec, index_vec};
 use smallvec::SmallVec;
 
@@ -24,11 +26,21 @@ const TICKS_PER_FUEL: u64 = 4;
 
 pub(super) struct Decisions {
     /// Per term. Whatever is no site is lazy.
-    pub(super) reasons: IndexVec<TermId, Reason>,
+    reasons: IndexVec<TermId, Reason>,
     /// Per use of a local variable: whether the use evaluates the variable, and is sure to find a value.
     pub(super) is_value: IndexVec<TermId, bool>,
     /// Why the verdict on a site is inexact, for the sites where it is.
     pub(super) limits: HashMap<TermId, Limit>,
+    pub(super) tail_calls: TailCalls,
+}
+
+impl Decisions {
+    /// The reason for a term of the original program, in one instance of its definition.
+    pub(super) fn reason(&self, expanded: &Expanded, instance: InstanceId, term: TermId) -> Reason {
+        let site = expanded.copy(instance, term);
+        let is_eager = expanded.instances[instance].is_eager && self.tail_calls.accumulators.contains(&site);
+        if is_eager && self.reasons[site] == Reason::Tail { Reason::Strict } else { self.reasons[site] }
+    }
 }
 
 struct Decider<'a> {
@@ -38,7 +50,6 @@ struct Decider<'a> {
     report: &'a Report,
     evaluated: &'a Evaluated,
     tails: Tails<'a>,
-    tail_calls: HashSet<BinderId>,
     is_live: Fixpoint<bool>,
     /// The terms that are bound while a `letrec` or the top level is still being built. None of those may be
     /// evaluated then, since the variables around it are not ready.
@@ -56,15 +67,13 @@ pub(super) fn decide(
 ) -> Result<Decisions, Limit> {
     let program = &expanded.program;
     let mut pass = || meter.spend(TICKS_PER_TERM * program.nodes.len() as u64);
-    let calls = pass().map(|()| Calls::of(program, expanded.known.clone()))?;
-    let evaluated =
-        pass().map(|()| Evaluated::of(program, &calls, |it| report.is_strict(program.handle(it))))?;
-    let tails = pass().map(|()| Tails::of(program, &calls, &evaluated))?;
-    // A copy is called only where the plan says so, but anyone may call a definition as it was written.
-    let copies: HashSet<BinderId> =
-        expanded.instances.iter().filter(|it| it.home.is_some()).map(|it| it.binder).collect();
+    let mut resolver = Resolver::new(program, expanded.known.clone());
+    let calls = pass().map(|()| Calls::of(program, &mut resolver))?;
     let is_strict = |binder| report.is_strict(program.handle(binder));
-    let tail_calls = pass().map(|()| tails.calls(is_strict, |function| copies.contains(&function)))?;
+    let evaluated = pass().map(|()| Evaluated::of(program, &calls, is_strict))?;
+    let tails = pass().map(|()| Tails::of(program, &calls, &evaluated, &mut resolver))?;
+    let tail_calls =
+        pass().map(|()| TailCalls::of(original, expanded, &calls, &evaluated, &tails, is_strict))?;
     let mut decider = Decider {
         original,
         expanded,
@@ -72,13 +81,13 @@ pub(super) fn decide(
         report,
         evaluated: &evaluated,
         tails,
-        tail_calls,
         is_live: pass().map(|()| liveness(program, &calls))?,
         is_in_knot: index_vec![false; program.nodes.len()],
         decisions: Decisions {
             reasons: index_vec![Reason::Lazy; program.nodes.len()],
             is_value: index_vec![false; program.nodes.len()],
             limits: HashMap::new(),
+            tail_calls,
         },
     };
     program.definitions.iter().for_each(|it| decider.is_in_knot[it.term] = true);
@@ -140,7 +149,7 @@ impl Decider<'_> {
             _ if !is_live => Reason::Unused,
             _ if self.is_in_knot[site] => Reason::Lazy,
             _ if program.is_value(site) => Reason::Cheap,
-            _ if is_strict && !binder.is_some_and(|it| self.tail_calls.contains(&it)) => Reason::Strict,
+            _ if is_strict && !self.decisions.tail_calls.sites.contains(&site) => Reason::Strict,
             _ if self.is_cheap(site, parent, meter)? => Reason::Cheap,
             _ if is_strict => Reason::Tail,
             _ => {

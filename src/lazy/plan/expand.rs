@@ -25,6 +25,7 @@ use crate::lazy::terms::view::View;
 use hashbrown::HashMap;
 use index_vec::{IndexVec, define_index_type, index_vec};
 use smallvec::SmallVec;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 define_index_type! {
@@ -33,18 +34,21 @@ define_index_type! {
 }
 
 /// A top-level definition as it was written, or a copy of one.
+#[derive(Clone)]
 pub(super) struct Instance {
     /// The definition as it was written. Its index is also one into [`Program::definitions`].
     pub(super) written: InstanceId,
     pub(super) home: Home,
     /// The names in it that refer to copies.
-    pub(super) uses: Vec<(TermId, InstanceId)>,
+    pub(super) uses: BTreeMap<TermId, InstanceId>,
+    /// Whether it is one of the instances that `accumulators.rs` adds, which share the terms of another.
+    pub(super) is_eager: bool,
     /// Its name in the expanded program.
     pub(super) binder: BinderId,
     /// Its definition's part of the original's preorder.
-    terms: Range<usize>,
+    pub(super) terms: Range<usize>,
     /// Where the copies of those terms start in [`Expanded::copied`].
-    first: usize,
+    pub(super) first: usize,
 }
 
 pub(super) struct Expanded {
@@ -70,6 +74,12 @@ impl Expanded {
     /// What a term of the original program has become in an instance of its definition.
     pub(super) fn copy(&self, instance: InstanceId, term: TermId) -> TermId {
         self.copied[self.slot(instance, term)]
+    }
+
+    /// The same for a call, without the `let` that its hoisted fields may have put around it.
+    pub(super) fn call(&self, instance: InstanceId, call: TermId) -> TermId {
+        let copy = self.copy(instance, call);
+        if let View::Let { body, .. } = self.program.view(copy) { body } else { copy }
     }
 
     /// The instance that a term of the original program is in, given its home.
@@ -186,14 +196,14 @@ fn instances(
     while instances.len() < count + resolver.copies.len() {
         let home = instances.len().checked_sub(count).map(CopyId::new);
         let position = home.map_or(instances.len(), |copy| written[&resolver.copies[copy].function]);
-        let (definition, mut uses) = (&program.definitions[position], Vec::new());
+        let (definition, mut uses) = (&program.definitions[position], BTreeMap::new());
         for &term in program.terms(definition) {
             pay()?;
             if let View::Apply { function, arguments } = program.view(term)
                 && let Some(Known { home: Some(copy), .. }) = resolver.callee(home, function, arguments)
                 && program.nodes[function] == Node::Var(resolver.copies[copy].function)
             {
-                uses.push((function, InstanceId::new(count + copy.index())));
+                uses.insert(function, InstanceId::new(count + copy.index()));
             }
         }
         let written = InstanceId::new(position);
@@ -201,6 +211,7 @@ fn instances(
             written,
             home,
             uses,
+            is_eager: false,
             binder: definition.binder,
             terms: definition.terms.clone(),
             first: 0,
@@ -287,7 +298,7 @@ impl Expander<'_, '_> {
             let slot = self.to.slot(id, term);
             (self.to.copied[slot], self.to.is_site[copy]) = (copy, self.is_site[term]);
         }
-        for &(name, callee) in &self.to.instances[id].uses {
+        for (&name, &callee) in &self.to.instances[id].uses {
             let (copy, callee) = (self.to.copy(id, name), &self.to.instances[callee]);
             self.to.program.nodes[copy] = Node::Var(callee.binder);
             self.to.replacements.push((copy, self.to.instances[callee.written].binder));

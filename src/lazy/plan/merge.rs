@@ -19,7 +19,7 @@ pub(super) fn merge(
     actions: impl Fn(InstanceId) -> Vec<Action>,
 ) -> IndexVec<InstanceId, InstanceId> {
     let mut firsts: IndexVec<InstanceId, InstanceId> = instances.indices().collect();
-    let copies = instances.iter_enumerated().filter(|(_, it)| it.home.is_some());
+    let copies = instances.iter_enumerated().filter(|&(id, it)| it.written != id);
     let mut rivals: Vec<InstanceId> = copies.flat_map(|(copy, it)| [it.written, copy]).collect();
     rivals.sort_unstable();
     rivals.dedup();
@@ -47,6 +47,6 @@ pub(super) fn merged_uses(
     firsts: &IndexVec<InstanceId, InstanceId>,
     id: InstanceId,
 ) -> impl Iterator<Item = (TermId, InstanceId)> {
-    let uses = instances[id].uses.iter().map(|&(name, callee)| (name, firsts[callee]));
-    uses.filter(|&(_, callee)| instances[callee].home.is_some())
+    let uses = instances[id].uses.iter().map(|(&name, &callee)| (name, firsts[callee]));
+    uses.filter(|&(_, callee)| instances[callee].written != callee)
 }

@@ -6,7 +6,8 @@
 //! | 2 | `expand.rs` | The program with those copies written out |
 //! | 3 | `analysis.rs` | What is strict in that program |
 //! | 4 | `decide.rs` | A reason for each site, from `flow/unused.rs`, `flow/tails.rs` and `cheap.rs` |
-//! | 5 | `merge.rs`, `collect.rs` | The copies that differ, as versions of the host's own definitions |
+//! | 5 | `accumulators.rs` | Further copies, for the calls in which an accumulator is no tail call |
+//! | 6 | `merge.rs`, `collect.rs` | The copies that differ, as versions of the host's own definitions |
 //!
 //! # Why a plan keeps a program's result
 //!
@@ -15,6 +16,7 @@
 //! that the copy knows, and only calls with such arguments are sent to it. No decision rests on a site that
 //! the host cannot find.
 
+mod accumulators;
 mod cheap;
 mod collect;
 mod decide;
@@ -102,5 +104,6 @@ fn versions(
     let is_value = |name: &BinderId| program.variables[*name].rhs.is_some_and(|rhs| program.is_value(rhs));
     let is_typed = options.is_typed && program.truths.iter().flatten().all(is_value);
     let decisions = decide::decide(program, &expanded, &report, is_typed, meter)?;
+    decisions.tail_calls.add_instances(program, &mut expanded, resolver.room);
     Ok(collect::versions(program, &resolver, &expanded, &decisions))
 }
