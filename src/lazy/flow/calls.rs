@@ -62,6 +62,10 @@ impl Calls {
         let mut destinations = index_vec![Destination::Unknown; program.nodes.len()];
         for &call in &program.preorder {
             let View::Apply { function, mut arguments } = program.view(call) else { continue };
+            if program.is_value(call) {
+                targets[call] = Target::Value;
+                continue;
+            }
             let mut callee = resolver.callee(None, function, arguments).filter(|_| !arguments.is_empty());
             while let Some(known) = callee {
                 let (saturation, own, rest) = match arguments.split_at_checked(resolver.missing(known)) {

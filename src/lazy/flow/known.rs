@@ -238,7 +238,11 @@ impl<'p> Resolver<'p> {
         let itself = Known { term, home, given: 0, is_value: true };
         match program.view(term) {
             View::Var(binder) => match program.external_arity(binder) {
-                Some(arity) => (arity > 0).then_some(itself),
+                // An equation does not say whether its function is computed first.
+                Some(arity) => {
+                    let is_value = matches!(program.variables[binder].origin, Origin::Primitive(_));
+                    (arity > 0).then_some(Known { is_value, ..itself })
+                }
                 None => self.variable(home, binder),
             },
             View::Lambda { .. } => Some(itself),

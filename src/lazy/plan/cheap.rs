@@ -12,7 +12,7 @@
 use super::expand::Expanded;
 use crate::handle::BinderId;
 use crate::lazy::terms::literals::{Number, Operator};
-use crate::lazy::terms::program::{ConstructorId, Program, TermId, Test};
+use crate::lazy::terms::program::{ConstructorId, Origin, Program, TermId, Test};
 use crate::lazy::terms::view::View;
 use index_vec::{IndexVec, define_index_type};
 use smallvec::SmallVec;
@@ -173,8 +173,9 @@ impl<F: Facts> Cheap<'_, F> {
                 (Some(rhs), _) => {
                     (term, env) = (rhs, if variable.is_top_level { Env::Elsewhere } else { env })
                 }
+                (_, Some(known)) if known.is_value && known.given > 0 => return Ok(Symbol::Value),
                 (_, Some(known)) if known.is_value => return Ok(Symbol::Written(known.term, Env::Elsewhere)),
-                _ if program.external_arity(name).is_some_and(|arity| arity > 0) => {
+                _ if matches!(&variable.origin, Origin::Primitive(operands) if !operands.is_empty()) => {
                     return Ok(Symbol::Written(term, env));
                 }
                 _ => return Ok(otherwise),

@@ -109,7 +109,8 @@ impl Version {
     }
 
     /// Whether a [mention](crate::lazy::ProgramBuilder::mention) of a local variable is sure to find a value,
-    /// so that it needs no test for a thunk. That holds only for a compiler that follows all of the plan.
+    /// so that it need not be entered. It may still be a thunk that has been updated with its value.
+    /// This holds only for a compiler that follows all of the plan.
     pub fn is_value(&self, mention: Binder) -> bool {
         self.find(&self.values, mention).is_some()
     }
@@ -228,6 +229,11 @@ pub struct Mention {
 }
 
 impl Mention {
+    /// The binder that the builder's [`mention`](crate::lazy::ProgramBuilder::mention) gave for it.
+    pub fn binder(&self) -> Option<Binder> {
+        self.binder
+    }
+
     /// The variable or the definition that is used.
     pub fn variable(&self) -> Binder {
         self.variable
