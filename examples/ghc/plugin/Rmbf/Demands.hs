@@ -3,13 +3,13 @@ module Rmbf.Demands (annotate) where
 
 import Data.Map (Map)
 import qualified Data.Map as Map
-import qualified Data.Set as Set
 import GHC.Core.FamInstEnv (FamInstEnvs)
 import GHC.Core.Multiplicity (scaledThing)
 import GHC.Core.Opt.WorkWrap.Utils (DataConAppContext (..), deepSplitProductType_maybe)
 import GHC.Core.Predicate (isClassPred)
 import GHC.Plugins
 import GHC.Types.Demand
+import Rmbf.Boxes
 import Rmbf.Names
 import Rmbf.Report
 
@@ -17,39 +17,47 @@ annotate :: FamInstEnvs -> Report -> [Bind Named] -> CoreProgram
 annotate families report binds = map (fmap current) binds
   where
     current b = Map.findWithDefault (var b) (name b) changed
-    changed = foldMap (annotations families report) (definitions binds)
+    changed = foldMap (annotations (demand families (findReads binds)) report) (definitions binds)
 
 -- | The binders of one definition that its verdict changes.
-annotations :: FamInstEnvs -> Report -> (Place, Named, Expr Named) -> Map String Id
-annotations families report (place, b, rhs)
+annotations :: (Id -> Need -> Demand) -> Report -> (Place, Named, Expr Named) -> Map String Id
+annotations demandOn report (place, b, rhs)
   | isTyVar v = Map.empty
-  | Just verdict <- Map.lookup (name b) (functions report), arityAgrees = signed verdict
-  | place == InLet && null params && not (isJoinId v) && name b `Set.member` strictLets report =
-    Map.singleton (name b) (v `setIdDemandInfo` demand families (idType v) (Strict []))
+  | Just verdict <- Map.lookup (name b) (functions report), arityAgrees verdict = signed verdict
+  | place == InLet && null params && not (isJoinId v),
+    Just need <- Map.lookup (name b) (lets report) =
+    Map.singleton (name b) (v `setIdDemandInfo` demandOn v need)
   | otherwise = Map.empty
   where
     v = var b
     params = fst (parameters rhs)
     -- A verdict is about calls that supply every parameter, and a signature about calls of GHC's arity.
-    arityAgrees = length params == idArity v && all ((== length params) . valueBinders) (isJoinId_maybe v)
+    arityAgrees verdict =
+      all (== length params) ([length (needs verdict), idArity v] ++ [valueBinders n | Just n <- [isJoinId_maybe v]])
     valueBinders n = length (filter (isId . var) (fst (collectNBinders n rhs)))
     signed verdict
       | diverges verdict = Map.singleton (name b) (v `setIdStrictness` mkClosedStrictSig (topDmd <$ params) botDiv)
       | otherwise =
-        let demands = zipWith (demand families . idType . var) params (needs verdict)
+        let demands = zipWith (demandOn . var) params (needs verdict)
          in Map.fromList $
               (name b, v `setIdStrictness` mkClosedStrictSig demands topDiv) :
                 [(name p, var p `setIdDemandInfo` d) | (p, d) <- zip params demands]
 
-demand :: FamInstEnvs -> Type -> Need -> Demand
-demand families = go (3 :: Int)
+-- | A variable of an unlifted type, such as @Int#@, is never a thunk, and gets no demand. Nor is it dropped when it
+-- looks unused: GHC computes an unlifted argument before the call, and the translation erases the uses of a coercion.
+demand :: FamInstEnvs -> Reads -> Id -> Need -> Demand
+demand families found v = go (3 :: Int) [v] (idType v)
   where
-    go _ _ Lazy = topDmd
-    go depth ty (Strict inside)
-      | isLiftedType_maybe ty /= Just True = topDmd
-      | depth > 0,
-        not (isClassPred ty),
-        Just con <- deepSplitProductType_maybe families ty =
-        mkManyUsedDmd (mkProdDmd (zipWith (field depth) (dcac_arg_tys con) (inside ++ repeat Lazy)))
-      | otherwise = evalDmd
-    field depth (ty, mark) need = go (depth - 1) (scaledThing ty) (if isMarkedStrict mark then Strict [] else need)
+    go depth names ty need = case need of
+      _ | isLiftedType_maybe ty /= Just True -> topDmd
+      Unused -> absDmd
+      Lazy -> topDmd
+      Strict inside
+        | depth > 0,
+          not (isClassPred ty),
+          Just con <- deepSplitProductType_maybe families ty,
+          let fields = fieldsRead found names,
+          any (/= Lazy) inside || not (null fields) ->
+          mkManyUsedDmd (mkProdDmd (zipWith3 (field depth) (fields ++ repeat []) (dcac_arg_tys con) (inside ++ repeat Lazy)))
+        | otherwise -> evalDmd
+    field depth names (ty, mark) need = go (depth - 1) names (scaledThing ty) (if isMarkedStrict mark then Strict [] else need)

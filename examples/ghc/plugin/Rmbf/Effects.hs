@@ -4,7 +4,7 @@
 --
 -- In GHC's Core the second action is in an alternative of a @case@ on the first, so @x@ looks
 -- needed. But @say undefined@ must still greet, and the first action might end the program.
-module Rmbf.Effects (isEffect) where
+module Rmbf.Effects (isEffect, isAction) where
 
 import GHC.Builtin.PrimOps (PrimOp (..))
 import GHC.Builtin.Types.Prim (statePrimTyCon)
@@ -20,7 +20,24 @@ isEffect scrutinee ty = case fst (collectArgs scrutinee) of
     | Just call <- isFCallId_maybe f -> isSafeForeignCall call
   _ -> mayHoldWorld ty
 
--- | Whether an unboxed result may be or contain the state of the world. That of an @ST s@ is not it.
+-- | Whether a function of this type may take the world among so many arguments, as an action of @IO@ or @STM@ does.
+--
+-- > check ok x = if ok then x `seq` return () else retry
+--
+-- GHC's signature for an action cannot be trusted. GHC says that @retry#@ does not return, although the
+-- program goes on in @orElse@, and so it finds @check@ strict in @x@. Two more primitives do not return.
+-- @raiseIO#@ takes the world too. @raise#@ does not, and is the imprecise exception, which is rightly a 0.
+isAction :: Arity -> Type -> Bool
+isAction arity ty
+  | arity == 0 = False
+  | Just (_, inner) <- splitForAllTy_maybe ty = isAction arity inner
+  | Just (_, argument, result) <- splitFunTy_maybe ty =
+    isTypeLevPoly argument || mayHoldWorld argument || isAction (arity - 1) result
+  | Just (_, inner) <- topNormaliseNewType_maybe ty, isFunTy (dropForAlls inner) = isAction arity inner
+  -- A type family may stand for an action.
+  | otherwise = True
+
+-- | Whether an unboxed value may be or contain the state of the world. That of an @ST s@ is not it.
 mayHoldWorld :: Type -> Bool
 mayHoldWorld ty = case splitTyConApp_maybe ty of
   Just (con, args)

@@ -2,7 +2,7 @@
 {-# LANGUAGE StandaloneDeriving #-}
 
 -- | rmbf reports by name, and GHC's binders may shadow one another. So each gets a name of its own.
-module Rmbf.Names (Named (..), Place (..), nameBinders, nameImports, definitions, parameters) where
+module Rmbf.Names (Named (..), Place (..), nameBinders, nameImports, subterms, definitions, parameters) where
 
 import Data.Char (isAscii, isPrint, isSpace)
 import Data.List (mapAccumL)
@@ -34,20 +34,28 @@ withSuffix suffix v = Named (filter harmless (getOccString v) ++ "_" ++ suffix) 
 
 data Place = Top | InLet | InLetrec deriving (Eq)
 
+-- | Every term in a program, at any depth.
+subterms :: [Bind b] -> [Expr b]
+subterms = foldr within [] . concatMap rhssOfBind
+  where
+    within e rest = e : foldr within rest (parts e)
+    parts e = case e of
+      App f x -> [f, x]
+      Lam _ body -> [body]
+      Let bind body -> rhssOfBind bind ++ [body]
+      Case scrutinee _ _ alts -> scrutinee : rhssOfAlts alts
+      Cast inner _ -> [inner]
+      Tick _ inner -> [inner]
+      _ -> []
+
 -- | Every definition in a program, at any depth.
 definitions :: [Bind b] -> [(Place, b, Expr b)]
-definitions = foldr (inBind Top) []
+definitions binds = [(place, b, rhs) | (place, bind) <- top ++ local, (b, rhs) <- flattenBinds [bind]]
   where
-    inBind place bind rest = foldr (\(b, rhs) -> ((place, b, rhs) :) . inExpr rhs) rest (flattenBinds [bind])
-    inExpr e rest = case e of
-      App f x -> inExpr f (inExpr x rest)
-      Lam _ body -> inExpr body rest
-      Let bind@NonRec {} body -> inBind InLet bind (inExpr body rest)
-      Let bind@Rec {} body -> inBind InLetrec bind (inExpr body rest)
-      Case scrutinee _ _ alts -> foldr inExpr rest (scrutinee : rhssOfAlts alts)
-      Cast inner _ -> inExpr inner rest
-      Tick _ inner -> inExpr inner rest
-      _ -> rest
+    top = [(Top, bind) | bind <- binds]
+    local = [(placeOf bind, bind) | Let bind _ <- subterms binds]
+    placeOf NonRec {} = InLet
+    placeOf Rec {} = InLetrec
 
 -- | The leading lambdas of a term once its types are erased, and their body.
 parameters :: Expr Named -> ([Named], Expr Named)

@@ -5,6 +5,7 @@ import GHC.Fingerprint (fingerprintFingerprints, fingerprintString, getFileHash)
 import GHC.Plugins
 import Rmbf.BuiltIn
 import Rmbf.Demands
+import Rmbf.HiddenUses
 import Rmbf.Names
 import Rmbf.Report
 import Rmbf.Translate
@@ -29,5 +30,5 @@ strictness :: ModGuts -> CoreM ModGuts
 strictness guts = do
   imported <- getPackageFamInstEnv
   let binds = nameBinders (mg_binds guts)
-  report <- liftIO (analyse (translate binds))
+  report <- liftIO (analyse (translate (showHiddenUses binds)))
   return guts {mg_binds = annotate (imported, mg_fam_inst_env guts) report binds}

@@ -5,8 +5,6 @@ import Control.Exception (bracket)
 import Data.Map (Map)
 import qualified Data.Map as Map
 import Data.Maybe (fromMaybe)
-import Data.Set (Set)
-import qualified Data.Set as Set
 import GHC.Utils.Panic (GhcException (ProgramError), throwGhcExceptionIO)
 import Rmbf.Json
 import Rmbf.Translate
@@ -17,13 +15,14 @@ import System.FilePath (isPathSeparator, (</>))
 import System.Posix.Temp (mkdtemp)
 import System.Process (readProcessWithExitCode)
 
-data Report = Report {functions :: Map String Function, strictLets :: Set String}
+-- | The verdicts by name. A lazy @let@ has no entry.
+data Report = Report {functions :: Map String Function, lets :: Map String Need}
 
 data Function = Function {needs :: [Need], diverges :: Bool}
 
--- | What is certain to be evaluated of a value. 'Strict' lists the fields of its first
--- constructor, and those past the end of the list are lazy.
-data Need = Lazy | Strict [Need]
+-- | Whether a value is never evaluated, may be, or is certain to be. 'Strict' lists the fields of the
+-- value's first constructor, and those past the end of the list are lazy.
+data Need = Unused | Lazy | Strict [Need] deriving (Eq)
 
 -- | The binary that @$RMBF@ names, or else @rmbf@ on the path.
 findRmbf :: IO FilePath
@@ -49,16 +48,27 @@ report :: Json -> Report
 report json =
   Report
     { functions = Map.fromList [(name, function f) | f <- items (json ! "functions"), Text name <- [f ! "name"]],
-      strictLets = Set.fromList [name | b <- items (json ! "bindings"), isTrue (b ! "strict"), Text name <- [b ! "name"]]
+      lets = Map.filter (/= Lazy) (Map.fromList [(name, binding b) | b <- items (json ! "bindings"), Text name <- [b ! "name"]])
     }
+  where
+    binding b = need [] (b ! "strict") (b ! "unused")
 
 function :: Json -> Function
-function json = Function (zipWith parameter [0 :: Int ..] (items (json ! "strict"))) (isTrue (json ! "diverges"))
+function json = Function (zipWith3 parameter [0 :: Int ..] (items (json ! "strict")) unused) (isTrue (json ! "diverges"))
   where
+    -- An older rmbf does not report what is unused.
+    unused = items (json ! "unused") ++ repeat (Atom "false")
     parameter position = need (concatMap fields (filter (isAbout position) (items (json ! "inside"))))
     isAbout position entry = entry ! "param" == Atom (show position) && entry ! "constructor" == Text "<1>"
-    fields entry = map (need []) (items (entry ! "fields"))
-    need inside strict = if isTrue strict then Strict inside else Lazy
+    fields entry = [if isTrue strict then Strict [] else Lazy | strict <- items (entry ! "fields")]
+
+-- | Code that never returns is strict even in what it does not use. Such a value must not be evaluated
+-- early, because GHC may have put an error in the place of a variable that the value mentions.
+need :: [Need] -> Json -> Json -> Need
+need inside strict unused
+  | isTrue unused = Unused
+  | isTrue strict = Strict inside
+  | otherwise = Lazy
 
 giveUp :: String -> IO a
 giveUp = throwGhcExceptionIO . ProgramError

@@ -29,7 +29,7 @@ translate :: [Bind Named] -> Translation
 translate binds =
   Translation
     { program = mconcat [definition scope d <> ";\n\n" | d <- flattenBinds binds],
-      assumed = "after_effect(rest) = 1\n" <> foldMap assumption imports
+      assumed = "after_effect(rest) = 1\nkeep_alive(value) = 1\n" <> foldMap assumption imports
     }
   where
     own = bind (bindersOfBinds binds) emptyVarEnv
@@ -41,7 +41,8 @@ translate binds =
 importsOf :: [CoreExpr] -> [Id]
 importsOf = exprsSomeFreeVarsList (\v -> isId v && isGlobalId v && not (isDataConWorkId v))
 
--- | An import's signature as an equation. A precise exception, as from @throwIO@, counts as a result.
+-- | An import's signature as an equation. A precise exception, as from @throwIO@, counts as a result,
+-- and nothing is assumed of an action.
 assumption :: Named -> Builder
 assumption f = identifier (name f) <> header <> " = " <> body <> "\n"
   where
@@ -49,6 +50,7 @@ assumption f = identifier (name f) <> header <> " = " <> body <> "\n"
     params = ["x" <> intDec i | i <- [1 .. length demands]]
     header = if null params then "" else "(" <> joined ", " params <> ")"
     body
+      | isAction (length demands) (idType (var f)) = "1"
       | divergence == Diverges = "0"
       | otherwise = joined " & " ("1" : [x | (x, demand) <- zip params demands, isStrictDmd demand])
 
@@ -82,7 +84,7 @@ variable :: Scope -> Var -> Builder
 variable scope v
   | Just con <- isDataConWorkId_maybe v = pack (dataConTag con) (dataConRepArity con)
   | v `hasKey` runRWKey = "(\\action . action 0)"
-  | isPrimOpId_maybe v == Just KeepAliveOp = "(\\_ world action . action world)"
+  | isPrimOpId_maybe v == Just KeepAliveOp = "(\\value world action . case keep_alive value of _ -> action world)"
   | otherwise = lookupVarEnv_NF scope v
 
 -- | GHC's @case@ names the scrutinee's value. Where that name is used, a @let@ gives it.
