@@ -9,6 +9,7 @@ module Rmbf.Boxes (Reads, findReads, fieldsRead) where
 
 import Data.List (transpose)
 import GHC.Plugins
+import GHC.Types.Demand (splitProdDmd_maybe, splitStrictSig)
 import Rmbf.Names (Named (..), definitions, parameters, subterms)
 
 -- | What happens to the value of each variable.
@@ -17,7 +18,7 @@ newtype Reads = Reads (VarEnv [Use])
 data Use
   = -- | The value gets another name, as a parameter or as the binder of a @case@.
     Renamed Var
-  | -- | A pattern binds the value's fields to these variables, of which at least one is used.
+  | -- | A field of the value is read. The variables name the fields, and there are none if an import reads it.
     Opened [Var]
 
 findReads :: [Bind Named] -> Reads
@@ -32,17 +33,22 @@ findReads binds = Reads (foldr add emptyVarEnv (concatMap uses terms))
         ++ [(var b, Opened fields) | (_, binders, _) <- alts, let fields = filter isId (map var binders), any (`elemVarSet` mentioned) fields]
     uses (App function argument) =
       let (callee, earlier) = collectArgs function
-          remaining = [p | f <- variable callee, p <- drop (valArgCount earlier) (lookupWithDefaultVarEnv paramsOf [] f)]
-       in [(v, Renamed p) | p <- take 1 remaining, v <- variable argument]
+       in [(v, use) | f <- variable callee, v <- variable argument, Just use <- take 1 (drop (valArgCount earlier) (passedTo f))]
     uses _ = []
+    -- What a function does with each of its arguments.
+    passedTo f = case lookupVarEnv paramsOf f of
+      Just params -> map (Just . Renamed) params
+      Nothing -> [Opened [] <$ splitProdDmd_maybe demand | demand <- fst (splitStrictSig (idStrictness f))]
 
 -- | The variable that a term is once its types are erased, if it is one.
 variable :: Expr Named -> [Var]
 variable e = [v | ([], Var v) <- [parameters e]]
 
--- | Given the variables that name a product, those that name each of its fields. It is empty if no field is read.
-fieldsRead :: Reads -> [Var] -> [[Var]]
-fieldsRead (Reads env) = transpose . patterns emptyVarSet
+-- | Given the variables that name a product, those that name each of its fields, if any field is read.
+fieldsRead :: Reads -> [Var] -> Maybe [[Var]]
+fieldsRead (Reads env) names = case patterns emptyVarSet names of
+  [] -> Nothing
+  found -> Just (transpose found)
   where
     patterns _ [] = []
     patterns seen (v : rest)

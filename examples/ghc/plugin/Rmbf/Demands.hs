@@ -3,6 +3,7 @@ module Rmbf.Demands (annotate) where
 
 import Data.Map (Map)
 import qualified Data.Map as Map
+import Data.Maybe (fromMaybe, isJust)
 import GHC.Core.FamInstEnv (FamInstEnvs)
 import GHC.Core.Multiplicity (scaledThing)
 import GHC.Core.Opt.WorkWrap.Utils (DataConAppContext (..), deepSplitProductType_maybe)
@@ -57,7 +58,7 @@ demand families found v = go (3 :: Int) [v] (idType v)
           not (isClassPred ty),
           Just con <- deepSplitProductType_maybe families ty,
           let fields = fieldsRead found names,
-          any (/= Lazy) inside || not (null fields) ->
-          mkManyUsedDmd (mkProdDmd (zipWith3 (field depth) (fields ++ repeat []) (dcac_arg_tys con) (inside ++ repeat Lazy)))
+          any (/= Lazy) inside || isJust fields ->
+          mkManyUsedDmd (mkProdDmd (zipWith3 (field depth) (fromMaybe [] fields ++ repeat []) (dcac_arg_tys con) (inside ++ repeat Lazy)))
         | otherwise -> evalDmd
     field depth names (ty, mark) need = go (depth - 1) names (scaledThing ty) (if isMarkedStrict mark then Strict [] else need)
