@@ -30,14 +30,10 @@ pub(crate) struct Caps {
     pub(crate) kept_levels: usize,
     /// The fields of a chain in which a missing element is looked for. Each takes a call with all of them.
     pub(crate) chain_fields: usize,
-    /// The parameters of callees that are searched for further constructors, once one with fields is found.
+    /// The equations through which a parameter is followed to find a constructor that it is tested for.
     pub(crate) searched_params: usize,
-    /// The same in equations that are written anyway, which cost next to nothing.
-    pub(crate) searched_written_params: usize,
-    /// The equations that are written only for that search.
-    pub(crate) searched_equations: usize,
-    /// The parameters of callees that are looked at to see that none is inspected. Past this, there is a search.
-    pub(crate) traced_params: usize,
+    /// The equations through which it is followed from the first such test on, to find other constructors.
+    pub(crate) searched_after_test: usize,
     /// The constructors that are asked about for free, where a parameter is only passed on to their `case`.
     pub(crate) passed_constructors: usize,
     /// Longer lists of them are paid for from this many, and one more for each term.
@@ -65,10 +61,8 @@ impl Caps {
         summary_arguments: 4,
         kept_levels: 2,
         chain_fields: 256,
-        searched_params: 16,
-        searched_written_params: 256,
-        searched_equations: 64,
-        traced_params: 64,
+        searched_params: 256,
+        searched_after_test: 16,
         passed_constructors: 16,
         all_passed_constructors: 4096,
         copied_terms: 4096,
@@ -91,10 +85,8 @@ impl Caps {
         summary_arguments: 1,
         kept_levels: 1,
         chain_fields: 2,
-        searched_params: 1,
-        searched_written_params: 2,
-        searched_equations: 2,
-        traced_params: 2,
+        searched_params: 2,
+        searched_after_test: 1,
         passed_constructors: 0,
         all_passed_constructors: 0,
         copied_terms: 0,

@@ -8,6 +8,7 @@ use super::abstraction::Inspection;
 use super::abstraction::flat::Flat;
 use super::abstraction::shapes::Facts;
 use super::abstraction::specialiser::Specialiser;
+use super::flow::constructors::TestedConstructors;
 use super::flow::free::Free;
 use super::flow::graph::Graph;
 use super::flow::relevance::Relevance;
@@ -110,6 +111,9 @@ impl<'p> Driver<'p> {
         };
         let mut solver =
             DeepSolver::new(Specialiser::new(facts, system, demanded), &mut self.account, options);
+        if options.insides {
+            solver.tested = TestedConstructors::of(outline, graph);
+        }
         let ask = |definition, solver: &mut DeepSolver| match solver.account.sweeps.on_time() {
             Ok(()) => task.ask_deep(definition, solver),
             Err(limit) => {

@@ -2,7 +2,7 @@
 
 use crate::random::is_exact;
 use crate::strains::{self, captures, doubling, in_one_letrec, module};
-use rmbf::lazy::{self, Options, Program, Report};
+use rmbf::lazy::{self, Demand, Options, Program, Report};
 use rmbf::{Algorithm, Budget, Limit};
 
 fn analyze(text: &str, options: &Options) -> Report {
@@ -78,6 +78,30 @@ fn a_field_is_found_behind_wrappers_that_no_other_question_enters() {
     let inside = report.functions()[0].inside();
     assert_eq!(inside.len(), 1);
     assert_eq!(inside[0].constructor(), "Just");
+}
+
+#[test]
+fn no_flag_hides_a_constructor() {
+    let text = "firsts ps = case ps of [] -> []; (a, b) : r -> a : firsts r;
+                apply f x = f x; alias = firsts; applied ps = apply firsts ps; passed ps = firsts ps";
+    let spine = || Options::default().result(Demand::Spine("Cons".into()));
+    for (options, is_whole) in [(Options::default(), false), (spine(), true)] {
+        for options in [options.clone(), options.arguments()] {
+            let report = analyze(text, &options);
+            for function in [0, 2, 3, 4].map(|position| &report.functions()[position]) {
+                let inside = function.saturated().map_or(function.inside(), |call| call.inside());
+                let found = Vec::from_iter(inside.iter().map(|it| (it.fields(), it.elements())));
+                assert_eq!(found, [(&[true, is_whole][..], is_whole)], "{function:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_long_list_of_constructors_is_rationed_behind_closures_too() {
+    let text = |n| strains::wrappers(n).replace("= f r", "= apply f r") + "; apply g x = g x";
+    let [small, large] = [500, 5000].map(|n| analyze(&text(n), &Options::default()).steps());
+    assert!(large <= 13 * small, "{large} against {small}");
 }
 
 #[test]

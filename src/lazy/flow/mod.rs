@@ -4,6 +4,7 @@
 //! time, or misplace a tail mark. Each fact that needs a fixpoint is a set of rules for the [`propagator`].
 
 pub(crate) mod calls;
+pub(crate) mod constructors;
 pub(crate) mod evaluated;
 pub(crate) mod free;
 pub(crate) mod graph;

@@ -39,8 +39,6 @@ pub(crate) struct Account {
     earned: u64,
     /// The steps that one question may spend in the present round.
     allowance: Option<u64>,
-    /// Counts the rounds above depth 0.
-    pub(super) round: u32,
 }
 
 impl Account {
@@ -49,8 +47,7 @@ impl Account {
         let timeout = budget.timeout.map(|timeout| timeout.max(GRACE_TIME));
         let sweeps = Meter::new(Budget { timeout, memory: budget.memory.max(GRACE_MEMORY), steps: None });
         let questions = Meter::new(budget);
-        let mut account =
-            Account { budget, questions, sweeps, terms, earned: 0, allowance: budget.steps, round: 0 };
+        let mut account = Account { budget, questions, sweeps, terms, earned: 0, allowance: budget.steps };
         account.earn(FLAT_OPENING + terms);
         account.start_sweep();
         account
@@ -68,7 +65,7 @@ impl Account {
     }
 
     pub(super) fn start_round(&mut self, allowance: u64) {
-        (self.allowance, self.round) = (Some(allowance), self.round + 1);
+        self.allowance = Some(allowance);
         self.start_sweep();
     }
 

@@ -10,7 +10,6 @@
 //! | A `let` or an argument is strict | The survey's wire for the body or the call, with a 0 for it: [`needs`](super::needs) |
 //! | A part of a parameter is needed | The function's equation for a value that has parts: [`inside`](super::inside) |
 
-use super::constructors::Constructors;
 use super::inside::Insides;
 use super::needs::Needs;
 use super::solvers::{DeepSolver, PointSolver};
@@ -40,7 +39,6 @@ pub(crate) struct Questions<'p> {
     /// Whether an answer about the present definition might improve with more steps.
     is_starved: bool,
     needs: Needs<'p>,
-    constructors: Constructors,
     /// Each function's place in an order that puts callees first.
     ranks: IndexVec<LiftedId, GroupId>,
     wants_joint: bool,
@@ -65,7 +63,6 @@ impl<'p> Questions<'p> {
             is_watched: index_vec![false; outline.program.variables.len()],
             is_starved: false,
             needs: Needs::new(outline),
-            constructors: Constructors::new(outline),
             ranks: IndexVec::new(),
             wants_joint: options.joint,
             wants_insides: options.insides,
@@ -110,7 +107,7 @@ impl<'p> Questions<'p> {
         solver: &mut DeepSolver,
     ) -> Result<(Part, AllAsked), Limit> {
         let mut survey = std::mem::take(&mut self.survey);
-        solver.account.set_aside(self.bytes());
+        solver.account.set_aside(self.verdicts.inside_bytes);
         let is_watched = |binder| self.is_watched[binder];
         let surveyed =
             solver.specialiser.survey(&mut survey, definition, &is_watched, &mut solver.account.sweeps);
@@ -128,10 +125,6 @@ impl<'p> Questions<'p> {
             Err(limit) => self.verdicts.give_up(self.outline, definition, *limit),
         }
         outcome
-    }
-
-    fn bytes(&self) -> usize {
-        self.verdicts.inside_bytes + self.constructors.bytes()
     }
 
     /// Asks about each function, `let` and argument of a definition whose verdict is still 1.
@@ -235,9 +228,8 @@ impl<'p> Questions<'p> {
     }
 
     fn inside(&mut self, Asked { function: it, top }: &Asked, survey_bytes: usize, solver: &mut DeepSolver) {
-        solver.account.set_aside(survey_bytes + self.bytes());
-        let (outline, constructors) = (self.outline, &mut self.constructors);
-        let insides = Insides { outline, equation: it.equation, top, constructors, solver, limit: None };
+        solver.account.set_aside(survey_bytes + self.verdicts.inside_bytes);
+        let insides = Insides { outline: self.outline, equation: it.equation, top, solver, limit: None };
         self.is_starved |= insides.ask(it.function, &mut self.verdicts) == Some(Limit::Steps);
     }
 

@@ -4,7 +4,7 @@
 //! about fields, the shape is a *cell*: a constructor whose fields are leaves, of which one is 0. To ask about
 //! the spine and the elements, it is the summary of a chain, at the points [`ENDLESS`] and [`HOLED`].
 
-use super::constructors::{Constructors, Param, may_be_inspected};
+use super::candidates::{Candidates, Param, may_be_inspected};
 use super::solvers::{DeepSolver, PointSolver};
 use super::verdicts::{InsideVerdict, Verdicts};
 use crate::bits::{Point, point};
@@ -45,7 +45,6 @@ pub(super) struct Insides<'a, 's, 'p> {
     /// The function's equation for arguments that are leaves.
     pub(super) equation: FunctionId,
     pub(super) top: &'a [u64],
-    pub(super) constructors: &'a mut Constructors,
     pub(super) solver: &'a mut DeepSolver<'s, 'p>,
     /// Why the verdicts are inexact, if they are.
     pub(super) limit: Option<Limit>,
@@ -67,9 +66,9 @@ impl Insides<'_, '_, '_> {
             {
                 continue;
             }
-            let found = self.constructors.rationed(param, self.solver);
-            self.limit = self.limit.or(found.limit);
-            for &id in found.as_slice() {
+            let candidates = Candidates::of(param, self.solver);
+            self.limit = self.limit.or(candidates.limit);
+            for id in candidates.constructors {
                 let constructor = &self.outline.program.constructors[id];
                 if constructor.arity == 0 {
                     continue;
@@ -137,8 +136,8 @@ impl Insides<'_, '_, '_> {
 
     /// Whether a field is tested for what may be this constructor.
     fn is_tested_for(&mut self, field: Param, id: ConstructorId) -> bool {
-        let found = self.constructors.of(field, self.solver);
-        found.as_slice().iter().any(|&tested| self.outline.program.matches(tested, id) != Some(false))
+        let tested = Candidates::of(field, self.solver).constructors;
+        tested.iter().any(|&tested| self.outline.program.matches(tested, id) != Some(false))
     }
 
     /// Whether the call may return for a cell whose last field is another such cell.

@@ -1,7 +1,7 @@
 //! From equations to verdicts. [`definition`] says what is asked, [`solvers`] who answers, and [`account`] who pays.
 
 pub(crate) mod account;
-mod constructors;
+mod candidates;
 pub(crate) mod definition;
 pub(crate) mod inside;
 mod let_sets;

@@ -4,6 +4,7 @@ use super::account::Account;
 use crate::bits::{Frontier, Point, point};
 use crate::budget::{Answer, Limit};
 use crate::lazy::abstraction::specialiser::Specialiser;
+use crate::lazy::flow::constructors::TestedConstructors;
 use crate::lazy::options::Options;
 use crate::meter::Meter;
 use crate::solver::{Algorithm, EquationWriter, Form, OnDemand, Solver, search};
@@ -86,6 +87,8 @@ impl PointSolver for FlatSolver<'_> {
 pub(crate) struct DeepSolver<'a, 'p> {
     pub(crate) specialiser: Specialiser<'p>,
     pub(crate) account: &'a mut Account,
+    /// This stays empty if the insides of parameters are not asked about.
+    pub(crate) tested: TestedConstructors,
     options: &'p Options,
     on_demand: OnDemand,
     /// The equations that pump or frontier was asked to solve whole. A failure has the ticks that it was given.
@@ -94,7 +97,14 @@ pub(crate) struct DeepSolver<'a, 'p> {
 
 impl<'a, 'p> DeepSolver<'a, 'p> {
     pub(crate) fn new(specialiser: Specialiser<'p>, account: &'a mut Account, options: &'p Options) -> Self {
-        DeepSolver { specialiser, account, options, on_demand: OnDemand::default(), solved: HashMap::new() }
+        DeepSolver {
+            specialiser,
+            account,
+            tested: TestedConstructors::default(),
+            options,
+            on_demand: OnDemand::default(),
+            solved: HashMap::new(),
+        }
     }
 
     /// Does `work` on each item, which has this many `terms`. If `work` returns that it ran out of steps,
