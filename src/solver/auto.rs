@@ -25,7 +25,7 @@ struct Racer {
 }
 
 impl Racer {
-    /// Its share of a turn. Pump can afford a round only on a function of few variables, and there it
+    /// The evaluator's share of a turn. Pump can afford a round only on a function of few variables, and there it
     /// usually wins. Frontier wins where formulas stay short, and then it needs only linear work.
     fn weight(&self, system: &System) -> u64 {
         match self.algorithm {
@@ -37,7 +37,7 @@ impl Racer {
 }
 
 impl Engine {
-    /// Solves `f`, if all that it reaches is narrow and that is quick.
+    /// Solves `f` by pumping, if every function that it reaches is narrow and the work is quick.
     #[inline]
     pub(super) fn pump_narrow(&mut self, system: &System, f: FunctionId, meter: &mut Meter) -> bool {
         self.pump.iterates.narrow_only = true;
@@ -48,7 +48,7 @@ impl Engine {
         outcome.is_ok() && self.pump.is_solved(system, f)
     }
 
-    /// As [`settle`](Self::settle).
+    /// Lets the evaluators take turns until `f` is solved, or pending analysis has its value at `at`.
     pub(super) fn race(
         &mut self,
         system: &System,
@@ -75,7 +75,7 @@ impl Engine {
             let outcome = meter.slice(share, |meter| self.advance(racer.algorithm, system, f, at, meter));
             let spent = meter.ticks() - before;
             let had_all = share - spent >= meter.left();
-            // The others may be far slower than pending analysis, so they work on without it only a while.
+            // Pump and frontier may be far slower than pending analysis, so once it is starved their lead is limited.
             if self.pending.is_starved() {
                 self.lead_ticks += spent;
             } else if racer.algorithm == Algorithm::Pending {
@@ -91,7 +91,8 @@ impl Engine {
                 }
                 outcome @ (Ok(_) | Err(Limit::Time)) => return outcome,
                 Err(limit) => {
-                    // At a point, pending analysis can always get further with more memory.
+                    // Report the limit that is most worth raising. For a single point that is never a frontier's
+                    // size, since pending analysis can always get further with more memory.
                     if limit == Limit::Steps || (at.is_none() && failure != Limit::Steps) {
                         failure = limit;
                     }

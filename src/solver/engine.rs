@@ -16,11 +16,11 @@ pub(super) struct Engine {
     pub(super) pump: Rounds<Tables>,
     pub(super) frontier: Rounds<Frontiers>,
     pub(super) pending: Pending,
-    /// How far pump and frontier have drawn ahead of pending analysis in races that it had left.
+    /// The ticks that pump and frontier have spent while pending analysis was starved, less its own since.
     pub(super) lead_ticks: u64,
 }
 
-/// What pending analysis may read of the other two.
+/// What pending analysis may read of pump and frontier.
 pub(super) struct Others<'a> {
     system: &'a System,
     pump: &'a Rounds<Tables>,
@@ -55,7 +55,7 @@ impl Engine {
         self.pump.get(system, f, at).or_else(|| self.frontier.get(system, f, at))
     }
 
-    /// The exact value. After an error, pending analysis may be left running.
+    /// The exact value of `f` at a point. After an error, pending analysis may be left running.
     #[inline]
     pub(super) fn ask(
         &mut self,
@@ -98,7 +98,7 @@ impl Engine {
         }
     }
 
-    /// The same for one evaluator, which resumes where it stopped.
+    /// Does the work of [`settle`](Self::settle) with one evaluator, which resumes where it stopped.
     #[inline]
     pub(super) fn advance(
         &mut self,
@@ -116,21 +116,19 @@ impl Engine {
                 }
                 outcome
             }
-            (Algorithm::Frontier, _) => self.solve_by_frontier(system, f, meter).map(|()| None),
-            _ => self.solve_by_pump(system, f, meter).map(|()| None),
+            (Algorithm::Frontier, _) => {
+                let elsewhere = self.pump.iterates.bytes() + self.pending.bytes();
+                let solve =
+                    |meter: &mut Meter| self.frontier.solve(system, f, Status::Solved, meter, |_, _, _| {});
+                meter.reserving(elsewhere, |meter| meter.patiently(solve)).map(|()| None)
+            }
+            _ => {
+                let elsewhere = self.frontier.iterates.bytes() + self.pending.bytes();
+                let solve =
+                    |meter: &mut Meter| self.pump.solve(system, f, Status::Solved, meter, |_, _, _| {});
+                meter.reserving(elsewhere, solve).map(|()| None)
+            }
         }
-    }
-
-    fn solve_by_pump(&mut self, system: &System, f: FunctionId, meter: &mut Meter) -> Result<(), Limit> {
-        let elsewhere = self.frontier.iterates.bytes() + self.pending.bytes();
-        meter.reserving(elsewhere, |meter| self.pump.solve(system, f, Status::Solved, meter, |_, _, _| {}))
-    }
-
-    fn solve_by_frontier(&mut self, system: &System, f: FunctionId, meter: &mut Meter) -> Result<(), Limit> {
-        let elsewhere = self.pump.iterates.bytes() + self.pending.bytes();
-        meter.reserving(elsewhere, |meter| {
-            meter.patiently(|meter| self.frontier.solve(system, f, Status::Solved, meter, |_, _, _| {}))
-        })
     }
 
     /// As [`Pending::ask`] with no guess.

@@ -107,7 +107,7 @@ impl<'s> Solver<'s> {
         Ok(Answer { value: formula, limit: if strictness.diverges() { None } else { Some(limit) } })
     }
 
-    /// The dual's terms are the function's clauses.
+    /// Takes a side from the user's system to the working one, or back. The dual's terms are the function's clauses.
     pub(super) fn mirrored_side(&self, side: Side) -> Side {
         if self.greatest { side.other() } else { side }
     }

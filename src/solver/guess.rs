@@ -24,7 +24,7 @@ impl<E: Evaluator> Pending<E> {
         self.ask(env, f, at, Some(Guess { value, depth: 0 }), meter).ok()?
     }
 
-    /// Tries each guess in turn, until one proves the answer. The first is tried even on no steps.
+    /// Tries each guess in turn, until one proves the answer. The first guess is tried even if no steps are left.
     #[inline]
     pub(super) fn prove(
         &mut self,

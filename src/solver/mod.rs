@@ -118,7 +118,7 @@ impl<'s> Solver<'s> {
         }
     }
 
-    /// Runs `work` on another's meter, and so on its budget.
+    /// Runs `work` with the caller's meter in place of the solver's own, and so on the caller's budget.
     #[inline]
     pub(crate) fn metered<T>(&mut self, meter: &mut Meter, work: impl FnOnce(&mut Self) -> T) -> T {
         std::mem::swap(&mut self.meter, meter);
@@ -149,7 +149,7 @@ impl<'s> Solver<'s> {
         Ok(self.answer(f, value != self.greatest))
     }
 
-    /// A true value of `f`, which is still inexact if it is 1 and the equation itself is too high.
+    /// The answer for a proved value of `f`. A 1 is still inexact if the equation itself was pessimized.
     fn answer(&self, f: FunctionId, value: bool) -> Answer {
         Answer { value, limit: if value { self.system.limit(f) } else { None } }
     }

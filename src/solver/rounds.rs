@@ -1,9 +1,10 @@
 //! Ascending iteration, for both evaluators that work on whole functions.
 //!
-//! Groups are solved callees first, and only those that the goal reaches. Within a group, a *round*
-//! updates each function that calls one that has changed. Every iterate is at or below the least
-//! fixpoint, so work can stop anywhere and resume later, but only a solved group may be read.
-//! Nothing is lost when another goal comes between, so many questions of few steps each add up.
+//! The strongly connected components of the call graph are solved callees first, and only those that the
+//! goal reaches. Within a component, a *round* updates each function that calls one that has changed.
+//! Every iterate is at or below the least fixpoint, so work can stop anywhere and resume later, but only
+//! a solved component may be read. Nothing is lost when another goal comes between, so many questions of
+//! few steps each add up.
 
 use super::setbacks::Setbacks;
 use crate::budget::Limit;
@@ -15,7 +16,8 @@ use std::collections::VecDeque;
 
 /// One iterate per function, starting from Ω.
 pub(super) trait Iterates: Default {
-    /// Readies a group whose callees are solved, or declines it. It may be asked more than once.
+    /// Readies a component whose callees are solved, or declines it by returning `false`. This may be
+    /// called more than once for a component.
     fn begin(&mut self, system: &System, members: &[FunctionId], meter: &mut Meter) -> Result<bool, Limit>;
 
     /// Applies the equation of `f` once, and says whether its iterate may have risen.
@@ -29,21 +31,21 @@ pub(super) trait Iterates: Default {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Status {
     Unsolved,
-    /// Declined, or calling a group that was.
+    /// The evaluator declined this component, or one that it calls.
     Declined,
     Solved,
 }
 
-/// How far a group has come.
-struct GroupState {
+/// How far a component has come.
+struct Progress {
     status: Status,
-    /// How many of the groups that it calls, from the first on, are solved.
+    /// How many of the components that it calls, from the first on, are solved.
     solved_needs: u32,
-    /// Itself, or a group far below that it was waiting for when work last stopped.
+    /// A component far below that this one was waiting for when work last stopped, or else this one.
     shortcut: GroupId,
 }
 
-/// The functions of one group that are still to be updated.
+/// The functions of one component that are still to be updated.
 #[derive(Default)]
 struct Worklist {
     queue: VecDeque<FunctionId>,
@@ -57,10 +59,10 @@ pub(super) struct Rounds<I> {
     pub(super) setbacks: Setbacks<FunctionId>,
     /// How many rounds have been begun, in all components together.
     pub(super) count: u64,
-    groups: IndexVec<GroupId, GroupState>,
-    /// The goal's group, then others that are each needed by the one before.
+    components: IndexVec<GroupId, Progress>,
+    /// The goal's component, then others that are each needed by the one before.
     path: Vec<GroupId>,
-    /// Of the group at hand, and of those that were left halfway.
+    /// The worklist of the component at hand, and those of the components that were left halfway.
     worklist: Worklist,
     paused: HashMap<GroupId, Worklist>,
     queued: IndexVec<FunctionId, bool>,
@@ -69,7 +71,7 @@ pub(super) struct Rounds<I> {
 impl<I: Iterates> Rounds<I> {
     #[inline]
     pub(super) fn is_solved(&self, system: &System, f: FunctionId) -> bool {
-        self.groups.get(system.groups().of[f]).is_some_and(|group| group.status == Status::Solved)
+        self.components.get(system.groups().of[f]).is_some_and(|component| component.status == Status::Solved)
     }
 
     /// The fixpoint's value, if it is known.
@@ -78,7 +80,7 @@ impl<I: Iterates> Rounds<I> {
         if self.is_solved(system, f) { Some(self.iterates.get(system, f, at)) } else { None }
     }
 
-    /// Works until the group of `goal` has at least the status `enough`. `watch` sees each update,
+    /// Works until the component of `goal` has at least the status `enough`. `watch` sees each update,
     /// with its round.
     #[inline]
     pub(super) fn solve(
@@ -89,19 +91,20 @@ impl<I: Iterates> Rounds<I> {
         meter: &mut Meter,
         mut watch: impl FnMut(&I, FunctionId, usize),
     ) -> Result<(), Limit> {
-        if self.groups.is_empty() {
-            let fresh = |group| GroupState { status: Status::Unsolved, solved_needs: 0, shortcut: group };
-            self.groups = indices(system.groups().members.len()).map(fresh).collect();
+        if self.components.is_empty() {
+            let fresh =
+                |component| Progress { status: Status::Unsolved, solved_needs: 0, shortcut: component };
+            self.components = indices(system.groups().members.len()).map(fresh).collect();
             self.queued = index_vec![false; system.len()];
         }
         self.path.push(system.groups().of[goal]);
-        while let Some(&group) = self.path.last() {
-            if self.groups[group].status >= enough {
+        while let Some(&component) = self.path.last() {
+            if self.components[component].status >= enough {
                 self.path.pop();
-            } else if let Err(limit) = self.visit(system, group, enough, meter, &mut watch) {
+            } else if let Err(limit) = self.visit(system, component, enough, meter, &mut watch) {
                 // Each shortcut halves what is left of the path, so its end is soon found from anywhere.
-                for (i, &group) in self.path.iter().enumerate() {
-                    self.groups[group].shortcut = self.path[i.midpoint(self.path.len())];
+                for (i, &component) in self.path.iter().enumerate() {
+                    self.components[component].shortcut = self.path[i.midpoint(self.path.len())];
                 }
                 self.path.clear();
                 return Err(limit);
@@ -110,52 +113,52 @@ impl<I: Iterates> Rounds<I> {
         Ok(())
     }
 
-    /// Gives the last group on the path its status, or adds one that must have a status first.
+    /// Gives the last component on the path its status, or adds one that must have a status first.
     #[inline]
     fn visit(
         &mut self,
         system: &System,
-        group: GroupId,
+        component: GroupId,
         enough: Status,
         meter: &mut Meter,
         watch: &mut impl FnMut(&I, FunctionId, usize),
     ) -> Result<(), Limit> {
         meter.spend(2)?;
-        let GroupState { solved_needs, shortcut, .. } = self.groups[group];
-        if shortcut != group && self.groups[shortcut].status < enough {
+        let Progress { solved_needs, shortcut, .. } = self.components[component];
+        if shortcut != component && self.components[shortcut].status < enough {
             self.path.push(shortcut);
             return Ok(());
         }
-        for &need in &system.groups().needs.get(group)[solved_needs as usize..] {
+        for &need in &system.groups().needs.get(component)[solved_needs as usize..] {
             meter.spend(1)?;
-            let status = self.groups[need].status;
+            let status = self.components[need].status;
             if status < enough {
                 self.path.push(need);
                 return Ok(());
             }
             if status == Status::Declined {
-                self.groups[group].status = status;
+                self.components[component].status = status;
                 return Ok(());
             }
-            self.groups[group].solved_needs += 1;
+            self.components[component].solved_needs += 1;
         }
-        self.groups[group].status = self.iterate(system, group, meter, watch)?;
+        self.components[component].status = self.iterate(system, component, meter, watch)?;
         Ok(())
     }
 
-    /// Solves or declines a group whose callees are solved.
+    /// Solves or declines a component whose callees are solved.
     #[inline]
     fn iterate(
         &mut self,
         system: &System,
-        group: GroupId,
+        component: GroupId,
         meter: &mut Meter,
         watch: &mut impl FnMut(&I, FunctionId, usize),
     ) -> Result<Status, Limit> {
-        let members = system.groups().members.get(group);
+        let members = system.groups().members.get(component);
         let first = members[0];
         let is_recursive = !system.groups().callers.get(first).is_empty();
-        if is_recursive && let Some(worklist) = self.paused.remove(&group) {
+        if is_recursive && let Some(worklist) = self.paused.remove(&component) {
             self.worklist = worklist;
         } else if !self.setbacks.attempt(first, meter, |meter| self.iterates.begin(system, members, meter))? {
             return Ok(Status::Declined);
@@ -169,7 +172,7 @@ impl<I: Iterates> Rounds<I> {
             return Ok(Status::Solved);
         }
         if let Err(limit) = self.empty_worklist(system, meter, watch) {
-            self.paused.insert(group, std::mem::take(&mut self.worklist));
+            self.paused.insert(component, std::mem::take(&mut self.worklist));
             return Err(limit);
         }
         Ok(Status::Solved)

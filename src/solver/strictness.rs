@@ -21,17 +21,17 @@ impl Strictness {
         Strictness { arity: strict.len(), strict: point::from_bits(strict), diverges }
     }
 
-    /// Of a function that returns whatever its arguments do.
+    /// The strictness of a function that returns whatever its arguments do.
     fn lazy(arity: usize) -> Self {
         Strictness { strict: point::bottom(arity), arity, diverges: false }
     }
 
-    /// Of a function that never returns.
+    /// The strictness of a function that never returns.
     fn diverging(arity: usize) -> Self {
         Strictness { strict: point::top(arity), arity, diverges: true }
     }
 
-    /// Reads it off a table of one word, which has the value at point `p` in bit `p`.
+    /// Reads a function's strictness off a table of one word, which has the value at point `p` in bit `p`.
     ///
     /// The table ignores the variables past `arity`, so whatever the arity, the point with every
     /// argument 1 is 63, or 111111 in binary. Clearing bit `i` of that makes argument `i` alone 0.
@@ -62,7 +62,7 @@ impl Strictness {
         position < self.arity && point::get(&self.strict, position)
     }
 
-    /// The same for each parameter in turn.
+    /// Whether the function is strict in each parameter, in order.
     #[inline]
     pub fn params(&self) -> impl ExactSizeIterator<Item = bool> {
         let strict: &[u64] = &self.strict;
@@ -121,7 +121,7 @@ impl Solver<'_> {
         if !has_time_for(self.system.body(f), &mut self.meter) {
             return Ok(Answer::pessimized(Limit::Time));
         }
-        // These two would first solve all that `f` reaches, which may be beyond them.
+        // Pump and frontier would first solve all that `f` reaches, which may be beyond them.
         if matches!(self.engine.algorithm, Algorithm::Pump | Algorithm::Frontier)
             && self.engine.solved(&self.working, f, at).is_none()
             && let Some(value) = self.system.body(f).evaluate_without_calls(at)

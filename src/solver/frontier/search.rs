@@ -38,8 +38,8 @@ pub(crate) fn search(
     Ok(Frontier { side: Side::Zeros, sets: candidates })
 }
 
-/// A minimal 1-point at or below the 1-point `at`. Arguments are lowered in runs that double while
-/// that works, so a low point among many parameters takes few probes.
+/// A minimal 1-point at or below the 1-point `at`. Arguments are lowered in runs, which double
+/// while the value stays 1, so a low point among many parameters takes few probes.
 fn descend(mut at: Point, mut probe: impl FnMut(&[u64]) -> Result<bool, Limit>) -> Result<Point, Limit> {
     let ones: Vec<usize> = point::ones(&at).collect();
     let (mut rest, mut run) = (&ones[..], 1);

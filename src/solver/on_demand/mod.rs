@@ -9,23 +9,23 @@ use crate::budget::{Answer, Limit};
 use crate::meter::Meter;
 use crate::system::{FunctionId, System};
 
-/// A question is first tried with every call that is this deep taken as 0, which leaves a 1 exact. Most
-/// 1s have a shallow reason, and a depth-first search would write many equations on its way past that.
+/// A question is first tried at each of these depths, with all deeper calls taken as 0, which leaves a 1 exact.
+/// Most 1s have a shallow derivation, and a depth-first search would write many equations before it found one.
 const SHALLOW: [usize; 6] = [3, 6, 12, 24, 48, 96];
 
-/// Those tries put off arguments, and so may meet a hard call that a 0 among them would have spared. One in
-/// this many steps is kept for a search that does not.
+/// The shallow tries make a call before they evaluate its arguments, so they may meet a hard call that a 0
+/// among those would have spared. One in this many steps is kept for a search that evaluates arguments first.
 const KEPT_BACK: u64 = 8;
 
 /// The owner of a system whose equations are written as they are called.
 pub(crate) trait EquationWriter {
     fn system(&self) -> &System;
 
-    /// Gives `f` its body. That may declare more functions. After an error `f` is still unwritten,
+    /// Gives `f` its body, which may declare more functions. After an error `f` is still unwritten,
     /// and a later question may ask for it again.
     fn write(&mut self, f: FunctionId, meter: &mut Meter) -> Result<(), Limit>;
 
-    /// The memory that the writer holds, the system included. It is asked for often.
+    /// The memory that the writer holds, the system included. This is called often, so it must be quick.
     fn bytes(&self) -> usize;
 }
 

@@ -1,7 +1,7 @@
 //! Evaluates a call's argument only if the call's 1 rests on it.
 //!
-//! A call is first made with 1 for each argument that is not known yet. If that gives 0, so would any
-//! other. A 1 comes with its *support*, the parameters that it rests on. Only those arguments are evaluated,
+//! A call is first made with 1 for each argument that is not known yet. If that gives 0, so would
+//! the true arguments. A 1 comes with its *support*, the parameters that it rests on. Only those arguments are evaluated,
 //! and if one of them is 0 the call is made again. A wrong support could only give a wrong 1.
 //!
 //! That makes more calls than [evaluating by value](super::by_value), but of fewer functions. So it pays
@@ -35,9 +35,9 @@ pub(in crate::solver) struct ByNeed {
     slots: Vec<Option<Value>>,
     /// The value of the call that the innermost evaluation is waiting for.
     reply: Option<Value>,
-    /// That of each call that has come to 1.
+    /// The support of each call that has come to 1.
     supports: IndexVec<CallId, Support>,
-    /// Each function's latest call to do so.
+    /// For each function, its latest call that came to 1.
     ones: IndexVec<FunctionId, Option<CallId>>,
     puts_off: bool,
 }
@@ -142,16 +142,16 @@ impl Evaluator for ByNeed {
     }
 }
 
-/// Those of one evaluation.
+/// The slots of one evaluation, with their values if those are known.
 type Slots = IndexSlice<Slot, [Option<Value>]>;
 
 /// A gate that is waiting for its operand number `next`, or for its call.
 struct Cursor {
     slot: Slot,
     next: u32,
-    /// That of the operands so far.
+    /// The support of the operands that have been evaluated so far.
     support: Support,
-    /// Once its call has come to 1, the arguments that this rests on and that are still to be checked.
+    /// Once the gate's call has come to 1, the arguments in that call's support that are still to be checked.
     unchecked: Option<Support>,
 }
 
@@ -196,7 +196,7 @@ impl Cursor {
             }
             return Progress::Call(callee, operands);
         };
-        // With none left, this is past the last operand.
+        // Once no argument is left to check, the position is past the last operand, which ends the loop.
         while let Some(&operand) = operands.get(unchecked.trailing_zeros() as usize) {
             match slots[operand] {
                 None => return Progress::Needs(operand),

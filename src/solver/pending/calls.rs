@@ -23,9 +23,9 @@ const VECTOR_ARITY: usize = 5;
 /// How the calls of one function are found.
 #[derive(Clone, Copy)]
 enum Directory {
-    /// It has none yet.
+    /// The function has not been called yet.
     Empty,
-    /// Its vector starts here in `vectors`.
+    /// The function's vector starts here in `vectors`.
     Vector(u32),
     Hashed(HashedId),
 }
@@ -41,7 +41,7 @@ struct Record {
 pub(in crate::solver) struct Calls {
     records: IndexVec<CallId, Record>,
     long_points: Vec<u64>,
-    /// Up to the last function that has been called.
+    /// There is an entry for each function up to the last that has been called.
     directories: IndexVec<FunctionId, Directory>,
     vectors: Vec<CallId>,
     hashed_functions: usize,
@@ -68,7 +68,7 @@ impl Calls {
         if arity <= VECTOR_ARITY { 14 } else { 60 * point::words(arity) as u64 }
     }
 
-    /// What it costs to number one, and to enter and leave it.
+    /// What it costs to number such a call, and to enter and leave it.
     #[inline]
     pub(super) fn ticks_to_add(arity: usize) -> u64 {
         if arity <= VECTOR_ARITY { 40 } else { 140 }

@@ -7,7 +7,7 @@ use crate::system::{Body, FunctionId, System};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::solver) struct Frame {
     pub(super) call: CallId,
-    /// Whether it has read a 0 that may yet rise.
+    /// Whether the evaluation has read a 0 that may yet rise.
     pub(super) assumes: bool,
     pub(super) function: FunctionId,
     /// How many of its gates are waiting.
@@ -18,7 +18,7 @@ pub(in crate::solver) struct Frame {
 pub(in crate::solver) enum Request {
     /// The innermost evaluation needs this function's value at the point that was filled in.
     Call(FunctionId),
-    /// It has come to this value, and is off the stack.
+    /// The innermost evaluation has come to this value, and is off the stack.
     Done(Frame, bool),
 }
 
@@ -33,7 +33,7 @@ pub(in crate::solver) struct Reply {
 
 /// A stack of evaluations.
 pub(in crate::solver) trait Evaluator: Default {
-    /// Outermost first.
+    /// The evaluations in progress, outermost first.
     fn frames(&self) -> &[Frame];
 
     /// What one evaluation of a body costs, without finding its calls.
@@ -55,7 +55,7 @@ pub(in crate::solver) trait Evaluator: Default {
     /// Says that a body is about to be evaluated, and that `room` bytes may go to making that faster.
     fn warm(&mut self, _: FunctionId, _: Body, _room: usize) {}
 
-    /// A call of `f` that came to 1 on no arguments but those that are 1 here.
+    /// A call of `f` whose 1 rests only on arguments that are 1 at this point too.
     fn one_for(&self, _f: FunctionId, _at: &[u64]) -> Option<CallId> {
         None
     }

@@ -8,10 +8,10 @@ use crate::system::{Body, FunctionId, Op, Slot};
 use index_vec::{IndexVec, index_vec};
 use std::array::from_fn;
 
-/// A smaller body is evaluated as it stands.
+/// A body that is smaller than this is never compiled.
 const LARGE: u64 = 24;
 
-/// The evaluations that a body gets before it is compiled, which cost about as much as compiling.
+/// The evaluations that a body gets before it is compiled, which together cost about as much as compiling it.
 const COLD: u8 = 32;
 
 /// The gates that are tested side by side.
@@ -20,9 +20,9 @@ const LANES: usize = 4;
 /// Looks in one word of a frame for what decides a gate: a 1 for a join, or a 0 for a meet.
 struct Test {
     word: usize,
-    /// All 1s for meets.
+    /// This is all 1s if the gates are meets, and all 0s if they are joins.
     flip: u64,
-    /// Per lane: a gate's operands in that word, and the gate's bit in its own.
+    /// Each lane has a gate's operands in the word that is read, and the gate's bit in the word that is written.
     operands: [u64; LANES],
     gates: [u64; LANES],
 }
@@ -46,13 +46,13 @@ struct Move {
 struct Packing {
     /// Whether no argument involves a call.
     ready: bool,
-    /// Per word of the point.
+    /// The moves that fill each word of the point.
     moves: Vec<Vec<Move>>,
 }
 
 pub(super) struct Masks {
     stages: Vec<Stage>,
-    /// Per gate that involves a call.
+    /// There is an entry for each gate that involves a call.
     calls: Vec<Packing>,
     first_calling: Slot,
     /// What one evaluation costs, without finding its calls in the cache.
@@ -83,7 +83,7 @@ impl Masks {
         evaluate(&self.stages, bits);
     }
 
-    /// Whether a call need wait for none of its arguments.
+    /// Whether all of a call's arguments are known on entry to the body.
     #[inline]
     pub(super) fn is_ready(&self, call: Slot) -> bool {
         self.calls[call.index() - self.first_calling.index()].ready
@@ -185,10 +185,10 @@ fn moves(args: &[Slot]) -> Vec<Move> {
     moves
 }
 
-/// The bodies that have been compiled, and how near the others are to it.
+/// The bodies that have been compiled, and how often each of the others has been evaluated.
 #[derive(Default)]
 pub(super) struct Compiled {
-    /// Per function, up to the last large one that was evaluated.
+    /// There is an entry for each function up to the last large one that was evaluated.
     evaluations: IndexVec<FunctionId, u8>,
     masks: IndexVec<FunctionId, Option<Box<Masks>>>,
     bytes: usize,

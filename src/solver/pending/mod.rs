@@ -70,7 +70,7 @@ impl State {
     }
 }
 
-/// What to take a call as when it is `depth` calls deep or cannot be paid for.
+/// The value to assume for a call that is `depth` calls deep, or that cannot be paid for.
 #[derive(Clone, Copy)]
 pub(super) struct Guess {
     pub(super) value: bool,
@@ -101,13 +101,13 @@ pub(super) struct Pending<E = ByValue> {
     /// The value that has been guessed, and the calls that have come to that value since.
     guessed: Option<bool>,
     unproved: Vec<CallId>,
-    /// Whether the question has run out of steps, or met a call for which they are too few.
+    /// Whether the question is *starved*: it has run out of steps, or met a call for which it has too few.
     is_starved: bool,
 }
 
 impl<E: Evaluator> Pending<E> {
-    /// The least fixpoint's value of `f`, which must have its body, at a point. Its own first
-    /// evaluation is free. After an error, ask the same again to resume, or else [`stop`](Self::stop).
+    /// The least fixpoint's value of `f`, which must have its body, at a point. The first evaluation
+    /// of that call is free. After an error, ask the same again to resume, or else [`stop`](Self::stop).
     ///
     /// With a `guess` there is no error, and `None` means that the answer rests on the guess.
     pub(super) fn ask(
@@ -206,7 +206,8 @@ impl<E: Evaluator> Pending<E> {
         Ok(())
     }
 
-    /// A call whose value this one may take: itself, a 0 at a greater point or a 1 that rests on a lesser one.
+    /// A cached call that gives the value of `f` at a point. That is the same call, a 0 at a greater point, or
+    /// a 1 that rests on a lesser point.
     #[inline(always)]
     fn look_up(&self, f: FunctionId, at: &[u64]) -> Option<CallId> {
         if let Some(caller) = self.stack.innermost()

@@ -1,7 +1,7 @@
 //! Settles calls by monotonicity: one below a 0 is 0, and one above a 1 is 1.
 //!
-//! Each hashed function keeps a few *witnesses*, its highest 0s and its lowest 1s. Any other has too
-//! few calls to repay that. A witness's value may change, so `value_of` is asked for it each time.
+//! Each hashed function keeps a few *witnesses*, its highest 0s and its lowest 1s. A function with a
+//! vector has too few calls to repay that. A witness's value may change, so `value_of` is asked for it each time.
 
 use super::calls::{CallId, Calls, HashedId};
 use crate::bits::point;
@@ -9,7 +9,7 @@ use crate::system::FunctionId;
 use index_vec::IndexVec;
 use smallvec::SmallVec;
 
-/// How many are kept for each function and value.
+/// How many witnesses are kept for each function and value.
 const KEPT: usize = 6;
 
 #[derive(Clone, Copy)]
@@ -19,7 +19,7 @@ struct Witness {
     weight: u32,
 }
 
-/// The 0s, then the 1s.
+/// One function's witnesses: first the 0s, and then the 1s.
 type Sides = [SmallVec<[Witness; KEPT]>; 2];
 
 #[derive(Default)]

@@ -28,7 +28,7 @@ enum Fact {
 /// Facts, each with the positions of those that it uses.
 type Facts = Vec<(Fact, Vec<usize>)>;
 
-/// Per cached call, from its last evaluation that ended.
+/// What supports each cached call, taken from its last evaluation that ended.
 #[derive(Clone, Default)]
 struct Ending {
     time: usize,
@@ -120,7 +120,7 @@ impl<'a> Evidence<'a> {
         }
     }
 
-    /// `None` if that takes more than `cap` solved facts.
+    /// Collects the facts of a proof. Returns `None` if that takes more than `cap` solved facts.
     fn closure(&self, raise: bool, mut cap: usize, meter: &mut Meter) -> Result<Option<Facts>, Limit> {
         let mut facts = vec![(self.question.clone(), Vec::new())];
         let mut positions: HashMap<Fact, usize> = HashMap::from_iter([(self.question.clone(), 0)]);
@@ -163,7 +163,7 @@ impl<'a> Evidence<'a> {
         }
     }
 
-    /// The facts that the body of this one needs.
+    /// The facts that one fact's body needs in order to have the proof's value.
     fn supports(&self, fact: &Fact) -> Vec<Fact> {
         let (f, at) = self.locate(fact);
         let body = self.system.body(f);
@@ -220,7 +220,7 @@ impl<'a> Evidence<'a> {
         }
     }
 
-    /// Orders a derivation so that each fact comes before those it uses, which ended before it did.
+    /// Orders a derivation by when each evaluation ended, latest first, so that a fact precedes those it uses.
     fn latest_first(&self, facts: Facts) -> Facts {
         let time = |fact: &Fact| if let Fact::Cached(id) = fact { self.endings[*id].time } else { 0 };
         let mut numbered: Vec<_> = facts.into_iter().enumerate().collect();

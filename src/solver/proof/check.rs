@@ -34,7 +34,8 @@ impl Proof<'_> {
             let mut slots = [vec![false, true], args].concat();
             for (op, operands) in body.gates() {
                 let operands: Vec<bool> = operands.iter().map(|&slot| slots[slot.index()]).collect();
-                // The call has the value if it has it in every argument in which the granted one has.
+                // By monotonicity, the call has the proof's value if each argument that has that value in
+                // the granted call has it here too.
                 let follows = |known: &Vec<bool>| {
                     known.iter().zip(&operands).all(|(&k, &a)| k != self.value || a == self.value)
                 };

@@ -88,7 +88,8 @@ vectorized! {
         risen != 0
     }
 
-    /// A monotone `row` with one of its variables replaced by `arg`. Its 0 half needs no mask.
+    /// Replaces one variable of a `row` by `arg`. The row is monotone, so the half where that variable is 0
+    /// needs no mask.
     pub(super) fn substitute(out: &mut [u64], row: &[u64], variable: usize, arg: &[u64]) {
         // A short run vectorizes only if its length is a constant.
         match variable.checked_sub(word::WIDTH) {
@@ -114,7 +115,7 @@ vectorized! {
         exchange_halves(zero, one, variable);
     }
 
-    /// The same, where the other variable tells each run of `half` words from the next.
+    /// Exchanges a variable inside the words with the one that tells each run of `half` words from the next.
     pub(super) fn exchange_runs(row: &mut [u64], half: usize, variable: usize) {
         #[inline(always)]
         fn each(row: &mut [u64], half: usize, variable: usize) {

@@ -1,4 +1,4 @@
-//! Which parameters a function can read. Each one that it cannot halves its table.
+//! Which parameters a function can read. Each parameter that it cannot read halves its table.
 
 use super::Tables;
 use crate::bits::{Table, word};
@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 /// Some functions, each with its variables.
 type Variables = SmallVec<[(FunctionId, Vec<usize>); 1]>;
 
-/// The variables of each member of more than six parameters, or `None` if the group is
+/// The variables of each member of more than six parameters, or `None` if the component is
 /// declined. An argument is read only if the callee reads it, so this is a fixpoint too.
 pub(super) fn variables(
     tables: &Tables,

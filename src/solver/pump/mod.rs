@@ -22,14 +22,14 @@ use index_vec::{IndexVec, index_vec};
 
 #[derive(Default)]
 pub(super) struct Tables {
-    /// Whether to decline a group that needs a table of more than one word.
+    /// Whether to decline a component that needs a table of more than one word.
     pub(super) narrow_only: bool,
-    /// Per function of up to six parameters.
+    /// The table of each function of up to six parameters.
     words: IndexVec<FunctionId, u64>,
-    /// Per function of more.
+    /// The variables and the table of each function of more than six parameters.
     layouts: HashMap<FunctionId, Layout>,
     table_bytes: usize,
-    /// Per slot of the body at hand.
+    /// The value of each slot of the body that is being evaluated.
     values: Vec<u64>,
     buffers: wide::Buffers,
 }

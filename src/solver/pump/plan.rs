@@ -46,7 +46,7 @@ struct Planner<'a> {
     words: usize,
     /// Bytes left for the permuted tables of the pass at hand.
     room: usize,
-    /// In eighths of a tick.
+    /// The cost of the plan so far, in eighths of a tick.
     cost: u64,
 }
 

@@ -21,7 +21,7 @@ pub(super) enum Arg<'a> {
 }
 
 impl<'a> Arg<'a> {
-    /// At least a block's words.
+    /// The argument as a row of at least a block's words.
     #[inline]
     pub(super) fn row(self) -> &'a [u64] {
         match self {

@@ -104,7 +104,7 @@ fn permuted(tables: &Tables, system: &System, method: &Method, buffers: &mut Buf
 #[derive(Clone, Copy)]
 enum Value {
     Constant(bool),
-    /// Starts at this word of the rows.
+    /// The slot has a row, which starts at this word of the rows.
     Row(usize),
 }
 
@@ -150,7 +150,7 @@ impl<'a> Known<'a> {
         }
     }
 
-    /// A meet (`neutral` is 1) or a join. Returns `None` if the result had to be written to `out`.
+    /// Evaluates a meet, if `neutral` is 1, or a join. Returns `None` if the result had to be written to `out`.
     fn combine(&self, out: &mut [u64], operands: &[Slot], neutral: bool) -> Option<Value> {
         let mut rows: SmallVec<[usize; 32]> = SmallVec::new();
         for &slot in operands {
