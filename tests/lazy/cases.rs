@@ -6,11 +6,13 @@
 //! tail call; `tail` NAME yes or no; `saturated` NAME MARKS. `NAME.assume.rmbf` is assumed if it exists. A row
 //! `options` FLAGS may name Core files to assume, or a demand on results.
 //!
-//! The programs in `typed/` are random. There an `S` was proved by a separate implementation of the method
-//! at depth 2, and an `L` was left unread by a lazy run that returned.
+//! An `S` is a claim about the program's meaning, which was reasoned out when the case was written. An `L` says
+//! that some call returns without the value. The programs in `typed/` are random, and their marks were recorded
+//! once and are not derived here, so they guard against regressions and prove nothing. The evidence in this
+//! project for any of these marks is `lazy::check`: the test requires that no run refutes a strict verdict.
 
 use rmbf::System;
-use rmbf::lazy::{self, Assumed, Demand, Options, Program, ProgramReader, Report};
+use rmbf::lazy::{self, Assumed, Demand, Options, Outcome, Program, ProgramReader, Report};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -87,7 +89,9 @@ fn each_case_gets_its_expected_verdicts() {
             Some(_) => Options::default().result(Demand::Elements("Cons".into())),
             None => Options::default(),
         };
-        let report = lazy::analyze(&program, &options.arguments()).unwrap();
+        let report = lazy::analyze(&program, &options.clone().arguments()).unwrap();
+        let findings = lazy::check(&program, &report, &options).unwrap();
+        assert!(findings.iter().all(|it| it.outcome() != Outcome::Refuted), "{}", path.display());
         for row in expected.lines() {
             assert!(holds(row, &program, &report), "{}: {row}", path.display());
         }

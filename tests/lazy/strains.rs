@@ -1,7 +1,20 @@
 //! Programs of the shapes that compilers produce, on which a careless analysis does far more than linear work.
 
-pub const ALL: [fn(usize) -> String; 10] =
-    [in_one_letrec, captures, cycle, doubling, alternatives, fields, last, wrappers, known, ring];
+pub const ALL: [fn(usize) -> String; 13] = [
+    in_one_letrec,
+    captures,
+    cycle,
+    doubling,
+    alternatives,
+    fields,
+    last,
+    wrappers,
+    known,
+    ring,
+    lets,
+    binds,
+    pipeline,
+];
 
 fn joined(n: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
     (0..n).map(item).collect::<Vec<_>>().join(separator)
@@ -69,4 +82,26 @@ pub fn known(n: usize) -> String {
 /// `n` functions in one cycle, which pass a pair round.
 pub fn ring(n: usize) -> String {
     joined(n, ";\n", |i| format!("f{i} x p = if x (fst p) (f{} x p)", (i + 1) % n))
+}
+
+/// `n` lets, each of which uses the one before.
+pub fn lets(n: usize) -> String {
+    format!("f x0 = {}x{n}", joined(n, "", |i| format!("let x{} = x{i} + 1 in ", i + 1)))
+}
+
+/// A block of `n` monadic statements.
+pub fn binds(n: usize) -> String {
+    let block = joined(n, "", |i| format!("bind tick (\\a{i} . ")) + "\\t . (a0, t)" + &")".repeat(n);
+    format!("bind m k s = case m s of (a, t) -> k a t; tick s = (s, s + 1);\nf s = ({block}) s")
+}
+
+/// `n` maps, one inside another.
+pub fn pipeline(n: usize) -> String {
+    format!(
+        "sum xs = case xs of {{ Nil -> 0; Cons y ys -> y + sum ys }};
+         map f xs = case xs of {{ Nil -> Nil; Cons y ys -> Cons (f y) (map f ys) }};
+         f xs = sum {}xs{}",
+        "(map negate ".repeat(n),
+        ")".repeat(n)
+    )
 }

@@ -6,6 +6,7 @@ mod equations;
 #[path = "../equations/families.rs"]
 mod families;
 mod programs;
+mod stopping;
 #[allow(dead_code, reason = "the tests of lazy programs use the rest")]
 #[path = "../lazy/strains.rs"]
 mod strains;
