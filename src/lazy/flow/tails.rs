@@ -103,6 +103,12 @@ impl<'a> Tails<'a> {
         self.positions.variables[variable].is_jumped_to()
     }
 
+    /// Whether a term may be the result of the function that it is in. Only then are the parameters that it may
+    /// end in among those by which [`Endings::of_arguments`] judges a call of that function.
+    pub(crate) fn is_result(&self, term: TermId) -> bool {
+        self.positions.terms[term].is_result
+    }
+
     /// The strict sites that may be entered by a jump. No other site is a tail call.
     pub(crate) fn candidates(&self, is_strict: impl Fn(BinderId) -> bool) -> Vec<Site> {
         let (program, positions, mut sites) = (self.program, &self.positions.terms, Vec::new());

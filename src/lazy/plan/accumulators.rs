@@ -78,20 +78,20 @@ impl TailCalls {
             expanded.instances.iter().filter(|it| it.home.is_some()).map(|it| it.binder).collect();
         let endings = tails.endings(roots.collect(), |function| copies.contains(&function));
 
+        let ends_definition = |term| tails.is_result(term) && evaluated.functions_around(term) == 1;
         let mut found = TailCalls::default();
         for site in candidates {
             let ending = endings.of_site(site);
             found.sites.extend((ending > Ending::Harmless).then_some(site.term));
-            found.accumulators.extend(
-                (ending == Ending::Parameter && evaluated.functions_around(site.term) == 1)
-                    .then_some(site.term),
-            );
+            found
+                .accumulators
+                .extend((ending == Ending::Parameter && ends_definition(site.term)).then_some(site.term));
         }
         for (term, call) in named {
             let View::Apply { arguments, .. } = program.view(term) else { continue };
             match endings.of_arguments(term, arguments) {
                 Ending::Harmless => found.calls.push(call),
-                Ending::Parameter if evaluated.functions_around(term) == 1 => {
+                Ending::Parameter if ends_definition(term) => {
                     found.calls.push(Call { needs_eager_caller: true, ..call });
                 }
                 _ => {}

@@ -43,8 +43,8 @@ const TICKS_PER_TERM: u64 = 128;
 
 /// Decides, for every argument, field and `let` of a program, whether to evaluate, delay or drop it.
 ///
-/// A program that returns lazily returns the same under the plan, and a loop that runs in constant stack
-/// keeps that. Past any limit the plan delays, and its versions say that they are inexact.
+/// A program that returns lazily returns the same under the plan, and a loop of tail calls still runs in
+/// constant stack. Past any limit the plan delays, and its versions say that they are inexact.
 /// [`Options::result`] and [`Options::joint`] play no part.
 ///
 /// ```

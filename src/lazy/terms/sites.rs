@@ -8,6 +8,7 @@ use super::texts::OWN_TEXT;
 use super::view::View;
 use crate::handle::BinderId;
 use hashbrown::{HashMap, HashSet};
+use std::iter::successors;
 
 /// What the builder's caller has said for the sake of a plan.
 #[derive(Clone, Debug, Default)]
@@ -44,7 +45,7 @@ impl Program {
                 let is_bracketed = matches!(self.nodes[function], Node::Constructor(_));
                 for &term in arguments {
                     let binder = self.argument(term);
-                    if binder.is_some() || (is_bracketed && self.is_thunk(term) && self.is_written(term)) {
+                    if binder.is_some() || (is_bracketed && self.is_thunk(term) && self.has_own_place(term)) {
                         visit(Site { term, parent, binder });
                     }
                 }
@@ -56,6 +57,15 @@ impl Program {
     /// Whether a host can find this use of a variable.
     pub(crate) fn is_mention(&self, term: TermId) -> bool {
         self.is_written(term) || self.annotations.mentions.contains_key(&term)
+    }
+
+    /// Whether a term is written, and no field inside it starts where it does, as one does in `f x : xs == ys`.
+    fn has_own_place(&self, term: TermId) -> bool {
+        let start = |term| self.place(term).map(|place| place.start);
+        let first_part =
+            |&outer: &TermId| self.children(outer).iter().copied().find(|&it| start(it) == start(term));
+        self.is_written(term)
+            && successors(Some(term), first_part).all(|it| self.lazy_constructor(it).is_none())
     }
 
     fn is_written(&self, term: TermId) -> bool {
