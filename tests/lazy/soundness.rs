@@ -132,3 +132,16 @@ fn each_planted_rule_is_caught() {
         assert!((0..3000).any(is_caught), "{plant:?} went unnoticed");
     }
 }
+
+/// The samples rest on `if` following its condition so often that the tests notice if it goes the wrong way.
+#[cfg(feature = "parser")]
+#[test]
+fn an_if_that_takes_the_wrong_branch_is_caught() {
+    let is_caught = |&seed: &u64| {
+        let sample = Sample::of(Dialect::Core, seed);
+        let mut text = sample.text();
+        text.core = text.core.replace("True", "?").replace("False", "True").replace('?', "False");
+        sample.check(&text.read().claims(&Options::default())).is_err()
+    };
+    assert!((0..500).filter(is_caught).count() > 10);
+}

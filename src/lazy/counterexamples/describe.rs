@@ -250,6 +250,10 @@ impl<'a> Writer<'a> {
         let in_prelude = program.variables[site.definition].origin == Origin::Prelude;
         let (text, is_assumed) = match program.alternative(alternative).test {
             Test::Seq => return None,
+            Test::Truth(_) if matches!(self.machine.values[value], Value::Data(id, _) if self.machine.sites.truth(id).is_some()) =>
+            {
+                return None;
+            }
             Test::Truth(truth) => {
                 let is_named = matches!(program.view(scrutinee), View::Var(_));
                 let subject = if is_named { &subject } else { "the condition" };

@@ -35,6 +35,7 @@ impl Machine<'_> {
             self.pay(1)?;
             let matches = match (program.alternative(alternative).test, &self.values[value]) {
                 (Test::Default, _) => Some(true),
+                (Test::Truth(truth), &Value::Data(built, _)) => self.sites.truth(built).map(|it| it == truth),
                 (Test::Opaque | Test::Truth(_) | Test::Seq, _) => None,
                 (Test::Tag(pattern), &Value::Data(built, _)) => {
                     Some(self.is_same(built, pattern, &[true, false])?)

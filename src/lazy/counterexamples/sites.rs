@@ -33,9 +33,16 @@ pub(crate) struct Sites<'p> {
     pub(super) arguments: HashMap<BinderId, TermId>,
     /// The strict fields of each tag. A pattern's own constructor need not say which those are.
     strict_fields: HashSet<(TagId, usize)>,
+    truths: [Option<ConstructorId>; 2],
 }
 
 impl<'p> Sites<'p> {
+    /// Whether `if` is certain to take a constructor for true, or for false.
+    pub(super) fn truth(&self, built: ConstructorId) -> Option<bool> {
+        let is_built = |it: &Option<_>| it.is_some_and(|it| self.program.matches(it, built) == Some(true));
+        self.truths.iter().position(is_built).map(|position| position == 1)
+    }
+
     pub(crate) fn of(program: &'p Program) -> Self {
         let nowhere = Site { parent: None, depth: 0, definition: BinderId::new(0), name: None, line: 0 };
         let mut terms = index_vec![nowhere; program.nodes.len()];
@@ -75,7 +82,7 @@ impl<'p> Sites<'p> {
         for (id, constructor) in program.constructors.iter_enumerated() {
             strict_fields.extend(constructor.strict.iter().map(|&field| (program.tag(id), field)));
         }
-        Sites { program, terms, bindings, arguments, strict_fields }
+        Sites { program, terms, bindings, arguments, strict_fields, truths: program.named_truths() }
     }
 
     pub(crate) fn is_strict_field(&self, constructor: ConstructorId, field: usize) -> bool {

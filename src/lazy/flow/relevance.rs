@@ -68,10 +68,10 @@ impl Relevance {
 /// Raises the parts that a term inspects wherever it stands.
 fn seed(outline: &Outline, scrutiny: &mut Propagator<Scrutiny>, term: TermId) {
     let program = outline.program;
+    let reads_tag =
+        |&alternative: &TermId| outline.pattern(alternative).or(outline.opposite(alternative)).is_some();
     match program.view(term) {
-        View::Case { scrutinee, alternatives }
-            if alternatives.iter().any(|&it| outline.pattern(it).is_some()) =>
-        {
+        View::Case { scrutinee, alternatives } if alternatives.iter().any(reads_tag) => {
             scrutiny.raise(scrutinee, Scrutiny::Inspected)
         }
         View::Apply { function, arguments } if saturated(outline, function, arguments).is_none() => {

@@ -13,4 +13,5 @@ pub(crate) mod program;
 pub(crate) mod scope;
 pub(crate) mod sites;
 pub(crate) mod texts;
+mod truths;
 pub(crate) mod view;

@@ -75,6 +75,8 @@ pub(crate) struct Outline<'p> {
     pub(crate) owners: IndexVec<BinderId, LiftedId>,
     /// The lifted function in whose right-hand side a term stands.
     pub(crate) term_owners: IndexVec<TermId, LiftedId>,
+    /// The constructors `False` and `True`, if the program has them.
+    truths: [Option<ConstructorId>; 2],
     /// The terms that have parts, in preorder. Most terms have none.
     pub(crate) compound: Vec<TermId>,
     /// Each top-level definition's own binder, and the binders of the lambdas, `let`s and arguments in it.
@@ -93,6 +95,7 @@ impl<'p> Outline<'p> {
             lifted_as: index_vec![None; program.variables.len()],
             owners: index_vec![LiftedId::new(0); program.variables.len()],
             term_owners: index_vec![LiftedId::new(0); program.nodes.len()],
+            truths: program.named_truths(),
             compound: program
                 .preorder
                 .iter()
@@ -210,6 +213,13 @@ impl<'p> Outline<'p> {
     pub(crate) fn pattern(&self, alternative: TermId) -> Option<ConstructorId> {
         let Node::Alternative(Test::Tag(constructor)) = self.program.nodes[alternative] else { return None };
         Some(constructor)
+    }
+
+    /// The constructor for which an alternative is certain to be passed over, if it is a branch of an `if`.
+    #[inline]
+    pub(crate) fn opposite(&self, alternative: TermId) -> Option<ConstructorId> {
+        let Node::Alternative(Test::Truth(truth)) = self.program.nodes[alternative] else { return None };
+        self.truths[usize::from(!truth)]
     }
 
     /// The top-level definitions.

@@ -18,6 +18,8 @@ pub enum Family {
     Natural,
     Chain,
     Tree,
+    /// Only Core's `if` knows this one.
+    Bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,7 +44,7 @@ const fn lazy(name: &'static str, number: u8, family: Family, fields: &'static [
 }
 
 /// The first of each family is not recursive.
-pub static CONSTRUCTORS: [Constructor; 11] = [
+pub static CONSTRUCTORS: [Constructor; 13] = [
     lazy("Nil", 0, Family::List, &[]),
     lazy("Cons", 1, Family::List, &[Field::First, Field::Own]),
     lazy("MkPair", 2, Family::Pair, &[Field::First, Field::Second]),
@@ -54,7 +56,12 @@ pub static CONSTRUCTORS: [Constructor; 11] = [
     lazy("Link", 8, Family::Chain, &[Field::First, Field::Second, Field::Own]),
     lazy("Leaf", 9, Family::Tree, &[Field::First]),
     lazy("Fork", 10, Family::Tree, &[Field::Own, Field::Own]),
+    lazy("False", FALSE, Family::Bool, &[]),
+    lazy("True", 12, Family::Bool, &[]),
 ];
+
+/// The number of `False`. An `if` takes it as it does 0.
+pub const FALSE: u8 = 11;
 
 /// Only the builder can say these. The last has a name's tag but not its arity.
 pub static TWINS: [Constructor; 6] = [
@@ -73,6 +80,10 @@ impl Family {
 }
 
 impl Type {
+    pub fn bool() -> Type {
+        Type::Data(Family::Bool, [Type::Number, Type::Number].into())
+    }
+
     pub fn function(params: &[Type], result: &Type) -> Type {
         params
             .iter()

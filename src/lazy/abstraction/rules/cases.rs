@@ -31,18 +31,28 @@ impl Rules<'_, '_> {
     pub(super) fn case(&mut self, case: &Case) -> Result<Wire, Limit> {
         let scrutinee = self.delay(case.scrutinee, case.env)?;
         let has_tags = || case.alternatives.iter().any(|&it| self.outline.pattern(it).is_some());
-        match &self.mode {
-            Mode::Deep(contexts) if has_tags() && !contexts.facts.is_opaque(self.heap, scrutinee) => {
-                match peek(self.heap, scrutinee) {
-                    Some(built) => self.known_case(case, scrutinee, &built),
-                    None => self.open_case(case, scrutinee),
-                }
-            }
-            _ => self.opaque_case(case, scrutinee),
+        if matches!(self.mode, Mode::Flat) || !has_tags() || self.is_opaque(scrutinee) {
+            return self.opaque_case(case, scrutinee);
+        }
+        match peek(self.heap, scrutinee) {
+            Some(built) => self.known_case(case, scrutinee, &built),
+            None => self.open_case(case, scrutinee),
         }
     }
 
-    /// Nothing can be learnt of the scrutinee's tag, so any alternative may be taken.
+    fn is_opaque(&mut self, value: Value) -> bool {
+        let Mode::Deep(contexts) = &self.mode else { return true };
+        contexts.facts.is_opaque(self.heap, value)
+    }
+
+    /// No pattern can be matched against the scrutinee, so any alternative may be taken, with one exception.
+    ///
+    /// **An `if` passes over a branch only for the opposite named constructor.**
+    ///
+    /// ```text
+    /// f x y = if True x y                             strict in x
+    /// g x y = if Pack{2,0} x y                        lazy in both
+    /// ```
     fn opaque_case(&mut self, case: &Case, scrutinee: Value) -> Result<Wire, Limit> {
         let returns = self.force(scrutinee, EMPTY)?;
         let mut arms = Wires::new();
@@ -59,6 +69,12 @@ impl Rules<'_, '_> {
             {
                 let watched = self.watch(argument, case.env, Value::Leaf(arm));
                 arm = self.force(watched, EMPTY)?;
+            }
+            if let Some(opposite) = self.outline.opposite(alternative)
+                && !self.is_opaque(scrutinee)
+            {
+                let is_taken = self.probe(scrutinee, Probe::Inspect(Inspection::IsNot(opposite)))?;
+                arm = self.circuit.meet(&[is_taken, arm]);
             }
             arms.push(arm);
         }

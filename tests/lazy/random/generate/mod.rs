@@ -90,6 +90,9 @@ impl Generator {
             };
             it.types.push(ty);
         }
+        if dialect == Dialect::Core && it.chance(40) {
+            it.types.push(Type::bool());
+        }
         it
     }
 

@@ -33,6 +33,9 @@ impl Generator {
         };
         match self.rng.usize(..24) {
             0 => self.term(ty, 0),
+            1 | 12 | 20 if self.types.contains(&Type::bool()) => {
+                self.applied(Term::Primitive(Primitive::If), &[Type::bool(), ty.clone(), ty.clone()], depth)
+            }
             1..=8 => {
                 let fits = self.fits(|result, count| result == ty && count > 0);
                 match self.pick_near(&fits) {

@@ -4,7 +4,7 @@
 //! arguments, a function counts as the number 0, and what is not data matches half of the constructors.
 
 use super::{Kind, Mode, Stop, Tally};
-use crate::random::data::Constructor;
+use crate::random::data::{Constructor, FALSE};
 use crate::random::{Claims, Definition, Id, Primitive, Term, Test};
 
 /// If the claims are true, both modes evaluate the same terms, so they need the same fuel.
@@ -38,6 +38,10 @@ pub enum Code<'s> {
 impl Value<'_> {
     pub fn number(&self) -> u8 {
         if let Value::Number(number) | Value::Data(number, _) = self { *number } else { 0 }
+    }
+
+    fn is_false(&self) -> bool {
+        matches!(self.number(), 0 | FALSE)
     }
 
     fn matches(&self, test: Test) -> bool {
@@ -172,7 +176,7 @@ impl<'s> Machine<'s> {
         if let (Term::Primitive(Primitive::If), [condition, yes, no])
         | (Term::Primitive(Primitive::Seq), [condition, yes @ no]) = (function, first)
         {
-            let branch = if self.eval(condition, env, &[])?.number() == 0 { no } else { yes };
+            let branch = if self.eval(condition, env, &[])?.is_false() { no } else { yes };
             return self.eval(branch, env, args);
         }
         let args = [&self.thunks(first, env), args].concat();
@@ -219,12 +223,14 @@ impl<'s> Machine<'s> {
 
     fn primitive(&mut self, primitive: Primitive, args: &[Ref]) -> Outcome<'s> {
         let first = self.force(*args.first().ok_or(Stop::NoResult)?)?;
-        match (primitive, first.number()) {
-            (Primitive::Minus, number) => {
-                Ok(Value::Number(number.saturating_sub(self.force(args[1])?.number())))
+        match primitive {
+            // As a function, this is the prelude's `xor`, for which `xor False y` is `y`.
+            Primitive::Minus if first.number() == FALSE => self.force(args[1]),
+            Primitive::Minus => {
+                Ok(Value::Number(first.number().saturating_sub(self.force(args[1])?.number())))
             }
-            (Primitive::And, 0) => Ok(first),
-            (Primitive::If, 0) => self.force(args[2]),
+            Primitive::And if first.is_false() => Ok(first),
+            Primitive::If if first.is_false() => self.force(args[2]),
             _ => self.force(args[1]),
         }
     }
