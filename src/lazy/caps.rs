@@ -18,6 +18,8 @@ pub(crate) struct Caps {
     pub(crate) names: usize,
     /// The frames of the stack that a call knows of, besides its own arguments.
     pub(crate) frames: usize,
+    /// The levels of a literal, such as the cells of a string, that a calling context tells apart.
+    pub(crate) literal_levels: u8,
     /// The steps that are taken to find a value's constructor.
     pub(crate) peek_steps: usize,
     /// The scopes that those steps may open, one inside another. A variable is looked up in each.
@@ -55,6 +57,7 @@ impl Caps {
         argument_values: 256,
         names: 8,
         frames: 8,
+        literal_levels: 8,
         peek_steps: 32,
         peek_scopes: 32,
         summary_kinds: 3,
@@ -79,6 +82,7 @@ impl Caps {
         argument_values: 3,
         names: 1,
         frames: 1,
+        literal_levels: 0,
         peek_steps: 3,
         peek_scopes: 1,
         summary_kinds: 1,

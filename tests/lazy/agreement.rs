@@ -3,6 +3,7 @@
 use crate::common::ALGORITHMS;
 use crate::random::{Claims, Dialect, Lowered, Part, Sample, is_exact, seeds};
 use rmbf::lazy::{self, BindingVerdict, FunctionVerdict, Options, Report};
+use std::fmt::Display;
 
 /// A verdict that says that it is exact must be the same as any other that does.
 fn assert_agree(ours: &Report, theirs: &Report, sample: &Sample) {
@@ -23,8 +24,7 @@ fn bindings(report: &Report) -> impl Iterator<Item = &BindingVerdict> {
 #[test]
 fn no_depth_loses_a_verdict_of_depth_0() {
     let mut sharper = 0;
-    // In the last, the steps suffice for a joint verdict, and not for the parameter that would replace it.
-    for seed in seeds(600).chain([10_368]) {
+    for seed in seeds(600) {
         let sample = Sample::of(Dialect::Builder, seed);
         let (lowered, options) = (sample.lower(None), Options::default().joint());
         let options = if seed % 3 == 0 { options.budget(seed % 200) } else { options };
@@ -42,35 +42,95 @@ fn exact_claims(lowered: &Lowered, options: &Options) -> Option<Claims> {
     is_exact(&report).then(|| Claims::of(&report, &lowered.ids))
 }
 
+/// Asserts that each depth has the verdicts of the one before, and returns how many pairs were exact.
+///
+/// Which constructors and chains a report speaks of depends on the depth. So a needed part is compared only
+/// where the deeper report speaks of its constructor, and the elements only where it speaks of a spine.
+fn assert_depth_loses_nothing(lowered: &Lowered, program: &dyn Display) -> usize {
+    let all = [1, 2, 3, 5].map(|depth| exact_claims(lowered, &Options::default().depth(depth)));
+    let mut compared = 0;
+    for pair in all.windows(2) {
+        let [Some(less), Some(more)] = pair else { continue };
+        let mut less = less.clone();
+        less.inside.retain(|need| {
+            let mut same = more
+                .inside
+                .iter()
+                .filter(|it| (it.param, it.number, it.arity) == (need.param, need.number, need.arity));
+            same.any(|it| matches!(need.part, Part::Field(_)) || it.part == Part::Spine)
+        });
+        assert!(more.imply(&less), "{less:?}\n{more:?}\n{program}");
+        compared += 1;
+    }
+    compared
+}
+
 #[test]
 fn more_depth_loses_no_verdict() {
-    let (mut compared, mut no_chain) = (0, 0);
-    // In the last, depth puts many parameters between one constructor's test and another's.
-    for seed in seeds(800).chain([1712]) {
-        let sample = Sample::of(Dialect::Builder, seed);
-        let lowered = sample.lower(None);
-        let all = [1, 2, 3, 5].map(|depth| exact_claims(&lowered, &Options::default().depth(depth)));
-        for pair in all.windows(2) {
-            if let [Some(less), Some(more)] = pair {
-                // Depth may show that no call returns for two cells in a row, and then they make no chain.
-                let mut fields = less.clone();
-                fields.inside.retain(|need| matches!(need.part, Part::Field(_)));
-                assert!(more.imply(&fields), "{less:?}\n{more:?}\n{sample}");
-                no_chain += usize::from(!more.imply(less));
-                compared += 1;
-            }
-        }
+    let samples = seeds(800).map(|seed| Sample::of(Dialect::Builder, seed));
+    let compared: usize =
+        samples.map(|sample| assert_depth_loses_nothing(&sample.lower(None), &sample)).sum();
+    assert!(compared > seeds(800).count() * 5 / 2, "{compared}");
+}
+
+#[test]
+fn dump() {
+    for seed in [1712, 10368, 20807, 3160] {
+        println!("{}", Sample::of(Dialect::Builder, seed));
     }
-    assert!(compared > seeds(800).count() * 5 / 2 && no_chain <= compared / 1000, "{no_chain} of {compared}");
+}
+
+/// A program of `regressions/`, whose first lines say what it is there for.
+#[cfg(feature = "parser")]
+fn regression(name: &str) -> Lowered {
+    let path = format!("{}/tests/lazy/regressions/{name}.core", env!("CARGO_MANIFEST_DIR"));
+    let program: lazy::Program = std::fs::read_to_string(path).unwrap().parse().unwrap();
+    let report = lazy::analyze(&program, &Options::default().depth(0)).unwrap();
+    let functions = report.functions().iter().flat_map(|it| [it.params(), &[it.binder()]].concat());
+    let ids = functions.chain(report.bindings().iter().map(|it| it.binder())).zip(0..).collect();
+    Lowered { program, ids }
+}
+
+#[cfg(feature = "parser")]
+#[test]
+fn no_budget_loses_a_joint_verdict_of_depth_0() {
+    let lowered = regression("joint-on-a-budget");
+    for budget in 0..400 {
+        let [flat, deep] =
+            [0, 1].map(|depth| lowered.claims(&Options::default().joint().budget(budget).depth(depth)));
+        assert!(deep.imply(&flat), "{budget}: {flat:?}\n{deep:?}");
+    }
+}
+
+#[cfg(feature = "parser")]
+#[test]
+fn more_depth_loses_nothing_of_the_programs_where_it_has() {
+    for name in ["distant-tests", "widened-inside"] {
+        let lowered = regression(name);
+        let all =
+            [1, 2, 3, 4, 5].map(|depth| exact_claims(&lowered, &Options::default().depth(depth)).unwrap());
+        assert!(all.windows(2).all(|pair| pair[1].imply(&pair[0])), "{name}: {all:?}");
+    }
+}
+
+#[cfg(feature = "parser")]
+#[test]
+fn every_algorithm_asks_about_the_same_constructors() {
+    let lowered = regression("unwritten-tests");
+    let all = ALGORITHMS.map(|it| exact_claims(&lowered, &Options::default().joint().algorithm(it)).unwrap());
+    assert!(all.iter().all(|claims| *claims == all[0]), "{all:?}");
 }
 
 #[test]
 fn naming_an_argument_loses_no_verdict() {
     let mut compared = 0;
     for seed in seeds(800) {
-        let [sample, named] = [Sample::new(seed), Sample::new(seed).with_named_arguments()];
+        let [mut sample, named] = [Sample::new(seed), Sample::new(seed).with_named_arguments()];
         let [before, after] = [&sample, &named].map(|it| exact_claims(&it.lower(None), &Options::default()));
-        if let (Some(before), Some(after)) = (before, after) {
+        if let (Some(mut before), Some(after)) = (before, after) {
+            for id in sample.lets_before_heads() {
+                before.strict.remove(&id);
+            }
             assert!(after.imply(&before), "{before:?}\n{after:?}\n{sample}\n{named}");
             compared += 1;
         }
@@ -81,8 +141,7 @@ fn naming_an_argument_loses_no_verdict() {
 #[test]
 fn every_algorithm_gives_the_same_verdicts() {
     let mut exact = 0;
-    // In the last, a constructor is tested only in equations that pending analysis has no need to write.
-    for seed in seeds(200).chain([20_807]) {
+    for seed in seeds(200) {
         let sample = Sample::of(Dialect::Builder, seed);
         let program = sample.lower(None).program;
         let options = Options::default().joint().budget(50_000).depth(seed as usize % 4);

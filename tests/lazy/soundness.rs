@@ -145,3 +145,21 @@ fn an_if_that_takes_the_wrong_branch_is_caught() {
     };
     assert!((0..500).filter(is_caught).count() > 10);
 }
+
+#[cfg(feature = "parser")]
+#[test]
+fn only_plain_data_is_widened_deep_in_a_literal() {
+    let program = |element: &str, length: usize| -> lazy::Program {
+        let list = format!("(Cons {element} ").repeat(length) + "Nil" + &")".repeat(length);
+        let last = "last xs = case xs of Cons y ys -> case ys of { Nil -> y; _ -> last ys }";
+        format!("f x = last {list} x; {last}").parse().unwrap()
+    };
+    let [short, long] =
+        [20, 200].map(|length| program("(MkPair 1 Nil)", length).to_system().functions().count());
+    assert_eq!(short, long);
+
+    let functions = program("negate", 20);
+    let (report, f) =
+        (lazy::analyze(&functions, &Options::default()).unwrap(), functions.definitions().next());
+    assert!(report.is_strict(report.function(f.unwrap()).unwrap().params()[0]));
+}

@@ -2,6 +2,17 @@
 //!
 //! Widening keeps the contexts finite without types. A value past the depth becomes a leaf, and so does a
 //! thunk inside another of the same code, as an accumulator is. A long stack loses its outermost frames.
+//!
+//! # Note: a widened shape keeps its own leaf
+//!
+//! ```text
+//! head (rotate n xs)              where n does not return
+//! ```
+//!
+//! `rotate` returns only for an empty list here, so the whole does not return, and its leaf is 0. But the leaf
+//! of `rotate n xs` is 1, and `head` of that may return. So a shape with a widened part can say less than a
+//! plain leaf, and more depth would lose verdicts. Each such shape is therefore *guarded* by the leaf that a
+//! lesser depth would have put in its place.
 
 use super::heap::{Cell, EMPTY, Env, Frame, Heap, Probe, Stack, Value};
 use super::shapes::{Code, Facts, Token};
@@ -53,6 +64,8 @@ pub(super) struct Encoder<'a, 'p, 'h> {
     around: SmallVec<[Code; 8]>,
     /// How many more values the argument at hand may hold, or `None` once it has asked for too many.
     room: Option<usize>,
+    /// How many values have been widened so far.
+    widened: usize,
 }
 
 impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
@@ -66,7 +79,7 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
     ) -> Self {
         tokens.clear();
         let out = Encoded { tokens, leaves: Vec::with_capacity(32), is_crowded: false };
-        Encoder { facts, heap, callee, depth, out, around: SmallVec::new(), room: None }
+        Encoder { facts, heap, callee, depth, out, around: SmallVec::new(), room: None, widened: 0 }
     }
 
     /// Gives each argument that has `kinds` a summary. `None` if the callee holds too many variables.
@@ -165,6 +178,7 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
         let outline = self.facts.outline;
         let name = || Code::of(value).map_or("data".into(), |(code, _)| code.name(outline));
         log::debug!("{}: a call widens {} {reason}", self.callee.name(outline), name());
+        self.widened += 1;
         self.leaf(value);
     }
 
@@ -179,8 +193,28 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
         self.leaf(value);
     }
 
-    /// This recurses on `depth`, which is small.
+    /// Writes a shape, with a guard if a part of it is widened. This recurses on `depth`, which is small.
     fn shape(&mut self, value: Value, depth: Depth) {
+        let (mark, widened) = (self.mark(), self.widened);
+        self.unguarded(value, depth);
+        // Even depth 1 keeps the outermost level, so that level needs no guard.
+        if self.widened == widened || depth.levels >= self.depth {
+            return;
+        }
+        match self.out.tokens[mark.tokens] {
+            Token::Closure(code) if self.facts.is_value(code) => {}
+            Token::Closure(_) | Token::Field(_) => {
+                self.out.tokens.splice(mark.tokens..mark.tokens, [Token::Guarded, Token::Leaf]);
+                self.out.leaves.insert(mark.leaves, (value, Probe::Returns));
+            }
+            // The leaf of the whole value includes the guard that the value has already.
+            Token::Guarded => self.out.leaves[mark.leaves] = (value, Probe::Returns),
+            _ => {}
+        }
+    }
+
+    #[inline(always)]
+    fn unguarded(&mut self, value: Value, depth: Depth) {
         match value {
             Value::Leaf(_) => self.leaf(value),
             _ if self.facts.is_opaque(self.heap, value) => self.leaf(value),
@@ -194,7 +228,10 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
 
     fn closure(&mut self, value: Value, code: Code, env: Env, depth: Depth) {
         match self.facts.held(code) {
-            // A closed value, such as a dictionary, is kept at any depth.
+            Some([]) if matches!(code, Code::Thunk(term) if self.facts.relevance.is_buried[term]) => {
+                self.widen(value, "deep in a literal")
+            }
+            // Any other closed value, such as a dictionary, is kept at any depth.
             Some([]) => self.out.tokens.push(Token::Closure(code)),
             Some(_) if self.around.contains(&code) && self.facts.lacks(code) == 0 => {
                 self.widen(value, "inside itself")
@@ -248,7 +285,7 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
             Cell::Guarded(guard, guarded) => {
                 self.out.tokens.push(Token::Guarded);
                 self.leaf(Value::Leaf(guard));
-                self.shape(guarded, depth);
+                self.unguarded(guarded, depth);
                 mark.tokens + 2
             }
             _ => return self.widen(value, "at the depth"),

@@ -155,6 +155,12 @@ impl<'p> Facts<'p> {
         function.map_or(0, |function| outline.lifted[function].arity.saturating_sub(given))
     }
 
+    /// Whether a closure returns at once, as a function or a constructor with lazy fields does.
+    pub(super) fn is_value(&self, closure: Code) -> bool {
+        matches!(closure, Code::Thunk(term) if self.outline.lazy_fields(term).is_some())
+            || self.lacks(closure) > 0
+    }
+
     /// Whether nothing can be known of a value but that it may return.
     pub(super) fn is_opaque(&self, heap: &mut Heap, value: Value) -> bool {
         let (program, structure) = (self.outline.program, &self.relevance.structure);

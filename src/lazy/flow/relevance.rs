@@ -35,6 +35,9 @@ pub(crate) struct Relevance {
     pub(crate) scrutiny: IndexVec<BinderId, Scrutiny>,
     /// Whether a variable is used once, and a `let` binds it to a term that could as well stand there.
     pub(crate) is_name: IndexVec<BinderId, bool>,
+    /// Whether a term is plain data far down in a literal, as the tail of a long string is. A recursion over
+    /// the literal would otherwise get an equation for each of its cells.
+    pub(crate) is_buried: IndexVec<TermId, bool>,
     pub(crate) structure: IndexVec<TermId, Structure>,
     /// Whether anything is inspected in a top-level definition, or in one that it reaches. If nothing is,
     /// its equations are the same at every depth.
@@ -61,7 +64,13 @@ impl Relevance {
         let is_seen_through =
             |term| scrutiny.terms[term] == Scrutiny::Inspected && structure[term] != Structure::Opaque;
         let is_deep = deep_definitions(outline, is_seen_through, is_demanded);
-        Relevance { scrutiny: scrutiny.variables, is_name: names(outline.program), structure, is_deep }
+        Relevance {
+            scrutiny: scrutiny.variables,
+            is_name: names(outline.program),
+            is_buried: buried(outline),
+            structure,
+            is_deep,
+        }
     }
 }
 
@@ -139,6 +148,23 @@ fn names(program: &Program) -> IndexVec<BinderId, bool> {
     let is_name =
         |binder: BinderId| counts[binder] == 1 && program.variables[binder].rhs.is_some_and(is_compound);
     program.variables.indices().map(is_name).collect()
+}
+
+fn buried(outline: &Outline) -> IndexVec<TermId, bool> {
+    let program = outline.program;
+    let mut is_plain = index_vec![false; program.nodes.len()];
+    let mut levels: IndexVec<TermId, u8> = index_vec![0; program.nodes.len()];
+    let literals =
+        Vec::from_iter(outline.compound.iter().filter_map(|&it| Some((it, outline.lazy_fields(it)?))));
+    for &(term, fields) in literals.iter().rev() {
+        let is_atom = |it| program.nodes[it] == Node::Opaque || outline.lazy_fields(it) == Some(&[]);
+        is_plain[term] = fields.iter().all(|&field| is_plain[field] || is_atom(field));
+    }
+    for (term, fields) in literals {
+        fields.iter().for_each(|&field| levels[field] = levels[term].saturating_add(1));
+        is_plain[term] &= levels[term] > outline.caps.literal_levels;
+    }
+    is_plain
 }
 
 fn deep_definitions(

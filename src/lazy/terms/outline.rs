@@ -208,6 +208,18 @@ impl<'p> Outline<'p> {
         self.lifted_as[binder]
     }
 
+    /// The arguments of a term that is a constructor without strict fields, applied or not.
+    pub(crate) fn lazy_fields(&self, term: TermId) -> Option<&'p [TermId]> {
+        let program = self.program;
+        let (head, fields) = match program.view(term) {
+            View::Apply { function, arguments } => (function, arguments),
+            _ => (term, &[][..]),
+        };
+        let head = self.named(head).map_or(head, |definition| self.lifted[definition].rhs);
+        matches!(program.nodes[head], Node::Constructor(it) if program.constructors[it].strict.is_empty())
+            .then_some(fields)
+    }
+
     /// The constructor that an alternative tests for.
     #[inline]
     pub(crate) fn pattern(&self, alternative: TermId) -> Option<ConstructorId> {

@@ -1,8 +1,30 @@
 //! Puts a [`Sample`] into A-normal form, as many compilers do before an analysis.
 
-use super::{Sample, Term};
+use super::{Id, Sample, Term};
 
 impl Sample {
+    /// The `let`s on the way to the head of an argument. Once the argument has a name, it may be
+    /// eta-expanded, and then those are lazy by rule.
+    pub fn lets_before_heads(&mut self) -> Vec<Id> {
+        let mut waiting: Vec<_> = self.definitions.iter_mut().map(|(_, term)| (term, false)).collect();
+        let mut lets = Vec::new();
+        while let Some((term, is_on_the_way)) = waiting.pop() {
+            match term {
+                Term::Apply(function, args) => {
+                    waiting.push((function, is_on_the_way));
+                    waiting.extend(args.iter_mut().map(|arg| (arg, true)));
+                }
+                Term::Let { bindings, body, .. } => {
+                    lets.extend(bindings.iter().map(|&(id, _)| id).filter(|_| is_on_the_way));
+                    waiting.push((body, is_on_the_way));
+                    waiting.extend(bindings.iter_mut().map(|(_, rhs)| (rhs, false)));
+                }
+                other => waiting.extend(parts(other).into_iter().map(|part| (part, false))),
+            }
+        }
+        lets
+    }
+
     /// Gives each argument that is more than a name or a number a `let` around its call. One that had a
     /// binder keeps it.
     pub fn with_named_arguments(mut self) -> Sample {
