@@ -102,6 +102,7 @@ impl<'p> Driver<'p> {
             }
         };
         let facts = Facts {
+            graph,
             outline,
             relevance,
             kinds: SummaryKinds::of(outline, graph),

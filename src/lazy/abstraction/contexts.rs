@@ -77,8 +77,10 @@ impl<'p> CallingContexts<'p> {
         let CallingContext { tokens, is_summarised } = context;
         let (mut hash, mut leaves) = (u64::from(is_summarised) << 63, 0);
         for token in tokens {
-            hash = self.hasher.hash_one(hash ^ token.digest());
-            leaves += usize::from(matches!(token, Token::Leaf));
+            match token {
+                Token::Leaf => leaves += 1,
+                _ => hash = self.hasher.hash_one(hash ^ token.digest() ^ (leaves as u64) << 40),
+            }
         }
         if let [arguments @ .., Token::Callee(Code::Function(function))] = tokens
             && !is_summarised

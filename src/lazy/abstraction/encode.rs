@@ -1,7 +1,7 @@
 //! From a call to its calling context.
 //!
 //! Widening keeps the contexts finite without types. A value past the depth becomes a leaf, and so does a
-//! thunk inside another of the same code, as an accumulator is. A long stack loses its outermost frames.
+//! thunk that piles up in a recursion, as an accumulator does. A long stack loses its outermost frames.
 //!
 //! # Note: a widened shape keeps its own leaf
 //!
@@ -233,8 +233,8 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
             }
             // Any other closed value, such as a dictionary, is kept at any depth.
             Some([]) => self.out.tokens.push(Token::Closure(code)),
-            Some(_) if self.around.contains(&code) && self.facts.lacks(code) == 0 => {
-                self.widen(value, "inside itself")
+            Some(_) if self.accumulates(code) && self.facts.lacks(code) == 0 => {
+                self.widen(value, "as an accumulator")
             }
             Some(held) if self.take_level(held.len(), depth) => {
                 let mark = self.mark();
@@ -295,6 +295,20 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
             self.retract(mark);
             self.leaf(value);
         }
+    }
+
+    /// Whether a closure is inside one of the same code, or is the third in a nest of thunks that the callee's
+    /// own recursion makes. A recursion that makes `n` kinds of thunk could otherwise have `n³` such nests.
+    fn accumulates(&self, code: Code) -> bool {
+        let Facts { outline, graph, .. } = self.facts;
+        let is_of_recursion = |code: &Code| match (*code, self.callee) {
+            (Code::Thunk(term), Code::Function(callee)) => {
+                graph.in_one_component(outline.term_owners[term], callee)
+            }
+            _ => false,
+        };
+        self.around.contains(&code)
+            || (is_of_recursion(&code) && self.around.iter().filter(|it| is_of_recursion(it)).count() >= 2)
     }
 
     fn mark(&self) -> Mark {

@@ -11,6 +11,7 @@
 use super::heap::{Env, Heap, Inspection, Selection, Value};
 use crate::handle::BinderId;
 use crate::lazy::flow::free::Free;
+use crate::lazy::flow::graph::Graph;
 use crate::lazy::flow::relevance::{Relevance, Scrutiny};
 use crate::lazy::flow::results::Results;
 use crate::lazy::flow::structure::Structure;
@@ -110,6 +111,7 @@ pub(super) fn holds_summary(tokens: &[Token]) -> bool {
 /// What is known of the program before any equation is written. It decides the shape of each value.
 pub(crate) struct Facts<'p> {
     pub(crate) outline: &'p Outline<'p>,
+    pub(crate) graph: &'p Graph,
     pub(crate) relevance: Relevance,
     pub(crate) kinds: SummaryKinds,
     pub(crate) results: &'p Results,
