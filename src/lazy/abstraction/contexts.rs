@@ -79,7 +79,7 @@ impl<'p> CallingContexts<'p> {
         for token in tokens {
             match token {
                 Token::Leaf => leaves += 1,
-                _ => hash = self.hasher.hash_one(hash ^ token.digest() ^ (leaves as u64) << 40),
+                _ => hash = self.hasher.hash_one((hash ^ leaves as u64, token)),
             }
         }
         if let [arguments @ .., Token::Callee(Code::Function(function))] = tokens

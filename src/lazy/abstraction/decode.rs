@@ -6,10 +6,6 @@ use super::shapes::{Code, Facts, Token};
 use super::summaries::width;
 use smallvec::SmallVec;
 
-/// Tokens that the encoder cannot have written. They would be a fault of rmbf.
-#[derive(Debug)]
-pub(super) struct Malformed;
-
 /// The call that a calling context stands for. The callee's variables are bound in [`MAIN`].
 pub(super) struct Decoded {
     pub(super) callee: Code,
@@ -19,13 +15,14 @@ pub(super) struct Decoded {
     pub(super) bounds: SmallVec<[usize; 8]>,
 }
 
-/// Sets up the heap to write the equation of a calling context.
+/// Sets up the heap to write the equation of a calling context. `None` for tokens that the encoder cannot
+/// have written, which would be a fault of rmbf.
 pub(super) fn decode(
     facts: &Facts,
     tokens: &[Token],
     heap: &mut Heap,
     circuit: &mut Circuit,
-) -> Result<Decoded, Malformed> {
+) -> Option<Decoded> {
     let mut decoder = Decoder { facts, heap, circuit, tokens: tokens.iter(), params: Wires::new() };
     let mut frames = SmallVec::<[Frame; 8]>::new();
     let mut bounds = SmallVec::new();
@@ -40,7 +37,7 @@ pub(super) fn decode(
     decoder.bind_held(callee, MAIN)?;
     let Decoder { params, .. } = decoder;
     let stack = frames.into_iter().rev().fold(EMPTY, |rest, frame| heap.push(frame, rest));
-    Ok(Decoded { callee, stack, params, bounds })
+    Some(Decoded { callee, stack, params, bounds })
 }
 
 struct Decoder<'a, 'p, 'h> {
@@ -52,49 +49,49 @@ struct Decoder<'a, 'p, 'h> {
 }
 
 impl Decoder<'_, '_, '_> {
-    fn token(&mut self) -> Result<Token, Malformed> {
-        self.tokens.next().copied().ok_or(Malformed)
+    fn token(&mut self) -> Option<Token> {
+        self.tokens.next().copied()
     }
 
     #[inline(always)]
-    fn next(&mut self) -> Result<Value, Malformed> {
+    fn next(&mut self) -> Option<Value> {
         let token = self.token()?;
         self.value(token)
     }
 
     #[inline(always)]
-    fn value(&mut self, token: Token) -> Result<Value, Malformed> {
-        if let Token::Leaf = token { Ok(Value::Leaf(self.param())) } else { self.shape(token) }
+    fn value(&mut self, token: Token) -> Option<Value> {
+        if let Token::Leaf = token { Some(Value::Leaf(self.param())) } else { self.shape(token) }
     }
 
-    fn shape(&mut self, token: Token) -> Result<Value, Malformed> {
+    fn shape(&mut self, token: Token) -> Option<Value> {
         let program = self.facts.outline.program;
         let cell = match token {
-            Token::Closure(code @ Code::Thunk(term)) => return Ok(Value::Thunk(term, self.env(code)?)),
+            Token::Closure(code @ Code::Thunk(term)) => return Some(Value::Thunk(term, self.env(code)?)),
             Token::Closure(code @ Code::Function(function)) => {
-                return Ok(Value::Function(function, self.env(code)?));
+                return Some(Value::Function(function, self.env(code)?));
             }
-            Token::External(binder) => return Ok(Value::External(binder)),
-            Token::Constructor(constructor) => return Ok(Value::Constructor(constructor)),
-            Token::Leaf | Token::Inspect(_) | Token::Callee(_) => return Err(Malformed),
+            Token::External(binder) => return Some(Value::External(binder)),
+            Token::Constructor(constructor) => return Some(Value::Constructor(constructor)),
+            Token::Leaf | Token::Inspect(_) | Token::Callee(_) => return None,
             Token::Summary(kind) => {
-                let bits: Wires = (0..width(kind, program)).map(|_| self.leaf()).collect::<Result<_, _>>()?;
+                let bits: Wires = (0..width(kind, program)).map(|_| self.leaf()).collect::<Option<_>>()?;
                 let rest = self.next()?;
-                return Ok(self.heap.add_summary(kind, bits, rest));
+                return Some(self.heap.add_summary(kind, bits, rest));
             }
             Token::Data(constructor) => {
                 let arity = program.constructors[constructor].arity;
-                let fields: Values = (0..arity).map(|_| self.next()).collect::<Result<_, _>>()?;
+                let fields: Values = (0..arity).map(|_| self.next()).collect::<Option<_>>()?;
                 Cell::Data(constructor, self.heap.push_arguments(&fields, EMPTY))
             }
             Token::Field(selection) => Cell::Field(selection, self.next()?),
             Token::Guarded => Cell::Guarded(self.leaf()?, self.next()?),
         };
-        Ok(self.heap.add(cell))
+        Some(self.heap.add(cell))
     }
 
-    fn leaf(&mut self) -> Result<Wire, Malformed> {
-        if self.token()? == Token::Leaf { Ok(self.param()) } else { Err(Malformed) }
+    fn leaf(&mut self) -> Option<Wire> {
+        if self.token()? == Token::Leaf { Some(self.param()) } else { None }
     }
 
     #[inline(always)]
@@ -104,20 +101,20 @@ impl Decoder<'_, '_, '_> {
         wire
     }
 
-    fn env(&mut self, closure: Code) -> Result<Env, Malformed> {
-        if self.facts.held(closure).ok_or(Malformed)?.is_empty() {
-            return Ok(GLOBAL);
+    fn env(&mut self, closure: Code) -> Option<Env> {
+        if self.facts.held(closure)?.is_empty() {
+            return Some(GLOBAL);
         }
         let env = self.heap.scope(None, false);
         self.bind_held(closure, env)?;
-        Ok(env)
+        Some(env)
     }
 
-    fn bind_held(&mut self, closure: Code, env: Env) -> Result<(), Malformed> {
-        for &binder in self.facts.held(closure).ok_or(Malformed)? {
+    fn bind_held(&mut self, closure: Code, env: Env) -> Option<()> {
+        for &binder in self.facts.held(closure)? {
             let value = self.next()?;
             self.heap.bind(env, binder, value);
         }
-        Ok(())
+        Some(())
     }
 }

@@ -47,7 +47,7 @@ impl Code {
 
 /// A calling context is a list of tokens: the frames, innermost first, and then the callee. An argument's
 /// frame is its shape. Each token is followed by the shapes that it holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Token {
     Leaf,
     /// Holds the closure's variables.
@@ -68,29 +68,6 @@ pub(crate) enum Token {
 }
 
 impl Token {
-    /// A number to hash in place of the token. Different tokens seldom share one.
-    #[inline]
-    pub(super) fn digest(self) -> u64 {
-        use SummaryKind::{Chain, Function, Record};
-        let digest = |kind: u64, index: u32| kind << 32 | u64::from(index);
-        let selected = |it: Selection| it.constructor.raw() ^ it.field.rotate_left(16);
-        match self {
-            Token::Leaf => 0,
-            Token::Closure(Code::Thunk(term)) | Token::Callee(Code::Thunk(term)) => digest(1, term.raw()),
-            Token::Closure(Code::Function(it)) | Token::Callee(Code::Function(it)) => digest(2, it.raw()),
-            Token::External(binder) => digest(3, binder.raw()),
-            Token::Constructor(it) | Token::Data(it) => digest(4, it.raw()),
-            Token::Field(it) | Token::Inspect(Inspection::Select(it)) => digest(5, selected(it)),
-            Token::Summary(Record(it)) | Token::Inspect(Inspection::Is(it)) => digest(6, it.raw()),
-            Token::Summary(Chain(it)) | Token::Inspect(Inspection::IsNot(it)) => digest(7, it.raw()),
-            Token::Inspect(Inspection::Otherwise { alternative, .. }) => digest(8, alternative.raw()),
-            Token::Inspect(Inspection::Spine(it)) => digest(9, it.raw()),
-            Token::Inspect(Inspection::Elements(it)) => digest(10, it.raw()),
-            Token::Summary(Function(arguments)) => digest(11, arguments.into()),
-            Token::Inspect(Inspection::Fields) | Token::Guarded => digest(12, 0),
-        }
-    }
-
     /// What the log calls this token.
     pub(super) fn name(self, outline: &Outline) -> String {
         match self {

@@ -3,7 +3,7 @@
 use super::circuit::{Circuit, Memo, ONE};
 use super::contexts::{CallingContext, CallingContexts};
 use super::crowded::Crowded;
-use super::decode::{Malformed, decode};
+use super::decode::decode;
 use super::emit::sketch;
 use super::heap::{Heap, Inspection};
 use super::notes::Tested;
@@ -138,19 +138,19 @@ impl<'p> Specialiser<'p> {
         meter.spend(TICKS_PER_EQUATION)?;
         self.heap.clear();
         self.circuit.clear();
-        let context = self.contexts.get(equation).ok_or(Malformed);
-        if let Ok(CallingContext { tokens, is_summarised }) = context {
+        let context = self.contexts.get(equation);
+        if let Some(CallingContext { tokens, is_summarised }) = context {
             let words = || Vec::from_iter(tokens.iter().map(|it| it.name(self.outline))).join(" ");
             log::debug!("equation {}{}", words(), if is_summarised { ", summarised" } else { "" });
         }
         let decoded = context.and_then(|context| {
             decode(&self.contexts.facts, context.tokens, &mut self.heap, &mut self.circuit)
         });
-        debug_assert!(decoded.is_ok());
+        debug_assert!(decoded.is_some());
         let mut rules = Rules::new(&mut self.heap, &mut self.circuit, Mode::Deep(&mut self.contexts), meter);
         let body = match &decoded {
-            Ok(call) => rules.body(equation, call)?,
-            Err(Malformed) => ONE,
+            Some(call) => rules.body(equation, call)?,
+            None => ONE,
         };
         rules.finish()?;
         let Rules { mut tested, is_crowded, .. } = rules;
