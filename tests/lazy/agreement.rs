@@ -73,13 +73,6 @@ fn more_depth_loses_no_verdict() {
     assert!(compared > seeds(800).count() * 5 / 2, "{compared}");
 }
 
-#[test]
-fn dump() {
-    for seed in [1712, 10368, 20807, 3160] {
-        println!("{}", Sample::of(Dialect::Builder, seed));
-    }
-}
-
 /// A program of `regressions/`, whose first lines say what it is there for.
 #[cfg(feature = "parser")]
 fn regression(name: &str) -> Lowered {
