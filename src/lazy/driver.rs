@@ -12,7 +12,6 @@ use super::flow::constructors::TestedConstructors;
 use super::flow::free::Free;
 use super::flow::graph::Graph;
 use super::flow::relevance::Relevance;
-use super::flow::results::Results;
 use super::flow::summary_kinds::SummaryKinds;
 use super::options::{Demand, Options};
 use super::questions::account::Account;
@@ -50,25 +49,12 @@ pub(super) struct Driver<'p> {
     pub(super) account: Account,
 }
 
-/// The facts that both the deep pass and the tail marks need. They are found only if one of those runs.
-pub(super) struct Flow {
-    pub(super) graph: Graph,
-    pub(super) results: Results,
-}
-
-pub(super) fn flow<'a>(cell: &'a OnceCell<Flow>, outline: &Outline) -> &'a Flow {
-    cell.get_or_init(|| {
-        let graph = Graph::of(outline);
-        Flow { results: Results::of(outline, &graph), graph }
-    })
-}
-
 impl<'p> Driver<'p> {
     pub(super) fn new(outline: &'p Outline<'p>, options: &'p Options) -> Self {
         Driver { outline, options, account: Account::new(options.budget, outline.program.preorder.len()) }
     }
 
-    pub(super) fn run(&mut self, task: &mut impl Task, shared: &'p OnceCell<Flow>) -> Equations<'_, 'p> {
+    pub(super) fn run(&mut self, task: &mut impl Task, shared: &'p OnceCell<Graph>) -> Equations<'_, 'p> {
         let (outline, options) = (self.outline, self.options);
         let flat = match Flat::of(outline, &mut self.account.sweeps) {
             Ok(flat) => flat,
@@ -87,7 +73,7 @@ impl<'p> Driver<'p> {
         if options.depth == 0 && demanded.is_none() {
             return Equations::Flat(system);
         }
-        let Flow { graph, results } = flow(shared, outline);
+        let graph = shared.get_or_init(|| Graph::of(outline));
         let relevance = Relevance::of(outline, graph, demanded.is_some());
         definitions.retain(|&definition| relevance.is_deep[definition]);
         if definitions.is_empty() {
@@ -106,7 +92,6 @@ impl<'p> Driver<'p> {
             outline,
             relevance,
             kinds: SummaryKinds::of(outline, graph),
-            results,
             free,
             depth: options.depth,
         };

@@ -78,7 +78,7 @@ pub(super) fn choose(facts: &Facts, heap: &mut Heap, call: &Decoded) -> Option<C
 /// The callee's code says most. A polymorphic callee, such as `foldl`, leaves it to the stack and the argument.
 fn kinds_of(facts: &Facts, heap: &mut Heap, param: BinderId, argument: Value, stack: Stack) -> KindSet {
     let (outline, mut kinds) = (facts.outline, facts.kinds.variables[param].clone());
-    if facts.results.has(param)
+    if kinds.as_slice().is_empty()
         && let Some(kind) = kind_of_stack(heap, stack)
     {
         kinds.add(kind, outline);

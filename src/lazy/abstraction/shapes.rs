@@ -13,7 +13,6 @@ use crate::handle::BinderId;
 use crate::lazy::flow::free::Free;
 use crate::lazy::flow::graph::Graph;
 use crate::lazy::flow::relevance::{Relevance, Scrutiny};
-use crate::lazy::flow::results::Results;
 use crate::lazy::flow::structure::Structure;
 use crate::lazy::flow::summary_kinds::{SummaryKind, SummaryKinds};
 use crate::lazy::terms::outline::{LiftedId, Outline};
@@ -91,7 +90,6 @@ pub(crate) struct Facts<'p> {
     pub(crate) graph: &'p Graph,
     pub(crate) relevance: Relevance,
     pub(crate) kinds: SummaryKinds,
-    pub(crate) results: &'p Results,
     pub(crate) free: Free,
     pub(crate) depth: usize,
 }

@@ -13,7 +13,6 @@ mod methods;
 mod positions;
 pub(crate) mod propagator;
 pub(crate) mod relevance;
-pub(crate) mod results;
 pub(crate) mod structure;
 pub(crate) mod summary_kinds;
 pub(crate) mod tails;
