@@ -43,6 +43,8 @@ fn position(f: Function, name: &str) -> Option<usize> {
 /// The arguments that these words give to `f`.
 pub fn parse(words: &[String], f: Function) -> Result<Vec<bool>> {
     let heading = cut(f.to_string(), 400);
+    let not_a_bit =
+        |piece| Failure::usage(format!("`{piece}` is not a 0 or a 1 for {heading}")).help(SPELLINGS);
     let (mut listed, mut named) = (Vec::new(), vec![None; f.arity()]);
     for word in words {
         // A parameter's own name may hold a separator.
@@ -126,8 +128,4 @@ fn no_parameter(f: Function, heading: &str, name: &str) -> Failure {
     } else {
         failure
     }
-}
-
-fn not_a_bit(piece: &str) -> Failure {
-    Failure::usage(format!("`{piece}` is not a bit, which is 0 or 1")).help(SPELLINGS)
 }

@@ -1,6 +1,7 @@
 //! A sweep as a picture: a panel for each evaluator, with the budgets running across.
 
 use super::job::{EVALUATORS, Job, Outcome};
+use super::sweep::FALLBACK;
 use crate::output::{grouped, superscript};
 use crate::svg::{HEADER, MARGIN, group, page};
 use rmbf::quote;
@@ -49,7 +50,8 @@ pub fn picture(job: &Job, outcomes: &[Outcome]) -> String {
     }
     let mut footer = format!(
         r#"<text class="mid" x="{}" y="36">budget, in steps for each question</text>
-{}<text x="24" y="66">exact</text>{}<text x="114" y="66">inexact: a limit was reached, so a safe 1 was given</text>"#,
+{}<text x="24" y="66">exact</text>{}<text x="114" y="66">inexact: a limit was reached, so a safe 1 was given</text>
+<text x="6" y="90">{FALLBACK}</text>"#,
         PLOT_LEFT + PLOT_WIDTH / 2,
         dot(12, 62, true),
         dot(102, 62, false),
@@ -79,7 +81,7 @@ pub fn picture(job: &Job, outcomes: &[Outcome]) -> String {
         "Answers as the budget doubles".into(),
         &caption,
         job.system.demand(),
-        [WIDTH, bottom + 84],
+        [WIDTH, bottom + 106],
         &content,
     )
 }

@@ -1,7 +1,7 @@
 //! `--sweep`: pessimizing at work, as the budget doubles.
 
 use super::job::{EVALUATORS, Job, Outcome};
-use crate::output::{BOLD, INEXACT, Output, grouped};
+use crate::output::{BOLD, DIM, INEXACT, Output, grouped};
 use crate::session::Session;
 use rmbf::{Budget, Limit};
 use std::io::{self, Write};
@@ -9,6 +9,9 @@ use std::time::{Duration, Instant};
 
 /// The sweep ends here at the latest. The equations of a Core program may be inexact on any budget.
 const MOST_STEPS: u64 = 1 << 32;
+
+pub const FALLBACK: &str =
+    "Past its budget each evaluator guesses by pending analysis, which may prove an exact answer.";
 
 /// An outcome for each evaluator on 1, 2, 4, … steps, until no evaluator runs out of steps or the time is up.
 pub fn sweep(session: &Session, job: &Job, timeout: Duration) -> Vec<Outcome> {
@@ -51,5 +54,5 @@ pub fn write(out: &mut Output, job: &Job, outcomes: &[Outcome]) -> io::Result<()
         }
         writeln!(out)?;
     }
-    Ok(())
+    writeln!(out, "{}", out.paint(DIM, FALLBACK))
 }
