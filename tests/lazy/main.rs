@@ -12,6 +12,10 @@ mod equations;
 mod examples;
 mod hold_up;
 #[cfg(feature = "parser")]
+mod machine;
+#[cfg(feature = "parser")]
+mod machine_leaks;
+#[cfg(feature = "parser")]
 mod messages;
 mod modules;
 #[cfg(feature = "parser")]

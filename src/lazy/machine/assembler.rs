@@ -3,12 +3,20 @@
 //! A closure's code stands inside the code that makes it. Its free variables are found as they are used, so a
 //! closure holds no more than it needs.
 
-use super::code::{Code, Image, Instruction, Label, Note, Operand, Site, Slot};
+use super::code::{BUILT_IN, Code, Image, Instruction, Label, Note, Operand, Site, Slot, TRUTHS};
 use super::word::{Heap, Kind, Word};
 use crate::handle::BinderId;
-use crate::lazy::terms::program::{Constructor, Program, Tag, TermId};
+use crate::lazy::terms::literals::Number;
+use crate::lazy::terms::program::{Constructor, ConstructorId, Program, Tag, TermId};
 use hashbrown::HashMap;
 use index_vec::{IndexVec, index_vec};
+
+/// Where a term's value goes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Goal {
+    Return,
+    Slot(Slot),
+}
 
 pub(super) struct Assembler {
     pub(super) image: Image,
@@ -21,6 +29,7 @@ pub(super) struct Assembler {
     /// The code that is being written is the last, and those around it come before.
     open: Vec<OpenCode>,
     homes: IndexVec<BinderId, Home>,
+    bare_constructors: HashMap<ConstructorId, Operand>,
 }
 
 struct OpenCode {
@@ -42,13 +51,12 @@ impl Assembler {
     /// Starts on the code that starts the run.
     pub(super) fn new(program: &Program) -> Self {
         let mut constructors = program.constructors.raw.clone();
-        let mut statics = Vec::new();
-        for name in ["False", "True"] {
-            statics.push(Word::new(Kind::Data, constructors.len(), 0));
+        let statics = (0..TRUTHS).map(|truth| Word::new(Kind::Data, constructors.len() + truth, 0)).collect();
+        for (name, arity) in BUILT_IN {
             constructors.push(Constructor {
                 tag: Tag::Named(name.into()),
                 spelling: None,
-                arity: 0,
+                arity,
                 strict: vec![],
             });
         }
@@ -59,6 +67,7 @@ impl Assembler {
             term: None,
             slots: 0,
             open: Vec::new(),
+            bare_constructors: HashMap::new(),
             homes: index_vec![Home { code: 0, operand: Operand::of_slot(0) }; program.variables.len()],
         };
         // This takes the place of the instruction that would make its closure.
@@ -93,6 +102,62 @@ impl Assembler {
     pub(super) fn add_static_thunk(&mut self, state: Word) -> Operand {
         let thunk = self.heap.allocate(Kind::Thunk, 0, [state]);
         self.add_static(thunk)
+    }
+
+    /// A static function with no free variables, whose code `write` emits.
+    pub(super) fn add_static_function(&mut self, arity: usize, write: impl FnOnce(&mut Self)) -> Operand {
+        let (start, slots, code) = (self.here(), self.slots, self.image.codes.len());
+        self.open(arity, None);
+        write(self);
+        self.close();
+        // No closure is made of it.
+        self.image.instructions[start] = Instruction::Jump(self.here());
+        self.set_slots(slots);
+        self.add_static(Word::new(Kind::Function, code, 0))
+    }
+
+    /// Emits an instruction that writes a value to a slot.
+    pub(super) fn produce(&mut self, goal: Goal, instruction: impl FnOnce(Slot) -> Instruction) {
+        let to = if let Goal::Slot(slot) = goal { slot } else { self.slots };
+        self.emit(instruction(to));
+        self.set_slots(to + 1);
+        if goal == Goal::Return {
+            self.emit(Instruction::Return(Operand::of_slot(to)));
+        }
+    }
+
+    pub(super) fn deliver(&mut self, from: Operand, goal: Goal) {
+        match goal {
+            Goal::Return => self.emit(Instruction::Return(from)),
+            Goal::Slot(_) => self.produce(goal, |to| Instruction::Move { to, from }),
+        }
+    }
+
+    pub(super) fn construct(&mut self, constructor: ConstructorId, fields: Box<[Operand]>, goal: Goal) {
+        for field in self.image.constructors[constructor.index()].strict.clone() {
+            self.emit(Instruction::Force(fields[field]));
+        }
+        self.produce(goal, |to| Instruction::Construct { to, constructor: constructor.index(), fields });
+    }
+
+    pub(super) fn number(&mut self, number: Number) -> Operand {
+        let word = self.heap.allocate_number(number);
+        self.add_static(word)
+    }
+
+    /// A constructor as a value or, if it has fields, as a function.
+    pub(super) fn bare_constructor(&mut self, constructor: ConstructorId) -> Operand {
+        if let Some(&operand) = self.bare_constructors.get(&constructor) {
+            return operand;
+        }
+        let operand = match self.image.constructors[constructor.index()].arity {
+            0 => self.add_static(Word::new(Kind::Data, constructor.index(), 0)),
+            arity => self.add_static_function(arity, |out| {
+                out.construct(constructor, (0..arity as Slot).map(Operand::of_slot).collect(), Goal::Return);
+            }),
+        };
+        self.bare_constructors.insert(constructor, operand);
+        operand
     }
 
     fn current(&self) -> usize {

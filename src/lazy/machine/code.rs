@@ -9,7 +9,7 @@
 use super::word::{Kind, Word};
 use crate::handle::BinderId;
 use crate::lazy::terms::literals::{Number, Operator};
-use crate::lazy::terms::program::{Constructor, TermId};
+use crate::lazy::terms::program::{CONS, Constructor, NIL, TermId};
 use std::cell::Cell;
 
 /// A position in [`Image::instructions`].
@@ -176,9 +176,12 @@ pub(super) struct Image {
     pub(super) notes: Vec<Note>,
     /// The first binds the top-level definitions, and then makes the call that was asked for.
     pub(super) codes: Vec<Code>,
-    /// The program's own, and then the prelude's `False` and `True`.
+    /// The program's own, and then the [`BUILT_IN`] ones.
     pub(super) constructors: Vec<Constructor>,
 }
+
+/// The prelude's constructors that a run may need though the program does not name them, with their arities.
+pub(super) const BUILT_IN: [(&str, usize); 4] = [("False", 0), ("True", 0), (NIL, 0), (CONS, 2)];
 
 /// The first two statics are what a comparison gives: false, and true.
 pub(super) const TRUTHS: usize = 2;

@@ -1,13 +1,15 @@
 //! Terms to instructions, with a list of tasks in place of recursion.
 
-use super::assembler::Assembler;
-use super::code::{Arm, Instruction, Label, Operand, Pattern, Site, Slot, Table};
+use super::assembler::{Assembler, Goal};
+use super::code::{Arm, BUILT_IN, Instruction, Label, Operand, Pattern, Site, Slot, Table};
 use super::decisions::{Decisions, Version};
 use super::word::{Kind, Word};
 use crate::handle::BinderId;
 use crate::lazy::plan::versions::Action;
 use crate::lazy::terms::literals::{Literal, Number, Operator};
-use crate::lazy::terms::program::{ConstructorId, Origin, Program, Tag, TermId, Test};
+use crate::lazy::terms::program::{
+    CONS, Constructor, ConstructorId, NIL, Origin, Program, Tag, TermId, Test,
+};
 use crate::lazy::terms::view::{Bindings, View};
 use crate::system::ticked;
 use hashbrown::HashMap;
@@ -16,13 +18,6 @@ use std::collections::VecDeque;
 
 /// A constructor behind more aliases is called like any function. This affects only what counts as a thunk.
 const MAX_ALIASES: usize = 16;
-
-/// Where a term's value goes.
-#[derive(Clone, Copy, PartialEq)]
-enum Goal {
-    Return,
-    Slot(Slot),
-}
 
 /// The first four each leave one operand on [`Compiler::operands`], and most of the rest take theirs from there.
 #[derive(Clone, Copy)]
@@ -73,7 +68,6 @@ struct Compiler<'a> {
     globals: HashMap<(BinderId, Version), Operand>,
     /// The globals that are still to be compiled.
     waiting: VecDeque<(BinderId, Version)>,
-    constructor_functions: HashMap<ConstructorId, Operand>,
 }
 
 /// Compiles a program, to start with a call of one of its top-level definitions.
@@ -94,7 +88,6 @@ pub(super) fn compile(
         operands: Vec::new(),
         globals: HashMap::new(),
         waiting: VecDeque::new(),
-        constructor_functions: HashMap::new(),
     };
     compiler.define_truths();
     for definition in &program.definitions {
@@ -105,7 +98,7 @@ pub(super) fn compile(
     }
     compiler.out.term = program.variables[function].rhs;
     let function = compiler.global(function, 0);
-    let arguments: Box<[Operand]> = arguments.iter().map(|&number| compiler.number(number)).collect();
+    let arguments: Box<[Operand]> = arguments.iter().map(|&number| compiler.out.number(number)).collect();
     compiler.out.emit(match *arguments {
         [] => Instruction::Return(function),
         _ => Instruction::Call { to: None, function, arguments },
@@ -183,18 +176,18 @@ impl Compiler<'_> {
                 let right = self.pop();
                 let left = if operator == Operator::Negate { right } else { self.pop() };
                 self.out.term = Some(term);
-                self.produce(goal, |to| Instruction::Operate { to, operator, left, right });
+                self.out.produce(goal, |to| Instruction::Operate { to, operator, left, right });
             }
             Task::Construct(constructor, goal) => {
-                let fields = self.pop_many(self.program.constructors[constructor].arity);
-                self.construct(constructor, fields, goal);
+                let fields = self.pop_many(self.constructor_of(constructor).arity);
+                self.out.construct(constructor, fields, goal);
             }
             Task::Call { term, arguments, goal } => {
                 let (function, arguments) = (self.pop(), self.pop_many(arguments));
                 self.out.term = Some(term);
                 match goal {
                     Goal::Return => self.out.emit(Instruction::Call { to: None, function, arguments }),
-                    _ => self.produce(goal, |to| Instruction::Call { to: Some(to), function, arguments }),
+                    _ => self.out.produce(goal, |to| Instruction::Call { to: Some(to), function, arguments }),
                 }
             }
             Task::Case(term, goal) => self.case(term, goal),
@@ -208,7 +201,7 @@ impl Compiler<'_> {
             }
             Task::Reserve(variable) => {
                 self.out.bind(variable, Operand::of_slot(self.out.slots));
-                self.produce(Goal::Slot(self.out.slots), Instruction::Reserve);
+                self.out.produce(Goal::Slot(self.out.slots), Instruction::Reserve);
             }
             Task::Bind(variable) => {
                 let operand = self.pop();
@@ -219,29 +212,12 @@ impl Compiler<'_> {
                 self.out.emit(tie);
             }
             Task::Close => self.out.close(),
-            Task::Deliver(goal) => self.deliver(Operand::of_slot(self.out.slots - 1), goal),
-        }
-    }
-
-    /// Emits an instruction that writes a value to a slot.
-    fn produce(&mut self, goal: Goal, instruction: impl FnOnce(Slot) -> Instruction) {
-        let to = if let Goal::Slot(slot) = goal { slot } else { self.out.slots };
-        self.out.emit(instruction(to));
-        self.out.set_slots(to + 1);
-        if goal == Goal::Return {
-            self.out.emit(Instruction::Return(Operand::of_slot(to)));
-        }
-    }
-
-    fn deliver(&mut self, from: Operand, goal: Goal) {
-        match goal {
-            Goal::Return => self.out.emit(Instruction::Return(from)),
-            Goal::Slot(_) => self.produce(goal, |to| Instruction::Move { to, from }),
+            Task::Deliver(goal) => self.out.deliver(Operand::of_slot(self.out.slots - 1), goal),
         }
     }
 
     fn fail(&mut self, message: String, goal: Goal) {
-        self.produce(goal, |_| Instruction::Fail(message));
+        self.out.produce(goal, |_| Instruction::Fail(message));
     }
 
     // Atoms
@@ -257,7 +233,27 @@ impl Compiler<'_> {
     }
 
     fn constructor(&self, term: TermId) -> Option<ConstructorId> {
-        if let View::Constructor(id) = self.program.view(self.unaliased(term)) { Some(id) } else { None }
+        let term = self.unaliased(term);
+        if let View::Constructor(id) = self.program.view(term) {
+            return Some(id);
+        }
+        let name = match self.undefined_name(term)? {
+            "nil" => NIL,
+            "cons" => CONS,
+            _ => return None,
+        };
+        Some(self.program.constructors.next_idx() + BUILT_IN.iter().position(|it| it.0 == name)?)
+    }
+
+    fn constructor_of(&self, id: ConstructorId) -> &Constructor {
+        &self.out.image.constructors[id.index()]
+    }
+
+    /// The book's later chapters add `nil`, `cons` and `par` to its prelude. Other dialects mean other things by
+    /// those names, so the analysis assumes nothing of them. A run takes them as the book does.
+    fn undefined_name(&self, term: TermId) -> Option<&str> {
+        let View::Var(binder) = self.program.view(term) else { return None };
+        (self.program.variables[binder].origin == Origin::Unknown).then(|| self.program.name_of(binder))
     }
 
     fn is_variable(&self, term: TermId) -> bool {
@@ -268,15 +264,20 @@ impl Compiler<'_> {
     fn atom(&mut self, term: TermId, is_evaluated: bool) -> Option<Operand> {
         self.out.term = Some(term);
         if let Some(constructor) = self.constructor(term) {
-            return Some(self.bare_constructor(constructor));
+            return Some(self.out.bare_constructor(constructor));
         }
         let (program, version) = (self.program, self.definition.1);
         let View::Var(binder) = program.view(term) else {
             return Some(match program.literal(term)? {
-                Literal::Number(number) => self.number(number),
+                Literal::Number(number) => self.out.number(number),
                 Literal::Truth(truth) => Operand::of_static(truth.into()),
             });
         };
+        if self.undefined_name(term) == Some("par") {
+            return Some(
+                self.out.add_static_function(1, |out| out.deliver(Operand::of_slot(0), Goal::Return)),
+            );
+        }
         if program.external_arity(binder).is_some() {
             return None;
         }
@@ -288,33 +289,6 @@ impl Compiler<'_> {
             self.out.emit(Instruction::Check { variable, is_promised, is_evaluated });
         }
         Some(variable)
-    }
-
-    fn number(&mut self, number: Number) -> Operand {
-        let word = self.out.heap.allocate_number(number);
-        self.out.add_static(word)
-    }
-
-    /// A constructor as a value or, if it has fields, as a function.
-    fn bare_constructor(&mut self, constructor: ConstructorId) -> Operand {
-        if let Some(&operand) = self.constructor_functions.get(&constructor) {
-            return operand;
-        }
-        let arity = self.program.constructors[constructor].arity;
-        let mut word = Word::new(Kind::Data, constructor.index(), 0);
-        if arity > 0 {
-            word = Word::new(Kind::Function, self.out.image.codes.len(), 0);
-            let (start, slots) = (self.out.here(), self.out.slots);
-            self.out.open(arity, None);
-            self.construct(constructor, (0..arity as Slot).map(Operand::of_slot).collect(), Goal::Return);
-            self.out.close();
-            // The function is static, so no closure is made of its code.
-            self.out.image.instructions[start] = Instruction::Jump(self.out.here());
-            self.out.set_slots(slots);
-        }
-        let operand = self.out.add_static(word);
-        self.constructor_functions.insert(constructor, operand);
-        operand
     }
 
     fn operand(&mut self, term: TermId, is_forced: bool) {
@@ -345,7 +319,7 @@ impl Compiler<'_> {
             return self.operands.push(atom);
         }
         let (head, arguments) = self.spine(term);
-        let is_built = self.constructor(head).map(|id| &self.program.constructors[id]);
+        let is_built = self.constructor(head).map(|id| self.constructor_of(id));
         if is_built.is_some_and(|it| it.arity == arguments.len() && it.strict.is_empty())
             || matches!(self.program.view(term), View::Lambda { .. })
         {
@@ -375,7 +349,7 @@ impl Compiler<'_> {
             if goal != Goal::Return && self.is_variable(term) {
                 self.out.emit(Instruction::Force(atom));
             }
-            return self.deliver(atom, goal);
+            return self.out.deliver(atom, goal);
         }
         let program = self.program;
         match program.view(term) {
@@ -429,7 +403,7 @@ impl Compiler<'_> {
             };
         }
         match self.constructor(head) {
-            Some(constructor) if program.constructors[constructor].arity == arguments.len() => {
+            Some(constructor) if self.constructor_of(constructor).arity == arguments.len() => {
                 self.then([Task::Construct(constructor, goal)]);
                 self.pass_all(&arguments);
             }
@@ -445,13 +419,6 @@ impl Compiler<'_> {
     fn pass_all(&mut self, terms: &[TermId]) {
         let program = self.program;
         self.then(terms.iter().map(|&term| Task::Pass(Site { term, binder: program.argument(term) })));
-    }
-
-    fn construct(&mut self, constructor: ConstructorId, fields: Box<[Operand]>, goal: Goal) {
-        for &field in &self.program.constructors[constructor].strict {
-            self.out.emit(Instruction::Force(fields[field]));
-        }
-        self.produce(goal, |to| Instruction::Construct { to, constructor: constructor.index(), fields });
     }
 
     /// A `letrec` is bound cycle by cycle, each after those that it uses.

@@ -2,8 +2,7 @@
 
 use super::evaluate::{Machine, Stop};
 use super::word::Word;
-use crate::lazy::terms::declarations::is_tuple;
-use crate::lazy::terms::program::Tag;
+use crate::lazy::terms::program::{CONS, NIL, Tag};
 use crate::system::quote;
 use std::io::{self, Write};
 
@@ -82,7 +81,7 @@ impl Machine<'_> {
         let Some(constructor) = self.constructor(value).cloned() else { return "<function>".into() };
         let (name, arity) = (constructor.tag.to_string(), constructor.arity);
         self.unprinted.extend(self.heap.object(value, arity).iter().rev());
-        if matches!(constructor.tag, Tag::Bracketed(_)) && is_tuple(&name) {
+        if matches!(constructor.tag, Tag::Bracketed(_)) && !matches!(&*name, NIL | CONS) {
             printer.close_later();
             printer
                 .pieces

@@ -52,7 +52,7 @@ impl Declarations {
 }
 
 /// Whether a name is `()`, `(,,)` or the like.
-pub(crate) fn is_tuple(name: &str) -> bool {
+fn is_tuple(name: &str) -> bool {
     name.strip_prefix('(').is_some_and(|rest| rest.trim_start_matches(',') == ")")
 }
 

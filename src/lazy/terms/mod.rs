@@ -2,9 +2,11 @@
 
 pub(crate) mod aliases;
 pub(crate) mod builder;
+#[cfg_attr(not(feature = "parser"), allow(dead_code))]
 pub(crate) mod declarations;
 mod eta;
 pub(crate) mod link;
+#[cfg_attr(not(feature = "parser"), allow(dead_code))]
 pub(crate) mod literals;
 pub(crate) mod modules;
 pub(crate) mod outline;
@@ -12,6 +14,7 @@ pub(crate) mod paths;
 pub(crate) mod program;
 pub(crate) mod scope;
 pub(crate) mod sites;
+#[cfg_attr(not(feature = "parser"), allow(dead_code))]
 pub(crate) mod texts;
 mod truths;
 pub(crate) mod view;

@@ -116,6 +116,9 @@ pub struct Sample {
     /// How many of them, from the first, are hidden when the builder gets the whole program.
     hidden: usize,
     trials: Vec<Trial>,
+    /// Whether the generator never slipped.
+    #[cfg_attr(not(feature = "parser"), expect(dead_code))]
+    pub is_well_typed: bool,
 }
 
 /// The seeds of a property. `RMBF_SEEDS` asks for another number of them, and `RMBF_FIRST_SEED` for others.

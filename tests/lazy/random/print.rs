@@ -9,6 +9,8 @@ pub struct Text<'s> {
     pub core: String,
     /// The binders of lines 2, 3, ….
     binders: Vec<Id>,
+    /// Whether the primitives must give the values that the tests' own evaluator gives.
+    computes: bool,
 }
 
 impl Sample {
@@ -17,9 +19,29 @@ impl Sample {
         let constructors =
             CONSTRUCTORS.each_ref().map(|it| it.name.to_owned() + &" t".repeat(it.fields.len()));
         let core = format!("data T t = {};", constructors.join(" | "));
-        let mut text = Text { names: &self.names, core, binders: Vec::new() };
+        let mut text = Text { names: &self.names, core, binders: Vec::new(), computes: false };
         text.definitions(&self.definitions);
         text
+    }
+}
+
+#[cfg(feature = "parser")]
+impl Sample {
+    /// A program to run, in which `trial0`, `trial1` and so on make the calls of the trials.
+    pub fn text_to_run(&self) -> String {
+        let core = "minus a b = if a < b then 0 else a - b;
+            both a b = case a of 0 -> 0; _ -> b;
+            choose c t e = case c of 0 -> e; _ -> t;\n";
+        let declaration = self.text().core.split_inclusive(';').next().unwrap().to_owned();
+        let mut text =
+            Text { names: &self.names, core: declaration + core, binders: Vec::new(), computes: true };
+        text.definitions(&self.definitions);
+        for (number, trial) in self.trials.iter().enumerate() {
+            text.put(&format!("\ntrial{number} ="));
+            text.apply(&Term::Var(trial.function), trial.args.iter().collect());
+            text.put(";");
+        }
+        text.core
     }
 }
 
@@ -29,7 +51,7 @@ impl fmt::Display for Sample {
         let names: Vec<String> = (0..self.names.len()).map(|id| format!("v{id}")).collect();
         writeln!(out, "seed {} of {:?}", self.seed, self.dialect)?;
         self.definitions.chunks(1).try_for_each(|definition| {
-            let mut text = Text { names: &names, core: String::new(), binders: Vec::new() };
+            let mut text = Text { names: &names, core: String::new(), binders: Vec::new(), computes: false };
             text.definitions(definition);
             writeln!(out, "{}", text.core.replace('\n', " "))
         })
@@ -76,6 +98,9 @@ impl Text<'_> {
         match term {
             Term::Var(id) => self.put(&self.names[*id]),
             Term::Primitive(primitive) => self.put(match primitive {
+                Primitive::Minus if self.computes => "minus",
+                Primitive::And if self.computes => "both",
+                Primitive::If if self.computes => "choose",
                 Primitive::Minus => "xor",
                 Primitive::And => "and",
                 Primitive::If => "if",
@@ -122,6 +147,7 @@ impl Text<'_> {
     fn apply(&mut self, function: &Term, args: Vec<&Term>) {
         if let (Term::Primitive(operator @ (Primitive::Minus | Primitive::And)), [left, right]) =
             (function, &args[..])
+            && !self.computes
         {
             self.term(left);
             self.put(if *operator == Primitive::Minus { "-" } else { "&" });

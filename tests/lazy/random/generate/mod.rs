@@ -67,7 +67,7 @@ impl Sample {
         let trials = callees.map(|&(function, _)| it.trial(function)).collect();
         let hidden = if dialect == Dialect::Builder && it.chance(25) { it.rng.usize(1..=library) } else { 0 };
         let names = it.variables.into_iter().map(|variable| variable.name).collect();
-        Sample { seed, dialect, names, definitions, library, hidden, trials }
+        Sample { seed, dialect, names, definitions, library, hidden, trials, is_well_typed: it.slips == 0 }
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod demand;
 mod machine;
+#[cfg(feature = "parser")]
+mod values;
 mod watch;
 
 use super::{Claims, Id, Sample, Trial};
