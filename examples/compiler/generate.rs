@@ -1,73 +1,67 @@
-//! Tree to machine code. This is where the verdicts pay off.
+//! Tree to machine code, as the plan says. The generator decides nothing itself.
 //!
-//! Each function has two entries. Its *worker* trusts that the strict parameters are already values,
-//! and a call that names the function and supplies every argument goes straight there. Any other
-//! call goes through its *wrapper*, which evaluates them first.
-//!
-//! A call may need more than its function always does, as `twice (add 1) x` needs `x`. Such arguments
-//! are passed by value too, though the callee does not count on it.
-//!
-//! The exception is a parameter that the function may return, as `seq a b` does `b`. Its argument may be the
-//! rest of a loop, and evaluating that first would take a frame for each turn. So the worker accepts a thunk
-//! there, the wrapper leaves it alone, and each call goes by the verdict on its own argument.
+//! It compiles each version of each definition, and asks that version three things: what to do with an
+//! argument, a field or a `let`; which version a top-level name refers to; and whether a variable holds a value.
 
-use crate::machine::{Block, Code, Op, Value};
-use crate::strictness::{Field, Verdicts};
-use crate::syntax::{Alternative, Argument, Expr, Program, Var};
+use crate::machine::{Block, Code, Global, Op, Value};
+use crate::plan::Planned;
+use crate::syntax::{Alternative, Argument, Expr, Place, Program, Var};
+use rmbf::lazy::{Action, Version};
 use std::collections::HashMap;
 
-pub fn generate(program: &Program, strict: &Verdicts) -> Code {
-    let mut it = Generator {
-        strict,
-        globals: program.definitions.iter().map(|&(var, _)| var).zip(0..).collect(),
-        known: HashMap::new(),
-        scope: Vec::new(),
-        blocks: Vec::new(),
+/// With no plan, each definition has one version, in which everything is delayed.
+pub fn generate(program: &Program, planned: Option<&Planned>) -> Code {
+    let (mut versions, mut globals) = (Vec::new(), HashMap::new());
+    for (var, expr) in &program.definitions {
+        // A definition's versions are numbered from 0, and here they lie side by side.
+        globals.insert(*var, versions.len());
+        let Some(planned) = planned else {
+            versions.push((expr, None));
+            continue;
+        };
+        let own = planned.plan.versions().iter().filter(|it| it.definition() == planned.variables[*var]);
+        versions.extend(own.map(|version| (expr, Some((planned, version)))));
+    }
+    let main = globals[&program.main];
+    let mut generator = Generator { plan: None, globals, scope: Vec::new(), blocks: Vec::new() };
+    let compile = |(expr, plan): (&Expr, _)| {
+        generator.plan = plan;
+        let is_value = matches!(expr, Expr::Int(_) | Expr::Construct(..) | Expr::Lambda(..));
+        Global { code: generator.block(&[], expr), is_value }
     };
-    program.definitions.iter().for_each(|(var, expr)| it.declare(*var, expr));
-    let globals = program.definitions.iter().map(|(var, expr)| it.closure(Some(*var), expr)).collect();
-    Code { globals, main: it.globals[&program.main], blocks: it.blocks }
-}
-
-/// A function that can be called by name.
-#[derive(Clone, Copy)]
-struct Known<'p> {
-    params: &'p [Var],
-    body: &'p Expr,
-    worker: Block,
-    /// How many local variables it can see.
-    depth: usize,
-}
-
-/// A local variable.
-#[derive(Clone, Copy)]
-struct Local {
-    var: Var,
-    is_value: bool,
+    Code { globals: versions.into_iter().map(compile).collect(), main, blocks: generator.blocks }
 }
 
 struct Generator<'p> {
-    strict: &'p Verdicts,
+    /// The version that is being compiled.
+    plan: Option<(&'p Planned, &'p Version)>,
+    /// Where version 0 of each definition is.
     globals: HashMap<Var, usize>,
-    known: HashMap<Var, Known<'p>>,
     /// Mirrors the machine's environment, outermost first.
-    scope: Vec<Local>,
+    scope: Vec<Var>,
     blocks: Vec<Vec<Op>>,
 }
 
-impl<'p> Generator<'p> {
+impl Generator<'_> {
     /// Code that pushes the expression's value.
-    fn evaluate(&mut self, expr: &'p Expr, code: &mut Vec<Op>) {
+    fn evaluate(&mut self, expr: &Expr, code: &mut Vec<Op>) {
         match expr {
-            Expr::Int(_) | Expr::Construct(..) | Expr::Lambda(..) => self.delay(expr, code),
-            Expr::Var(var) => {
-                code.push(self.load(*var));
-                let is_value = self.scope.iter().any(|local| local.var == *var && local.is_value);
-                code.extend((!is_value).then_some(Op::Force));
+            Expr::Int(n) => code.push(Op::Push(Value::Int(*n))),
+            Expr::Var(var, place) => {
+                let is_value = self.plan.is_some_and(|(it, version)| version.is_value(it.places[place]));
+                code.extend([self.load(*var, *place), if is_value { Op::Read } else { Op::Force }]);
+            }
+            Expr::Construct(tag, fields) => {
+                fields.iter().for_each(|field| self.argument(field, code));
+                code.push(Op::Construct { tag: *tag, arity: fields.len() });
+            }
+            Expr::Lambda(params, body) => {
+                code.push(Op::Function { body: self.block(params, body), arity: params.len() });
             }
             Expr::Apply(function, args) => {
-                for arg in self.call(function, args, code) {
-                    self.argument(arg, false, code);
+                self.evaluate(function, code);
+                for arg in args {
+                    self.argument(arg, code);
                     code.push(Op::Apply);
                 }
             }
@@ -84,125 +78,62 @@ impl<'p> Generator<'p> {
                 self.evaluate(scrutinee, code);
                 code.push(self.choose(alternatives));
             }
-            Expr::Let { var, recursive, value, body }
-                if *recursive || matches!(**value, Expr::Lambda(..)) =>
-            {
-                self.scope.push(Local { var: *var, is_value: false });
-                self.declare(*var, value);
-                code.extend([self.closure(Some(*var), value), Op::Letrec(self.block(&[], body))]);
+            Expr::Let { var, recursive: false, value, body } => {
+                let action = self.plan.map(|(it, version)| version.action(it.variables[*var]));
+                self.site(action, value, code);
+                code.push(Op::Let(self.block(&[*var], body)));
+            }
+            // A plan never evaluates a `let` that uses itself.
+            Expr::Let { var, recursive: true, value, body } => {
+                self.scope.push(*var);
+                match **value {
+                    Expr::Lambda(..) => self.evaluate(value, code),
+                    _ => code.push(Op::Thunk(self.block(&[], value))),
+                }
+                code.push(Op::Letrec(self.block(&[], body)));
                 self.scope.pop();
             }
-            Expr::Let { var, value, body, .. } => {
-                let is_value = self.strict.variables.contains(var) && !is_variable(value);
-                self.pass(is_value, value, code);
-                code.push(Op::Let(self.block(&[Local { var: *var, is_value }], body)));
-            }
         }
     }
 
-    /// Code that pushes the expression without evaluating it.
-    fn delay(&mut self, expr: &'p Expr, code: &mut Vec<Op>) {
-        let op = match expr {
-            Expr::Int(n) => Op::Push(Value::Int(*n)),
-            Expr::Var(var) => self.load(*var),
-            Expr::Construct(tag, fields) => {
-                for field in fields {
-                    self.delay(field, code);
-                }
-                Op::Construct { tag: *tag, arity: fields.len() }
-            }
-            _ => self.closure(None, expr),
-        };
-        code.push(op);
+    fn argument(&mut self, arg: &Argument, code: &mut Vec<Op>) {
+        let action = self.plan.map(|(it, version)| version.action(it.places[&arg.place]));
+        self.site(action, &arg.value, code);
     }
 
-    /// Code that pushes the expression: by value if it is strict.
-    fn pass(&mut self, is_strict: bool, expr: &'p Expr, code: &mut Vec<Op>) {
-        if is_strict { self.evaluate(expr, code) } else { self.delay(expr, code) }
-    }
-
-    /// Calls the function's worker if it can, or else evaluates the function. Returns the arguments left.
-    fn call(&mut self, function: &'p Expr, args: &'p [Argument], code: &mut Vec<Op>) -> &'p [Argument] {
-        if let Expr::Var(var) = function
-            && let Some(&Known { params, body, worker, depth }) = self.known.get(var)
-            && params.len() <= args.len()
-        {
-            for (&param, arg) in params.iter().zip(args) {
-                self.argument(arg, self.parameter(param, body).is_value, code);
-            }
-            code.push(Op::Call { worker, unbind: self.scope.len() - depth, args: params.len() });
-            return &args[params.len()..];
+    /// Code that pushes an argument, a field or the value of a `let`.
+    fn site(&mut self, action: Option<Action>, expr: &Expr, code: &mut Vec<Op>) {
+        match (action, expr) {
+            (Some(Action::Drop), _) => code.push(Op::Push(Value::Int(0))),
+            (Some(Action::Evaluate), _) => self.evaluate(expr, code),
+            (_, Expr::Int(_) | Expr::Construct(..) | Expr::Lambda(..)) => self.evaluate(expr, code),
+            (_, Expr::Var(var, place)) => code.push(self.load(*var, *place)),
+            _ => code.push(Op::Thunk(self.block(&[], expr))),
         }
-        self.evaluate(function, code);
-        args
     }
 
-    /// Code that pushes an argument. A constructor needs no thunks for the fields that the call needs.
-    fn argument(&mut self, arg: &'p Argument, must_be_value: bool, code: &mut Vec<Op>) {
-        if let Expr::Construct(tag, ref fields) = arg.value {
-            for (position, field) in fields.iter().enumerate() {
-                let is_strict = self.strict.fields.contains(&Field { argument: arg.number, position });
-                self.pass(is_strict && !is_variable(field), field, code);
-            }
-            code.push(Op::Construct { tag, arity: fields.len() });
-        } else {
-            let is_strict = self.strict.arguments.contains(&arg.number) && !is_variable(&arg.value);
-            self.pass(must_be_value || is_strict, &arg.value, code);
+    fn load(&self, var: Var, place: Place) -> Op {
+        if let Some(distance) = self.scope.iter().rev().position(|&local| local == var) {
+            return Op::Local(distance);
         }
+        let number = self.plan.map_or(0, |(it, version)| version.version_at(it.places[&place]));
+        Op::Push(Value::Thunk(self.globals[&var] + number))
     }
 
     /// The instruction that enters the first alternative to match the top of the stack.
-    fn choose(&mut self, alternatives: &'p [Alternative]) -> Op {
+    fn choose(&mut self, alternatives: &[Alternative]) -> Op {
         let Some((Alternative { tag, fields, body }, rest)) = alternatives.split_first() else {
             return Op::NoMatch;
         };
-        let locals: Vec<Local> = fields.iter().map(|&var| Local { var, is_value: false }).collect();
-        let (yes, next) = (self.block(&locals, body), self.choose(rest));
+        let (yes, next) = (self.block(fields, body), self.choose(rest));
         Op::Match { tag: *tag, arity: fields.len(), yes, no: self.add(vec![next]) }
     }
 
-    /// Makes a function known before any call of it is compiled.
-    fn declare(&mut self, var: Var, expr: &'p Expr) {
-        if let Expr::Lambda(params, body) = expr {
-            let worker = self.add(Vec::new());
-            self.known.insert(var, Known { params, body, worker, depth: self.scope.len() });
-        }
-    }
-
-    /// The instruction that allocates a function or a thunk.
-    fn closure(&mut self, name: Option<Var>, expr: &'p Expr) -> Op {
-        let Expr::Lambda(params, body) = expr else { return Op::Thunk(self.block(&[], expr)) };
-        let locals: Vec<Local> = params.iter().map(|&param| self.parameter(param, body)).collect();
-        let worker = name.map(|name| self.known[&name].worker).unwrap_or_else(|| self.add(Vec::new()));
-        self.blocks[worker] = self.body(&locals, body);
-        let mut wrapper = Vec::new();
-        for (local, distance) in locals.iter().zip((0..params.len()).rev()) {
-            wrapper.push(Op::Local(distance));
-            wrapper.extend(local.is_value.then_some(Op::Force));
-        }
-        wrapper.push(Op::Call { worker, unbind: params.len(), args: params.len() });
-        Op::Function { wrapper: self.add(wrapper), arity: params.len() }
-    }
-
-    fn parameter(&self, var: Var, body: &Expr) -> Local {
-        Local { var, is_value: self.strict.variables.contains(&var) && !body.may_return(var) }
-    }
-
-    fn load(&self, var: Var) -> Op {
-        let distance = self.scope.iter().rev().position(|local| local.var == var);
-        distance.map_or_else(|| Op::Global(self.globals[&var]), Op::Local)
-    }
-
-    fn body(&mut self, bound: &[Local], expr: &'p Expr) -> Vec<Op> {
+    fn block(&mut self, bound: &[Var], expr: &Expr) -> Block {
         let mut code = Vec::new();
         self.scope.extend(bound);
         self.evaluate(expr, &mut code);
         self.scope.truncate(self.scope.len() - bound.len());
-        code
-    }
-
-    fn block(&mut self, bound: &[Local], expr: &'p Expr) -> Block {
-        let code = self.body(bound, expr);
         self.add(code)
     }
 
@@ -210,9 +141,4 @@ impl<'p> Generator<'p> {
         self.blocks.push(code);
         self.blocks.len() - 1
     }
-}
-
-/// A variable is best passed as it is. That takes no thunk, and the one that it holds may be the rest of a loop.
-fn is_variable(expr: &Expr) -> bool {
-    matches!(expr, Expr::Var(_))
 }

@@ -12,9 +12,16 @@ pub type Block = usize;
 
 pub struct Code {
     pub blocks: Vec<Vec<Op>>,
-    /// Per top-level definition: the instruction that allocates it.
-    pub globals: Vec<Op>,
+    /// Each is the thunk that has its index.
+    pub globals: Vec<Global>,
     pub main: usize,
+}
+
+/// A version of a top-level definition.
+pub struct Global {
+    pub code: Block,
+    /// A number, a constructor or a function is built before the program starts, and counts as no thunk.
+    pub is_value: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -22,10 +29,9 @@ pub enum Op {
     Push(Value),
     /// Pushes the variable that is this far from the innermost.
     Local(usize),
-    Global(usize),
     Thunk(Block),
     Function {
-        wrapper: Block,
+        body: Block,
         arity: usize,
     },
     Construct {
@@ -34,6 +40,8 @@ pub enum Op {
     },
     /// Replaces a thunk with its value.
     Force,
+    /// The same for a thunk that is known to be done, which is never entered.
+    Read,
     Arithmetic(Operator),
     If {
         yes: Block,
@@ -53,12 +61,6 @@ pub enum Op {
     Letrec(Block),
     /// Gives a function one more argument.
     Apply,
-    /// Drops `unbind` variables, binds `args` values from the stack, and enters a worker.
-    Call {
-        worker: Block,
-        unbind: usize,
-        args: usize,
-    },
 }
 
 #[derive(Clone, Copy)]
@@ -71,7 +73,7 @@ pub enum Value {
     },
     /// The arguments so far are bound in `env`.
     Function {
-        wrapper: Block,
+        body: Block,
         env: Env,
         missing: usize,
     },
@@ -108,9 +110,10 @@ pub struct Outcome {
 /// Evaluates `main`, which must be a number or a list of them.
 pub fn run(code: &Code) -> Result<Outcome> {
     let mut machine = Machine { blocks: &code.blocks, env: EMPTY, ..Machine::default() };
-    code.globals.iter().try_for_each(|&op| machine.step(op))?;
-    machine.globals = std::mem::take(&mut machine.stack);
-    let (mut value, mut words) = (machine.force(machine.globals[code.main])?, Vec::new());
+    machine.thunks.extend(code.globals.iter().map(|global| Thunk::Waiting(global.code, EMPTY)));
+    let values: Vec<usize> = (0..code.globals.len()).filter(|&it| code.globals[it].is_value).collect();
+    values.iter().try_for_each(|&it| machine.force(Value::Thunk(it)).map(drop))?;
+    let (mut value, mut words) = (machine.force(Value::Thunk(code.main))?, Vec::new());
     while let Value::Data { tag: CONS, first } = value {
         let (head, tail) = (machine.fields[first], machine.fields[first + 1]);
         words.push(number(machine.force(head)?)?.to_string());
@@ -119,7 +122,7 @@ pub fn run(code: &Code) -> Result<Outcome> {
     if !matches!(value, Value::Data { tag: NIL, .. }) {
         words.push(number(value)?.to_string());
     }
-    Ok(Outcome { output: words.join(" "), thunks: machine.thunks.len(), depth: machine.depth })
+    Ok(Outcome { output: words.join(" "), thunks: machine.thunks.len() - values.len(), depth: machine.depth })
 }
 
 #[derive(Default)]
@@ -131,7 +134,6 @@ struct Machine<'c> {
     stack: Vec<Value>,
     frames: Vec<Frame<'c>>,
     depth: usize,
-    globals: Vec<Value>,
     bindings: Vec<(Value, Env)>,
     fields: Vec<Value>,
     thunks: Vec<Thunk>,
@@ -160,13 +162,12 @@ impl Machine<'_> {
         match op {
             Op::Push(value) => self.stack.push(value),
             Op::Local(distance) => self.stack.push(self.bindings[self.outer(distance)].0),
-            Op::Global(index) => self.stack.push(self.globals[index]),
             Op::Thunk(block) => {
                 self.stack.push(Value::Thunk(self.thunks.len()));
                 self.thunks.push(Thunk::Waiting(block, self.env));
             }
-            Op::Function { wrapper, arity } => {
-                self.stack.push(Value::Function { wrapper, env: self.env, missing: arity })
+            Op::Function { body, arity } => {
+                self.stack.push(Value::Function { body, env: self.env, missing: arity })
             }
             Op::Construct { tag, arity } => {
                 let first = self.fields.len();
@@ -177,6 +178,10 @@ impl Machine<'_> {
                 Value::Thunk(thunk) => self.enter_thunk(thunk)?,
                 value => self.stack.push(value),
             },
+            Op::Read => {
+                let value = self.pop();
+                self.stack.push(self.read(value).ok_or("a variable holds no value")?);
+            }
             Op::Arithmetic(operator) => {
                 let (right, left) = (number(self.pop())?, number(self.pop())?);
                 self.stack.push(Value::Int(arithmetic(operator, left, right).ok_or("arithmetic failed")?));
@@ -210,16 +215,24 @@ impl Machine<'_> {
                 self.enter_with(body, self.env, 1);
             }
             Op::Apply => match self.stack.swap_remove(self.stack.len() - 2) {
-                Value::Function { wrapper, env, missing: 1 } => self.enter_with(wrapper, env, 1),
-                Value::Function { wrapper, env, missing } => {
+                Value::Function { body, env, missing: 1 } => self.enter_with(body, env, 1),
+                Value::Function { body, env, missing } => {
                     let env = self.bind(env, 1);
-                    self.stack.push(Value::Function { wrapper, env, missing: missing - 1 });
+                    self.stack.push(Value::Function { body, env, missing: missing - 1 });
                 }
                 _ => return Err("expected a function".into()),
             },
-            Op::Call { worker, unbind, args } => self.enter_with(worker, self.outer(unbind), args),
         }
         Ok(())
+    }
+
+    fn read(&self, value: Value) -> Option<Value> {
+        let Value::Thunk(thunk) = value else { return Some(value) };
+        match self.thunks[thunk] {
+            Thunk::Done(value) => Some(value),
+            Thunk::Same(outer) => self.read(Value::Thunk(outer)),
+            Thunk::Waiting(..) | Thunk::Running => None,
+        }
     }
 
     fn enter_thunk(&mut self, thunk: usize) -> Result<()> {
@@ -275,9 +288,9 @@ fn number(value: Value) -> Result<i64> {
 
 fn arithmetic(operator: Operator, left: i64, right: i64) -> Option<i64> {
     match operator {
-        Operator::Add => left.checked_add(right),
-        Operator::Subtract => left.checked_sub(right),
-        Operator::Multiply => left.checked_mul(right),
+        Operator::Add => Some(left.wrapping_add(right)),
+        Operator::Subtract => Some(left.wrapping_sub(right)),
+        Operator::Multiply => Some(left.wrapping_mul(right)),
         Operator::Divide => left.checked_div(right),
         Operator::Remainder => left.checked_rem(right),
         Operator::Equal => Some((left == right).into()),

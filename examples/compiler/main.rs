@@ -1,13 +1,13 @@
-//! A compiler for a small lazy language, which passes by value whatever rmbf finds strict.
+//! A compiler for a small lazy language, which follows rmbf's plan and has no optimisation of its own.
 //!
-//! It runs each program three ways, and prints the work done: without rmbf, with it at depth 0, and
-//! with it by default. With no arguments it runs those in `programs/`; otherwise the files that it is given.
-//! To embed rmbf, start at `strictness.rs`, then see how `generate.rs` uses the verdicts.
+//! It runs each program without the plan and with it, and prints the work done. With no arguments it runs
+//! those in `programs/`; otherwise the files that it is given, which it takes to be well typed.
+//! To embed rmbf, start at `plan.rs`, then see how `generate.rs` follows the plan.
 
 mod generate;
 mod machine;
 mod parse;
-mod strictness;
+mod plan;
 mod syntax;
 
 #[cfg(test)]
@@ -15,7 +15,6 @@ mod tests;
 
 use machine::Outcome;
 use rmbf::lazy::Options;
-use strictness::Verdicts;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -37,35 +36,30 @@ const PROGRAMS: [(&str, &str); 11] = [
 
 struct Outcomes {
     lazy: Outcome,
-    /// At depth 0, which sees through no function or constructor.
-    flat: Outcome,
-    deep: Outcome,
+    planned: Outcome,
 }
 
 fn compare(text: &str) -> Result<Outcomes> {
     let program = parse::parse(&format!("{PRELUDE}{text}"))?;
-    let run = |verdicts| machine::run(&generate::generate(&program, &verdicts));
-    let lazy = run(Verdicts::default())?;
-    let flat = run(strictness::analyze(&program, &Options::default().depth(0))?)?;
-    let deep = run(strictness::analyze(&program, &Options::default())?)?;
-    for eager in [&flat, &deep] {
-        if eager.output != lazy.output {
-            return Err(format!("the output changed from {} to {}", lazy.output, eager.output).into());
-        }
+    let plan = plan::plan(&program, &Options::default())?;
+    let run = |plan| machine::run(&generate::generate(&program, plan));
+    let (lazy, planned) = (run(None)?, run(Some(&plan))?);
+    if planned.output != lazy.output {
+        return Err(format!("the output changed from {} to {}", lazy.output, planned.output).into());
     }
-    Ok(Outcomes { lazy, flat, deep })
+    Ok(Outcomes { lazy, planned })
 }
 
 fn row(name: &str, text: &str) -> Result<String> {
-    let Outcomes { lazy, flat, deep } = compare(text).map_err(|error| format!("{name}: {error}"))?;
-    let thunks = format!("{:>6} → {:>6} → {:>6}", lazy.thunks, flat.thunks, deep.thunks);
-    let depth = format!("{:>6} → {:>6} → {:>3}", lazy.depth, flat.depth, deep.depth);
+    let Outcomes { lazy, planned } = compare(text).map_err(|error| format!("{name}: {error}"))?;
+    let thunks = format!("{:>6} → {:>5}", lazy.thunks, planned.thunks);
+    let depth = format!("{:>6} → {:>5}", lazy.depth, planned.depth);
     Ok(format!("{name:<8} {thunks}   {depth}   {}", lazy.output))
 }
 
 fn main() -> Result<()> {
     let files: Vec<String> = std::env::args().skip(1).collect();
-    println!("program  thunks                     stack                   output, the same each way");
+    println!("program  thunks           stack            output, the same each way");
     for (name, text) in PROGRAMS.iter().filter(|_| files.is_empty()) {
         println!("{}", row(name, text)?);
     }

@@ -13,7 +13,7 @@
 //! ```
 
 use crate::Result;
-use crate::syntax::{Alternative, Argument, CONS, Constructor, Expr, Operator, Program, Tag, Var};
+use crate::syntax::{Alternative, Argument, CONS, Constructor, Expr, Operator, Place, Program, Tag, Var};
 
 const KEYWORDS: [&str; 9] = ["def", "data", "let", "in", "if", "then", "else", "case", "of"];
 const LEVELS: [&[&str]; 5] = [&["&&"], &["==", "/=", "<"], &[":"], &["+", "-"], &["*", "/", "%"]];
@@ -72,7 +72,7 @@ struct Parser<'t> {
     scope: Vec<Var>,
     constructors: Vec<Constructor>,
     /// How many have been numbered.
-    arguments: usize,
+    places: usize,
 }
 
 impl<'t> Parser<'t> {
@@ -113,6 +113,15 @@ impl<'t> Parser<'t> {
         Ok(var)
     }
 
+    fn place(&mut self) -> Place {
+        self.places += 1;
+        self.places
+    }
+
+    fn argument(&mut self, value: Expr) -> Argument {
+        Argument { place: self.place(), value }
+    }
+
     /// Any number of `data` lines.
     fn declarations(&mut self) -> Result<()> {
         while self.peek() == "data" {
@@ -150,12 +159,8 @@ impl<'t> Parser<'t> {
         while self.peek() != token {
             params.push(self.binder()?);
         }
-        Ok(Box::new(match *self.after(token, params.len())? {
-            body if params.is_empty() => body,
-            // rmbf takes `\x -> \y -> …` as one function of two parameters, so we must too.
-            Expr::Lambda(more, body) => Expr::Lambda([params, more].concat(), body),
-            body => Expr::Lambda(params, body.into()),
-        }))
+        let body = self.after(token, params.len())?;
+        Ok(if params.is_empty() { body } else { Expr::Lambda(params, body).into() })
     }
 
     fn operation(&mut self, level: usize) -> Result<Expr> {
@@ -164,7 +169,10 @@ impl<'t> Parser<'t> {
         while symbols.contains(&self.peek()) {
             let symbol = self.next();
             let right = self.operation(if symbol == ":" { level } else { level + 1 })?;
-            left = binary(symbol, left.into(), right.into());
+            left = match symbol {
+                ":" => Expr::Construct(CONS, vec![self.argument(left), self.argument(right)]),
+                _ => binary(symbol, left.into(), right.into()),
+            };
         }
         Ok(left)
     }
@@ -176,8 +184,7 @@ impl<'t> Parser<'t> {
             || self.peek().starts_with(|c: char| c.is_ascii_digit() || c == '(')
         {
             let value = self.atom()?;
-            args.push(Argument { number: self.arguments, value });
-            self.arguments += 1;
+            args.push(self.argument(value));
         }
         Ok(if args.is_empty() { function } else { Expr::Apply(function.into(), args) })
     }
@@ -218,7 +225,8 @@ impl<'t> Parser<'t> {
             token if is_constructor(token) => {
                 let (tag, mut fields) = (self.tag()?, Vec::new());
                 for _ in 0..self.constructors[tag].arity {
-                    fields.push(self.atom()?);
+                    let value = self.atom()?;
+                    fields.push(self.argument(value));
                 }
                 Expr::Construct(tag, fields)
             }
@@ -228,7 +236,7 @@ impl<'t> Parser<'t> {
                     let (var, value) = (self.binder()?, self.function("=")?);
                     Expr::Let { var, recursive: self.used[var], value, body: self.after("in", 1)? }
                 }
-                name if is_name(name) => Expr::Var(self.find(name)?),
+                name if is_name(name) => Expr::Var(self.find(name)?, self.place()),
                 other => {
                     Expr::Int(other.parse().map_err(|_| format!("expected an expression, found `{other}`"))?)
                 }
@@ -240,7 +248,6 @@ impl<'t> Parser<'t> {
 fn binary(symbol: &str, left: Box<Expr>, right: Box<Expr>) -> Expr {
     let operator = match symbol {
         "&&" => return Expr::If(left, right, Expr::Int(0).into()),
-        ":" => return Expr::Construct(CONS, vec![*left, *right]),
         "==" => Operator::Equal,
         "/=" => Operator::Unequal,
         "<" => Operator::Less,

@@ -3,6 +3,9 @@
 /// A variable, as an index into [`Program::names`]. Each is bound once.
 pub type Var = usize;
 
+/// The number of an argument, a field or a use of a variable. No two in a program have the same.
+pub type Place = usize;
+
 /// A constructor, as an index into [`Program::constructors`].
 pub type Tag = usize;
 
@@ -25,9 +28,8 @@ pub struct Constructor {
 pub enum Expr {
     Int(i64),
     /// With all its fields.
-    Construct(Tag, Vec<Expr>),
-    Var(Var),
-    /// The body is never itself a lambda.
+    Construct(Tag, Vec<Argument>),
+    Var(Var, Place),
     Lambda(Vec<Var>, Box<Expr>),
     Apply(Box<Expr>, Vec<Argument>),
     Arithmetic(Operator, Box<Expr>, Box<Expr>),
@@ -42,31 +44,9 @@ pub enum Expr {
     Case(Box<Expr>, Vec<Alternative>),
 }
 
-impl Expr {
-    /// Whether it may end by evaluating the variable, or hand it on to something that might.
-    pub fn may_return(&self, var: Var) -> bool {
-        // A variable that is called or taken apart is evaluated there and then.
-        let hands_on = |it: &Expr| !matches!(it, Expr::Var(_)) && it.may_return(var);
-        match self {
-            Expr::Int(_) | Expr::Arithmetic(..) => false,
-            Expr::Var(other) => *other == var,
-            Expr::Construct(_, fields) => fields.iter().any(|it| it.may_return(var)),
-            Expr::Lambda(_, body) => body.may_return(var),
-            Expr::Apply(function, args) => {
-                hands_on(function) || args.iter().any(|it| it.value.may_return(var))
-            }
-            Expr::If(_, yes, no) => yes.may_return(var) || no.may_return(var),
-            Expr::Let { value, body, .. } => value.may_return(var) || body.may_return(var),
-            Expr::Case(scrutinee, alternatives) => {
-                hands_on(scrutinee) || alternatives.iter().any(|it| it.body.may_return(var))
-            }
-        }
-    }
-}
-
+/// An argument or a field.
 pub struct Argument {
-    /// No two arguments in a program have the same.
-    pub number: usize,
+    pub place: Place,
     pub value: Expr,
 }
 

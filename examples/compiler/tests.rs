@@ -1,19 +1,19 @@
-//! The work that the verdicts save, and that a false one would not go unnoticed.
+//! The work that the plan saves, and the loops that it must not spoil.
 
 use super::*;
-use strictness::Field;
-use syntax::Program;
+use rmbf::lazy::Reason;
 
 fn text(name: &str) -> &'static str {
     PROGRAMS.iter().find(|it| it.0 == name).unwrap().1
 }
 
-fn parsed(text: &str) -> Program {
-    parse::parse(&format!("{PRELUDE}{text}")).unwrap()
-}
-
-fn thunks(program: &Program, verdicts: &Verdicts) -> usize {
-    machine::run(&generate::generate(program, verdicts)).unwrap().thunks
+/// The reasons that the plan gives for the thunks of a definition's version 0.
+fn reasons(text: &str, name: &str) -> Vec<Reason> {
+    let program = parse::parse(&format!("{PRELUDE}{text}")).unwrap();
+    let planned = plan::plan(&program, &Options::default()).unwrap();
+    let (var, _) = program.definitions.iter().find(|it| program.names[it.0] == name).unwrap();
+    let version = planned.plan.versions().iter().find(|it| it.definition() == planned.variables[*var]);
+    version.unwrap().sites().iter().filter(|it| it.is_thunk()).map(|it| it.reason()).collect()
 }
 
 #[test]
@@ -27,35 +27,37 @@ fn the_guide_shows_the_present_figures() {
 #[test]
 fn every_program_allocates_fewer_thunks() {
     for (name, text) in PROGRAMS {
-        let Outcomes { lazy, flat, deep } = compare(text).unwrap();
-        assert!(deep.thunks <= flat.thunks && flat.thunks < lazy.thunks, "{name}");
+        let Outcomes { lazy, planned } = compare(text).unwrap();
+        assert!(planned.thunks < lazy.thunks, "{name}");
     }
 }
 
 #[test]
-fn a_loop_over_dictionaries_needs_the_verdicts_on_arguments() {
-    let program = parsed(text("classes"));
-    let mut verdicts = strictness::analyze(&program, &Options::default()).unwrap();
-    assert!(thunks(&program, &verdicts) < 10);
-    verdicts.arguments.clear();
-    assert!(thunks(&program, &verdicts) >= 20_000);
+fn loops_over_numbers_pairs_and_dictionaries_need_no_thunks() {
+    for name in ["sum", "mean", "classes"] {
+        let Outcomes { lazy, planned } = compare(text(name)).unwrap();
+        assert!(lazy.thunks > 100_000 && lazy.depth > 40_000, "{name}");
+        assert!(planned.thunks < 10 && planned.depth < 10, "{name}");
+    }
 }
 
 #[test]
-fn a_loop_over_a_pair_needs_the_verdicts_on_fields() {
-    let program = parsed(text("mean"));
-    let mut verdicts = strictness::analyze(&program, &Options::default()).unwrap();
-    assert!(thunks(&program, &verdicts) < 10);
-    verdicts.fields.clear();
-    assert!(thunks(&program, &verdicts) >= 100_000);
+fn a_copy_of_a_fold_needs_no_thunk_for_its_accumulator() {
+    let stack = |function| {
+        let text = format!("{WRAPPERS} def main = foldl {function} 0 (take 1000 (from 1))");
+        compare(&text).unwrap().planned.depth
+    };
+    assert!(stack("add") < 10);
+    // This function is not known, so the call goes to version 0.
+    assert!(stack("(if 1 then add else seq)") >= 1000);
 }
 
 #[test]
-fn a_loop_through_a_state_monad_runs_in_a_small_stack() {
-    let Outcomes { flat, deep, .. } = compare(text("state")).unwrap();
-    assert_eq!(deep.output, "180001");
-    assert!(flat.depth >= 10_000 && deep.depth < 30);
-    assert!(deep.thunks + 10_000 <= flat.thunks);
+fn an_accumulator_that_ends_by_jumping_to_a_field_stays_a_thunk() {
+    assert!(reasons(text("state"), "total").contains(&Reason::Tail));
+    let Outcomes { lazy, planned } = compare(text("state")).unwrap();
+    assert_eq!(planned.output, "180001");
+    assert!((10_000..=lazy.depth).contains(&planned.depth));
 }
 
 /// For the loops below, each of which defines `loop n`.
@@ -70,11 +72,11 @@ const WRAPPERS: &str = "
     def foldl f z xs = case xs of [] -> z | y : ys -> foldl f (f z y) ys
 ";
 
-/// The peak stack of each build, when the loop makes this many turns.
-fn depths(definitions: &str, turns: usize) -> [usize; 3] {
+/// The peak stack without the plan and with it, when the loop makes this many turns.
+fn depths(definitions: &str, turns: usize) -> [usize; 2] {
     let text = format!("{WRAPPERS} {definitions} def main = loop {turns}");
-    let Outcomes { lazy, flat, deep } = compare(&text).unwrap();
-    [lazy.depth, flat.depth, deep.depth]
+    let Outcomes { lazy, planned } = compare(&text).unwrap();
+    [lazy.depth, planned.depth]
 }
 
 #[test]
@@ -89,7 +91,7 @@ fn a_loop_that_runs_in_constant_stack_still_does() {
         "traced n (if n < 5 then loop (n - 1) else loop (n - 2))",
         "traced n (let m = n - 1 in loop m)",
         "traced n (strictly loop (n - 1))",
-        // Through a wrapper entry, and through a call that is short of an argument.
+        // Through a parameter, and through a call that is short of an argument.
         "call seq n (loop (n - 1))",
         "call traced n (loop (n - 1))",
         "let after = seq n in after (loop (n - 1))",
@@ -112,7 +114,7 @@ fn a_loop_that_runs_in_constant_stack_still_does() {
     ] {
         let definitions = format!("def loop n = if n < 1 then 0 else {turn}");
         let (short, long) = (depths(&definitions, 100), depths(&definitions, 1000));
-        assert_eq!(short[0], long[0], "without rmbf: {turn}");
+        assert_eq!(short[0], long[0], "without the plan: {turn}");
         if short != long {
             grown.push(turn);
         }
@@ -122,15 +124,9 @@ fn a_loop_that_runs_in_constant_stack_still_does() {
 
 #[test]
 fn a_strict_fold_needs_its_tail_call_left_alone() {
-    let Outcomes { lazy, flat, deep } = compare(text("fold")).unwrap();
-    assert!(lazy.depth < 10 && flat.depth < 10 && deep.depth < 10);
-
-    // Every argument of this loop is needed.
-    let program = parsed(&format!(
-        "{WRAPPERS} def loop n = if n == 0 then 0 else strictly loop (n - 1) def main = loop 1000"
-    ));
-    let verdicts = Verdicts { arguments: (0..1000).collect(), ..Verdicts::default() };
-    assert!(machine::run(&generate::generate(&program, &verdicts)).unwrap().depth >= 1000);
+    assert!(reasons(text("fold"), "foldStrictly").contains(&Reason::Tail));
+    let Outcomes { lazy, planned } = compare(text("fold")).unwrap();
+    assert!(lazy.depth < 10 && planned.depth < 10);
 }
 
 #[test]
@@ -156,29 +152,22 @@ fn an_accumulator_gains_a_constant_stack() {
             ),
         ] {
             let definitions = format!("def {go} def loop n = go n {start}");
-            let ([_, _, short], [lazy, _, long]) = (depths(&definitions, 100), depths(&definitions, 1000));
-            assert!(lazy >= 1000, "without rmbf: {go}");
+            let ([_, short], [lazy, long]) = (depths(&definitions, 100), depths(&definitions, 1000));
+            assert!(lazy >= 1000, "without the plan: {go}");
             if short != long {
                 grown.push(go);
             }
         }
     }
-    assert!(grown.is_empty(), "{grown:#?}");
+    // A fold of no elements jumps to its start, and here that is a field, whose code might be any loop.
+    assert!(matches!(&grown[..], [only] if only.contains("Pair (foldl add acc")), "{grown:#?}");
 }
 
 #[test]
-fn a_false_verdict_of_any_kind_would_show() {
-    let program = parsed(text("lazy"));
-    let vars = || 0..program.names.len();
-    let second_fields = (0..1000).map(|argument| Field { argument, position: 1 });
-    for verdicts in [
-        Verdicts { variables: vars().collect(), ..Verdicts::default() },
-        Verdicts { arguments: (0..1000).collect(), ..Verdicts::default() },
-        Verdicts { fields: second_fields.collect(), ..Verdicts::default() },
-    ] {
-        let error = machine::run(&generate::generate(&program, &verdicts)).err().unwrap();
-        assert_eq!(error.to_string(), "arithmetic failed");
-    }
+fn what_would_fail_is_delayed_or_dropped() {
+    assert_eq!(compare(text("lazy")).unwrap().planned.output, "5 7 2 3 7 8");
+    let reasons = reasons(text("lazy"), "main");
+    assert!(reasons.contains(&Reason::Lazy) && reasons.contains(&Reason::Unused));
 }
 
 #[test]
