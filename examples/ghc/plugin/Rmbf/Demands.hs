@@ -47,9 +47,9 @@ annotations demandOn report (place, b, rhs)
 -- | A variable of an unlifted type, such as @Int#@, is never a thunk, and gets no demand. Nor is it dropped when it
 -- looks unused: GHC computes an unlifted argument before the call, and the translation erases the uses of a coercion.
 demand :: FamInstEnvs -> Reads -> Id -> Need -> Demand
-demand families found v = go (3 :: Int) [v] (idType v)
+demand families found v = go (3 :: Int) [Renamed v] (idType v)
   where
-    go depth names ty need = case need of
+    go depth uses ty need = case need of
       _ | isLiftedType_maybe ty /= Just True -> topDmd
       Unused -> absDmd
       Lazy -> topDmd
@@ -57,8 +57,8 @@ demand families found v = go (3 :: Int) [v] (idType v)
         | depth > 0,
           not (isClassPred ty),
           Just con <- deepSplitProductType_maybe families ty,
-          let fields = fieldsRead found names,
+          let fields = fieldsRead found uses,
           any (/= Lazy) inside || isJust fields ->
           mkManyUsedDmd (mkProdDmd (zipWith3 (field depth) (fromMaybe [] fields ++ repeat []) (dcac_arg_tys con) (inside ++ repeat Lazy)))
         | otherwise -> evalDmd
-    field depth names (ty, mark) need = go (depth - 1) names (scaledThing ty) (if isMarkedStrict mark then Strict [] else need)
+    field depth uses (ty, mark) need = go (depth - 1) uses (scaledThing ty) (if isMarkedStrict mark then Strict [] else need)
