@@ -15,14 +15,19 @@ pub struct Candidate {
 pub struct Argument {
     pub binder: Binder,
     pub is_value: bool,
+    pub is_variable: bool,
 }
 
 impl Candidate {
     /// Values alone are not enough: in `object.f(1)` the callee may have defaults. One strict argument
     /// shows that rmbf has seen the callee, and the translation hides any with defaults that it cannot check.
     pub fn is_safe(&self, report: &Report) -> bool {
-        let is_early =
-            |it: &Argument| report.binding(it.binder).is_some_and(|it| it.is_strict() && !it.is_tail());
+        // Jsonnet takes a frame to force a variable in any case, so a variable is never a tail call.
+        let is_early = |argument: &Argument| {
+            report
+                .binding(argument.binder)
+                .is_some_and(|it| it.is_strict() && (argument.is_variable || !it.is_tail()))
+        };
         self.arguments.iter().any(is_early) && self.arguments.iter().all(|it| it.is_value || is_early(it))
     }
 }
@@ -38,6 +43,10 @@ impl Source<'_> {
     pub fn is_value(self) -> bool {
         let (Source::Given(expr) | Source::Default(expr)) = self;
         is_value(expr)
+    }
+
+    pub fn is_variable(self) -> bool {
+        matches!(self, Source::Given(Expr { kind: ExprKind::Ident(_), .. }))
     }
 
     /// Whether this is a default that `tailstrict` could get wrong, even if it is needed.

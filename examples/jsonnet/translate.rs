@@ -184,8 +184,11 @@ impl<'a> Translator<'a> {
         }
         let (term, binders) = self.b.call(function, terms);
         if !is_marked && !sources.iter().any(|it| it.is_unsafe_default()) {
-            let argument =
-                |(binder, source): (Binder, Source)| Argument { binder, is_value: source.is_value() };
+            let argument = |(binder, source): (Binder, Source)| Argument {
+                binder,
+                is_value: source.is_value(),
+                is_variable: source.is_variable(),
+            };
             let arguments = binders.into_iter().zip(sources).map(argument).collect();
             self.candidates.push(Candidate { span: call.span, arguments });
         }

@@ -58,11 +58,11 @@ impl Task for Questions<'_> {
     }
 
     fn ask_flat(&mut self, definition: LiftedId, flat: &Flat, solver: &mut FlatSolver) {
-        self.flat(definition, flat, solver);
+        self.ask_at_depth_0(definition, flat, solver);
     }
 
     fn ask_deep(&mut self, definition: LiftedId, solver: &mut DeepSolver) -> bool {
-        _ = self.deep(definition, solver);
+        _ = self.ask_at_full_depth(definition, solver);
         self.take_starved()
     }
 

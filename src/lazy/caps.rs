@@ -14,8 +14,8 @@ pub(crate) struct Caps {
     pub(crate) thunk_variables: usize,
     /// The values inside one argument of a call. All the arguments together may have eight times as many.
     pub(crate) argument_values: usize,
-    /// The `let`s, one inside another, that only name a term and so cost no depth.
-    pub(crate) names: usize,
+    /// The `let`s, one inside another, that are used once and so cost no depth.
+    pub(crate) free_lets: usize,
     /// The frames of the stack that a call knows of, besides its own arguments.
     pub(crate) frames: usize,
     /// The levels of a literal, such as the cells of a string, that a calling context tells apart.
@@ -55,7 +55,7 @@ impl Caps {
         all_function_variables: 1 << 22,
         thunk_variables: 64,
         argument_values: 256,
-        names: 8,
+        free_lets: 8,
         frames: 8,
         literal_levels: 8,
         peek_steps: 32,
@@ -80,7 +80,7 @@ impl Caps {
         all_function_variables: 4,
         thunk_variables: 2,
         argument_values: 3,
-        names: 1,
+        free_lets: 1,
         frames: 1,
         literal_levels: 0,
         peek_steps: 3,

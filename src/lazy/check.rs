@@ -18,7 +18,8 @@ use crate::system::{Function, Role};
 use hashbrown::HashSet;
 
 /// The steps after which a search gives up. Most long searches are against a proved claim and cannot
-/// succeed, so those get less. Of the examples in real programs, 999 in 1,000 take fewer steps than that.
+/// succeed, so those get less. So does an inexact verdict, which a limit may have kept from its proof. Of the
+/// examples in real programs, 999 in 1,000 take fewer steps than that.
 const EFFORT: u64 = 400_000;
 const EFFORT_AGAINST_A_PROOF: u64 = 60_000;
 
@@ -147,6 +148,8 @@ pub struct Checker<'p> {
     meter: Meter,
     searches: u64,
     describes_lazy: bool,
+    /// Whether the verdict that is being tried is exact.
+    is_exact: bool,
 }
 
 impl<'p> Checker<'p> {
@@ -160,6 +163,7 @@ impl<'p> Checker<'p> {
             meter: Meter::new(budget),
             searches: 0,
             describes_lazy: true,
+            is_exact: true,
         }
     }
 
@@ -180,10 +184,12 @@ impl<'p> Checker<'p> {
         }
         let Some(verdict) = report.function(binder) else {
             let is_proved = report.is_strict(binder);
+            self.is_exact = report.binding(binder).is_none_or(|it| it.is_exact());
             let has_verdict = is_proved || report.binding(binder).is_some();
             let question = has_verdict.then_some(Question::Without(binder.id));
             return Ok(Vec::from_iter(question.map(|it| self.ask(binder, Claim::Binding, is_proved, &it))));
         };
+        self.is_exact = verdict.is_exact();
         let (program, need) = (self.sites.program, self.need(report.result()));
         let params: Vec<&str> = verdict.params().iter().map(|&param| program.name(param)).collect();
         let call = Call { function: binder, params: &params, need };
@@ -295,7 +301,7 @@ impl<'p> Checker<'p> {
     }
 
     fn ask(&mut self, binder: Binder, claim: Claim, is_proved: bool, question: &Question) -> Finding {
-        let effort = if is_proved { EFFORT_AGAINST_A_PROOF } else { EFFORT };
+        let effort = if is_proved || !self.is_exact { EFFORT_AGAINST_A_PROOF } else { EFFORT };
         let is_wanted = is_proved || self.describes_lazy;
         let (has_run, example, limit) =
             match self.search(question, effort, |run| is_wanted.then(|| run.example())) {

@@ -25,7 +25,8 @@ fn check(is_typed: bool) {
             }
         }
     }
-    findings.conclude(&["strict", "cheap", "drop", "tail", "copy", "value", "rank"], seeds.count() / 4);
+    // Few of these programs have a tail call in disguise. Those of `loops` all do.
+    findings.conclude(&["strict", "cheap", "drop", "copy", "value", "rank"], seeds.count() / 4);
 }
 
 #[test]

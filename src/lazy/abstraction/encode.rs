@@ -6,13 +6,14 @@
 //! # Note: a widened shape keeps its own leaf
 //!
 //! ```text
+//! rotate n xs = case xs of Nil -> Nil; Cons y ys -> seq n xs
 //! head (rotate n xs)              where n does not return
 //! ```
 //!
 //! `rotate` returns only for an empty list here, so the whole does not return, and its leaf is 0. But the leaf
 //! of `rotate n xs` is 1, and `head` of that may return. So a shape with a widened part can say less than a
-//! plain leaf, and more depth would lose verdicts. Each such shape is therefore *guarded* by the leaf that a
-//! lesser depth would have put in its place.
+//! plain leaf, and more depth would lose verdicts. Such a thunk or selection is therefore *guarded* by the
+//! leaf that a lesser depth would have put in its place.
 
 use super::heap::{Cell, EMPTY, Env, Frame, Heap, Probe, Stack, Value};
 use super::shapes::{Code, Facts, Token};
@@ -23,13 +24,19 @@ use crate::lazy::flow::structure::Structure;
 use crate::lazy::flow::summary_kinds::{KindSet, SummaryKind};
 use smallvec::SmallVec;
 
+/// All the arguments of a call have the room of this many arguments.
+const CALL_ROOM: usize = 8;
+
+/// This many bits of a summary take the room of one value.
+const BITS_PER_VALUE: usize = 16;
+
 /// What fills a blank of a calling context: the wire of a value under a probe.
 pub(super) type Leaf = (Value, Probe);
 
 pub(super) struct Encoded {
     pub(super) tokens: Vec<Token>,
     pub(super) leaves: Vec<Leaf>,
-    /// Whether an argument has been widened above the depth, for want of room.
+    /// Whether an argument was too large to encode to the full depth.
     pub(super) is_crowded: bool,
 }
 
@@ -44,8 +51,8 @@ struct Mark {
 #[derive(Clone, Copy)]
 struct Depth {
     levels: usize,
-    /// How many more `let`s that only name a term may cost no level.
-    names: usize,
+    /// How many more `let`s that are used once may cost no level.
+    free_lets: usize,
 }
 
 impl Depth {
@@ -62,14 +69,16 @@ pub(super) struct Encoder<'a, 'p, 'h> {
     out: Encoded,
     /// The closures that hold the value at hand.
     around: SmallVec<[Code; 8]>,
-    /// How many more values the argument at hand may hold, or `None` once it has asked for too many.
-    room: Option<usize>,
-    /// How many values have been widened so far.
+    /// How many more values the argument at hand may hold.
+    room: usize,
+    /// Whether that argument has asked for more. The walk goes on, and then its output is thrown away.
+    has_overflowed: bool,
+    /// How often [`widen`](Self::widen) has lost something that a guard must make up for.
     widened: usize,
 }
 
 impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
-    /// Only the memory of `tokens` is used.
+    /// `tokens` is a buffer to reuse.
     pub(super) fn new(
         facts: &'a Facts<'p>,
         heap: &'a mut Heap<'h>,
@@ -79,33 +88,45 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
     ) -> Self {
         tokens.clear();
         let out = Encoded { tokens, leaves: Vec::with_capacity(32), is_crowded: false };
-        Encoder { facts, heap, callee, depth, out, around: SmallVec::new(), room: None, widened: 0 }
+        Encoder {
+            facts,
+            heap,
+            callee,
+            depth,
+            out,
+            around: SmallVec::new(),
+            room: 0,
+            has_overflowed: false,
+            widened: 0,
+        }
     }
 
-    /// Gives each argument that has `kinds` a summary. `None` if the callee holds too many variables.
+    /// Encodes the call, or gives `None` if the callee holds too many variables. An argument is summarised if
+    /// its entry of `kinds` is not empty.
     #[inline]
     pub(super) fn call(mut self, env: Env, mut stack: Stack, kinds: &[KindSet]) -> Option<Encoded> {
         let facts = self.facts;
         let (held, code) = (facts.held(self.callee)?, facts.code(self.callee));
         let (given, mut rest) = self.heap.count_arguments(stack, code.params.len());
-        if facts.relevance.structure[code.body] == Structure::Opaque && code.added == 0 {
+        // If nothing can be known of the result, further frames would only multiply the contexts.
+        if facts.relevance.structure[code.body] == Structure::Opaque && code.eta_params == 0 {
             rest = EMPTY;
         }
-        // A value that the callee only returns matters if something happens to the result.
-        let wanted = if rest == EMPTY { Scrutiny::Inspected } else { Scrutiny::Returned };
+        // A shape is kept only if the callee inspects it, or returns it to a caller that does.
+        let min_scrutiny = if rest == EMPTY { Scrutiny::Inspected } else { Scrutiny::Returned };
         for (position, &param) in code.params[..given].iter().enumerate() {
             let Some((Frame::Argument(argument), outer)) = self.heap.pop(stack) else { break };
             stack = outer;
             match kinds.get(position).map(KindSet::as_slice) {
                 Some(kinds @ [_, ..]) => self.summarise(argument, kinds),
-                _ => self.argument(Some(param), argument, wanted),
+                _ => self.argument(Some(param), argument, min_scrutiny),
             }
         }
-        for _ in given..code.params.len() + code.added + facts.outline.caps.frames {
+        for _ in given..code.params.len() + code.eta_params + facts.outline.caps.frames {
             let Some((frame, outer)) = self.heap.pop(rest) else { break };
             rest = outer;
             match frame {
-                Frame::Argument(value) => self.argument(None, value, wanted),
+                Frame::Argument(value) => self.argument(None, value, min_scrutiny),
                 Frame::Inspect(inspection) => self.out.tokens.push(Token::Inspect(inspection)),
             }
         }
@@ -115,7 +136,7 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
         self.out.tokens.push(Token::Callee(self.callee));
         for &binder in held {
             let value = self.heap.lookup(env, binder);
-            self.argument(Some(binder), value, wanted);
+            self.argument(Some(binder), value, min_scrutiny);
         }
         self.heap.charge(4 + self.out.tokens.len());
         Some(self.out)
@@ -123,23 +144,23 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
 
     /// Writes an argument, or a variable that the callee holds.
     #[inline]
-    fn argument(&mut self, binder: Option<BinderId>, value: Value, wanted: Scrutiny) {
-        if let Value::Leaf(_) = value { self.leaf(value) } else { self.fitted(binder, value, wanted) }
+    fn argument(&mut self, binder: Option<BinderId>, value: Value, min_scrutiny: Scrutiny) {
+        if let Value::Leaf(_) = value { self.leaf(value) } else { self.fitted(binder, value, min_scrutiny) }
     }
 
     /// Writes a value at the greatest depth at which all of it has room, so that its first parts do not crowd
-    /// out the later ones.
-    fn fitted(&mut self, binder: Option<BinderId>, value: Value, wanted: Scrutiny) {
+    /// out the later ones. Each retry has fewer free `let`s, or else fewer levels, and the last writes a leaf.
+    fn fitted(&mut self, binder: Option<BinderId>, value: Value, min_scrutiny: Scrutiny) {
         let (caps, mark) = (&self.facts.outline.caps, self.mark());
-        let room = caps.argument_values.min((8 * caps.argument_values).saturating_sub(mark.tokens));
-        let mut depth = Depth { levels: self.depth, names: caps.names };
+        let room = caps.argument_values.min((CALL_ROOM * caps.argument_values).saturating_sub(mark.tokens));
+        let mut depth = Depth { levels: self.depth, free_lets: caps.free_lets };
         loop {
-            self.room = Some(room);
+            (self.room, self.has_overflowed) = (room, false);
             match binder {
-                Some(binder) => self.variable(binder, value, wanted, depth),
+                Some(binder) => self.variable(binder, value, min_scrutiny, depth),
                 None => self.shape(value, depth),
             }
-            if self.room.is_some() {
+            if !self.has_overflowed {
                 return;
             }
             log::info!("{}: a call reaches the cap argument_values", self.callee.name(self.facts.outline));
@@ -147,21 +168,21 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
             self.heap.charge(self.out.tokens.len() - mark.tokens);
             self.retract(mark);
             match depth {
-                Depth { levels: 0, names: 0 } => return self.leaf(value),
-                Depth { names: 0, .. } => depth = depth.inside(),
-                _ => depth.names /= 2,
+                Depth { levels: 0, free_lets: 0 } => return self.leaf(value),
+                Depth { free_lets: 0, .. } => depth = depth.inside(),
+                _ => depth.free_lets /= 2,
             }
         }
     }
 
-    /// A variable's value keeps its shape only if the variable gets the scrutiny that is `wanted`. A `let` that
-    /// only names a term costs no depth, since the term would cost none where the name is used.
+    /// A variable's value keeps its shape only if the variable gets at least `min_scrutiny`. A `let` that is used
+    /// once gets back the level that its thunk takes, since the term would cost none if it were inlined.
     #[inline(always)]
-    fn variable(&mut self, binder: BinderId, value: Value, wanted: Scrutiny, depth: Depth) {
-        if matches!(value, Value::Leaf(_)) || self.facts.relevance.scrutiny[binder] < wanted {
+    fn variable(&mut self, binder: BinderId, value: Value, min_scrutiny: Scrutiny, depth: Depth) {
+        if matches!(value, Value::Leaf(_)) || self.facts.relevance.scrutiny[binder] < min_scrutiny {
             self.leaf(value)
-        } else if self.facts.relevance.is_name[binder] && depth.names > 0 {
-            self.shape(value, Depth { levels: depth.levels + 1, names: depth.names - 1 })
+        } else if self.facts.relevance.is_used_once[binder] && depth.free_lets > 0 {
+            self.shape(value, Depth { levels: depth.levels + 1, free_lets: depth.free_lets - 1 })
         } else {
             self.shape(value, depth)
         }
@@ -173,11 +194,13 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
         self.out.leaves.push((value, Probe::Returns));
     }
 
-    /// Writes a leaf for a value of which more was known.
+    /// Writes a leaf for a value whose shape the callee could have used.
     fn widen(&mut self, value: Value, reason: &str) {
         let outline = self.facts.outline;
         let name = || Code::of(value).map_or("data".into(), |(code, _)| code.name(outline));
-        log::debug!("{}: a call widens {} {reason}", self.callee.name(outline), name());
+        if !self.has_overflowed {
+            log::debug!("{}: a call widens {} {reason}", self.callee.name(outline), name());
+        }
         self.widened += 1;
         self.leaf(value);
     }
@@ -193,15 +216,17 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
         self.leaf(value);
     }
 
-    /// Writes a shape, with a guard if a part of it is widened. This recurses on `depth`, which is small.
+    /// Writes a shape, with a guard if a part of it is widened. The recursion is bounded by the levels and the
+    /// free `let`s, and by the few summaries and guards around each value.
     fn shape(&mut self, value: Value, depth: Depth) {
         let (mark, widened) = (self.mark(), self.widened);
         self.unguarded(value, depth);
-        // Even depth 1 keeps the outermost level, so that level needs no guard.
+        // A guard keeps the leaf that a lesser depth would have written. None from 1 up writes one outermost.
         if self.widened == widened || depth.levels >= self.depth {
             return;
         }
         match self.out.tokens[mark.tokens] {
+            // A function or built data returns at once, so its leaf would say nothing.
             Token::Closure(code) if self.facts.is_value(code) => {}
             Token::Closure(_) | Token::Field(_) => {
                 self.out.tokens.splice(mark.tokens..mark.tokens, [Token::Guarded, Token::Leaf]);
@@ -261,7 +286,7 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
 
     fn cell(&mut self, value: Value, cell: Cell, depth: Depth) {
         let (program, mark) = (self.facts.outline.program, self.mark());
-        let inner = match cell {
+        let inner_token = match cell {
             Cell::Data(constructor, fields)
                 if self.take_level(program.constructors[constructor].arity, depth) =>
             {
@@ -270,7 +295,7 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
                 return fields.into_iter().for_each(|field| self.shape(field, depth.inside()));
             }
             // A summary holds no other value, so it too is kept at any depth.
-            Cell::Summary(summary) if self.take_room(width(summary.kind, program) / 16) => {
+            Cell::Summary(summary) if self.take_room(width(summary.kind, program) / BITS_PER_VALUE) => {
                 self.out.tokens.push(Token::Summary(summary.kind));
                 for bit in 0..width(summary.kind, program) {
                     self.leaf(Value::Leaf(self.heap.bit(summary, bit)));
@@ -291,7 +316,7 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
             _ => return self.widen(value, "at the depth"),
         };
         // A selection or a guard around a leaf says no more than a leaf, and would only make one more context.
-        if self.out.tokens[inner] == Token::Leaf {
+        if self.out.tokens[inner_token] == Token::Leaf {
             self.retract(mark);
             self.leaf(value);
         }
@@ -326,7 +351,8 @@ impl<'a, 'p, 'h> Encoder<'a, 'p, 'h> {
     }
 
     fn take_room(&mut self, values: usize) -> bool {
-        self.room = self.room.and_then(|room| room.checked_sub(values));
-        self.room.is_some()
+        self.has_overflowed |= values > self.room;
+        self.room = self.room.saturating_sub(values);
+        !self.has_overflowed
     }
 }

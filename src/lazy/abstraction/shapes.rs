@@ -99,7 +99,7 @@ pub(super) struct Callee<'p> {
     pub(super) params: &'p [BinderId],
     pub(super) body: TermId,
     /// How many parameters eta-expansion adds after the written ones.
-    pub(super) added: usize,
+    pub(super) eta_params: usize,
 }
 
 impl<'p> Facts<'p> {
@@ -166,13 +166,13 @@ impl<'p> Facts<'p> {
             Code::Thunk(term) => match self.outline.program.view(term) {
                 View::Lambda { params, body }
                 | View::Alternative(Alternative { variables: params, body, .. }) => {
-                    Callee { params, body, added: 0 }
+                    Callee { params, body, eta_params: 0 }
                 }
-                _ => Callee { params: &[], body: term, added: 0 },
+                _ => Callee { params: &[], body: term, eta_params: 0 },
             },
             Code::Function(function) => {
                 let (lifted, params) = (&self.outline.lifted[function], self.outline.params(function));
-                Callee { params, body: lifted.body, added: lifted.arity - lifted.written }
+                Callee { params, body: lifted.body, eta_params: lifted.arity - lifted.written }
             }
         }
     }

@@ -34,7 +34,7 @@ pub(crate) enum Scrutiny {
 pub(crate) struct Relevance {
     pub(crate) scrutiny: IndexVec<BinderId, Scrutiny>,
     /// Whether a variable is used once, and a `let` binds it to a term that could as well stand there.
-    pub(crate) is_name: IndexVec<BinderId, bool>,
+    pub(crate) is_used_once: IndexVec<BinderId, bool>,
     /// Whether a term is plain data far down in a literal, as the tail of a long string is. A recursion over
     /// the literal would otherwise get an equation for each of its cells.
     pub(crate) is_buried: IndexVec<TermId, bool>,
@@ -66,7 +66,7 @@ impl Relevance {
         let is_deep = deep_definitions(outline, is_seen_through, is_demanded);
         Relevance {
             scrutiny: scrutiny.variables,
-            is_name: names(outline.program),
+            is_used_once: used_once(outline.program),
             is_buried: buried(outline),
             structure,
             is_deep,
@@ -137,7 +137,7 @@ fn saturated(outline: &Outline, function: TermId, arguments: &[TermId]) -> Optio
     outline.named(function).filter(|&callee| outline.lifted[callee].written == arguments.len())
 }
 
-fn names(program: &Program) -> IndexVec<BinderId, bool> {
+fn used_once(program: &Program) -> IndexVec<BinderId, bool> {
     let mut counts: IndexVec<BinderId, u8> = index_vec![0; program.variables.len()];
     for &term in &program.preorder {
         if let Node::Var(binder) = program.nodes[term] {
@@ -145,9 +145,9 @@ fn names(program: &Program) -> IndexVec<BinderId, bool> {
         }
     }
     let is_compound = |rhs| !program.children(rhs).is_empty();
-    let is_name =
+    let is_used_once =
         |binder: BinderId| counts[binder] == 1 && program.variables[binder].rhs.is_some_and(is_compound);
-    program.variables.indices().map(is_name).collect()
+    program.variables.indices().map(is_used_once).collect()
 }
 
 fn buried(outline: &Outline) -> IndexVec<TermId, bool> {

@@ -290,11 +290,21 @@ impl Endings<'_> {
     }
 
     /// Whether the parameters that a known function may end in may lead back, in one call of it.
-    pub(crate) fn of_arguments(&self, call: TermId, arguments: &[TermId]) -> Ending {
+    ///
+    /// An argument that may jump to a parameter does lead back if it `is_delayed`: in a loop, each such thunk
+    /// jumps to the one before it.
+    pub(crate) fn of_arguments(
+        &self,
+        call: TermId,
+        arguments: &[TermId],
+        is_delayed: impl Fn(TermId) -> bool,
+    ) -> Ending {
         let mut worst = Ending::Harmless;
         let own = self.tails.jumps_to_arguments(arguments, |target, jump| {
-            let leads_back = self.cycles[target].is_some() && self.cycles[target] == self.cycles[call];
-            worst = worst.max(if leads_back { Ending::Anywhere } else { jump.carry(self.endings[target]) });
+            let ending = jump.carry(self.endings[target]);
+            let leads_back = (self.cycles[target].is_some() && self.cycles[target] == self.cycles[call])
+                || (ending == Ending::Parameter && is_delayed(target));
+            worst = worst.max(if leads_back { Ending::Anywhere } else { ending });
         });
         worst.max(own)
     }

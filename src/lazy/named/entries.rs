@@ -8,7 +8,7 @@ use crate::lazy::abstraction::emit::Emitter;
 use crate::lazy::abstraction::flat::Flat;
 use crate::lazy::abstraction::specialiser::Specialiser;
 use crate::lazy::abstraction::survey::{Part, Survey, Surveyed};
-use crate::lazy::questions::definition::Asked;
+use crate::lazy::questions::definition::FunctionAtTop;
 use crate::lazy::questions::inside::{ENDLESS, HOLED, cell, leaves};
 use crate::lazy::questions::verdicts::{InsideVerdict, Verdicts};
 use crate::lazy::terms::outline::{LiftedId, Outline};
@@ -154,7 +154,7 @@ impl<'p> Entries<'p> {
         pass: Pass,
         survey: &Survey,
         part: &Part,
-        asked: &[Asked],
+        asked: &[FunctionAtTop],
         meter: &mut Meter,
     ) -> Result<(), Limit> {
         let circuit = &survey.circuit;

@@ -97,7 +97,8 @@ impl Task for Naming<'_> {
     }
 
     fn ask_flat(&mut self, definition: LiftedId, flat: &Flat, solver: &mut FlatSolver) {
-        let (asked, part) = (self.questions.flat(definition, flat, solver), &flat.parts[definition]);
+        let (asked, part) =
+            (self.questions.ask_at_depth_0(definition, flat, solver), &flat.parts[definition]);
         if let Err(limit) =
             self.entries.add(Pass::Flat, &flat.survey, part, &asked, &mut solver.account.sweeps)
         {
@@ -106,7 +107,7 @@ impl Task for Naming<'_> {
     }
 
     fn ask_deep(&mut self, definition: LiftedId, solver: &mut DeepSolver) -> bool {
-        let added = self.questions.deep(definition, solver).and_then(|(part, asked)| {
+        let added = self.questions.ask_at_full_depth(definition, solver).and_then(|(part, asked)| {
             let (Questions { survey, verdicts, .. }, meter) =
                 (&mut self.questions, &mut solver.account.sweeps);
             self.entries.add(Pass::Deep, survey, &part, &asked, meter)?;

@@ -6,7 +6,7 @@
 //!
 //! The last argument may end by jumping to `acc`. Some caller might pass the rest of its own loop for `acc`, so
 //! in version 0 that argument is a tail call. But `count 100 0` passes nothing of the kind, and nor does the
-//! next turn then. Such calls get an *eager* instance, which evaluates the argument. All else is as in the
+//! next turn, which gets a value. Such calls get an *eager* instance, which evaluates the argument. All else is as in the
 //! instance that it comes from, so nothing is analysed again.
 
 use super::expand::{Expanded, Instance, InstanceId};
@@ -71,7 +71,7 @@ impl TailCalls {
                 }
             }
         }
-        let candidates = tails.candidates(is_strict);
+        let candidates = tails.candidates(&is_strict);
         let roots = candidates.iter().map(|site| site.term).chain(named.iter().map(|&(call, _)| call));
         // A copy is called only where the plan says so, but anyone may call a definition as it was written.
         let copies: HashSet<BinderId> =
@@ -87,9 +87,21 @@ impl TailCalls {
                 .accumulators
                 .extend((ending == Ending::Parameter && ends_definition(site.term)).then_some(site.term));
         }
+        // Whether an argument may be a new thunk, even in an eager instance.
+        let is_delayed = |argument: TermId| {
+            let (site, binder) = match program.view(argument) {
+                View::Var(name) => match program.variables[name].rhs {
+                    Some(rhs) => (rhs, Some(name).filter(|&it| !program.variables[it].is_cyclic)),
+                    None => return false,
+                },
+                _ => (argument, program.argument(argument)),
+            };
+            let is_tail_call = found.sites.contains(&site) && !found.accumulators.contains(&site);
+            is_tail_call || !expanded.is_site[site] || !binder.is_some_and(&is_strict)
+        };
         for (term, call) in named {
             let View::Apply { arguments, .. } = program.view(term) else { continue };
-            match endings.of_arguments(term, arguments) {
+            match endings.of_arguments(term, arguments, is_delayed) {
                 Ending::Harmless => found.calls.push(call),
                 Ending::Parameter if ends_definition(term) => {
                     found.calls.push(Call { needs_eager_caller: true, ..call });

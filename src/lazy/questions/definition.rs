@@ -46,13 +46,13 @@ pub(crate) struct Questions<'p> {
 }
 
 /// A function with the point from which its questions start.
-pub(crate) struct Asked {
+pub(crate) struct FunctionAtTop {
     pub(crate) function: Surveyed,
     /// This is 1 everywhere, except for the captured variables that never return.
     pub(crate) top: Point,
 }
 
-pub(crate) type AllAsked = SmallVec<[Asked; 2]>;
+pub(crate) type Tops = SmallVec<[FunctionAtTop; 2]>;
 
 impl<'p> Questions<'p> {
     pub(crate) fn new(outline: &'p Outline<'p>, options: &Options) -> Self {
@@ -79,12 +79,12 @@ impl<'p> Questions<'p> {
     }
 
     /// Asks about a definition at depth 0, and chooses the variables that the deeper pass will watch.
-    pub(crate) fn flat(
+    pub(crate) fn ask_at_depth_0(
         &mut self,
         definition: LiftedId,
         flat: &Flat,
         solver: &mut impl PointSolver,
-    ) -> AllAsked {
+    ) -> Tops {
         let (circuit, asked) =
             (&flat.survey.circuit, self.ask(&flat.survey, &flat.parts[definition], solver));
         for &binder in self.outline.binders.get(definition) {
@@ -101,11 +101,11 @@ impl<'p> Questions<'p> {
     }
 
     /// Asks again at the full depth. An error says why the definition could not be surveyed.
-    pub(crate) fn deep(
+    pub(crate) fn ask_at_full_depth(
         &mut self,
         definition: LiftedId,
         solver: &mut DeepSolver,
-    ) -> Result<(Part, AllAsked), Limit> {
+    ) -> Result<(Part, Tops), Limit> {
         let mut survey = std::mem::take(&mut self.survey);
         solver.account.set_aside(self.verdicts.inside_bytes);
         let is_watched = |binder| self.is_watched[binder];
@@ -114,7 +114,7 @@ impl<'p> Questions<'p> {
         let outcome = surveyed.map(|part| {
             let asked = self.ask(&survey, &part, solver);
             if self.wants_insides {
-                asked.iter().for_each(|function| self.inside(function, survey.bytes(), solver));
+                asked.iter().for_each(|function| self.ask_insides(function, survey.bytes(), solver));
             }
             (part, asked)
         });
@@ -122,50 +122,53 @@ impl<'p> Questions<'p> {
         match &outcome {
             Ok((part, _)) if !part.is_crowded => {}
             Ok(_) => self.verdicts.give_up(self.outline, definition, Limit::Size),
+            // This is not tried again in the next round, which gives a survey no more steps than this one.
             Err(limit) => self.verdicts.give_up(self.outline, definition, *limit),
         }
         outcome
     }
 
     /// Asks about each function, `let` and argument of a definition whose verdict is still 1.
-    fn ask(&mut self, survey: &Survey, part: &Part, solver: &mut impl PointSolver) -> AllAsked {
+    fn ask(&mut self, survey: &Survey, part: &Part, solver: &mut impl PointSolver) -> Tops {
         let (outline, circuit) = (self.outline, &survey.circuit);
         let mut functions: SmallVec<[Surveyed; 4]> = survey.functions(part).into();
         functions.retain(|it| outline.lifted[it.function].is_function());
         // Callees go before their callers and before any `let`, so that no question pays for a long chain of calls.
         functions.sort_unstable_by_key(|it| self.ranks[it.function]);
         let all_ones = |it: &Surveyed| Answer::exact(point::top(circuit.inputs(it.call).count()));
-        functions.iter().for_each(|it| self.function(it, all_ones(it), solver));
-        self.bindings(circuit, survey.bindings(part), solver);
+        functions.iter().for_each(|it| self.ask_params(it, all_ones(it), solver));
+        self.ask_bindings(circuit, survey.bindings(part), solver);
 
-        let mut asked = AllAsked::new();
+        let mut asked = Tops::new();
         for function in functions {
-            let top = self.top(circuit, &function, solver);
-            // A captured variable may never return, as in `let fail = abort in letrec go i j = if i j fail in …`
+            let top = self.find_top(circuit, &function, solver);
+            // Ask again if a captured variable never returns, as in `let fail = abort in letrec go i j = if i j
+            // fail in …`, or if a limit kept us from finding that out.
             if top != all_ones(&function) {
-                self.function(&function, top.clone(), solver);
+                self.ask_params(&function, top.clone(), solver);
             }
-            asked.push(Asked { function, top: top.value });
+            asked.push(FunctionAtTop { function, top: top.value });
         }
         if self.wants_joint {
-            asked.iter().for_each(|function| self.joint(function, solver));
+            asked.iter().for_each(|function| self.ask_joint(function, solver));
         }
         asked
     }
 
     /// Asks whether a function returns, and which parameters it needs. If `top` is inexact, so is each 1.
-    fn function(&mut self, it: &Surveyed, top: Answer<Point>, solver: &mut impl PointSolver) {
+    fn ask_params(&mut self, it: &Surveyed, top: Answer<Point>, solver: &mut impl PointSolver) {
         let Answer { value: mut at, limit } = top;
         let mut call = std::mem::take(&mut self.verdicts.calls[it.function]);
-        // A 1 below the top shows that the top is 1.
-        let mut returns = None;
+        // If it may return without one argument, it may return with all of them, which saves a question.
+        let mut is_known_to_return = false;
         for (position, param) in call.params.iter_mut().enumerate().filter(|(_, param)| param.value) {
             let answer = solver.ask_without(it.equation, &mut at, position);
-            returns = returns.or((answer == Answer::exact(true)).then_some(answer));
-            *param = self.noted(answer, limit);
+            is_known_to_return |= answer == Answer::exact(true);
+            *param = self.record_limit(answer, limit);
         }
         if call.returns.value {
-            call.returns = self.noted(returns.unwrap_or_else(|| solver.ask(it.equation, &at)), limit);
+            let answer = if is_known_to_return { Answer::exact(true) } else { solver.ask(it.equation, &at) };
+            call.returns = self.record_limit(answer, limit);
         }
         if !call.returns.value {
             call.params.fill(call.returns);
@@ -173,18 +176,18 @@ impl<'p> Questions<'p> {
         self.verdicts.calls[it.function] = call;
     }
 
-    fn bindings(&mut self, circuit: &Circuit, all: &[Binding], solver: &mut impl PointSolver) {
+    fn ask_bindings(&mut self, circuit: &Circuit, all: &[Binding], solver: &mut impl PointSolver) {
         let mut open: SmallVec<[Binding; 16]> =
             all.iter().copied().filter(|it| self.verdicts.variables[it.binder].value).collect();
         open.sort_by_key(|it| self.outline.owners[it.binder]);
         self.needs.start(open.iter().map(|it| it.binder));
         for Binding { binder, body } in open {
             let answer = self.needs.value(circuit, body, Some(binder), solver);
-            self.verdicts.variables[binder] = self.noted(answer, None);
+            self.verdicts.variables[binder] = self.record_limit(answer, None);
         }
     }
 
-    fn top(&mut self, circuit: &Circuit, it: &Surveyed, solver: &mut impl PointSolver) -> Answer<Point> {
+    fn find_top(&mut self, circuit: &Circuit, it: &Surveyed, solver: &mut impl PointSolver) -> Answer<Point> {
         let mut top = Answer::exact(point::top(circuit.inputs(it.call).count()));
         for (position, wire) in
             circuit.inputs(it.call).enumerate().skip(self.outline.lifted[it.function].arity)
@@ -199,7 +202,11 @@ impl<'p> Questions<'p> {
     }
 
     /// Finds the sets of parameters of which a function needs at least one.
-    fn joint(&mut self, Asked { function: it, top }: &Asked, solver: &mut impl PointSolver) {
+    fn ask_joint(
+        &mut self,
+        FunctionAtTop { function: it, top }: &FunctionAtTop,
+        solver: &mut impl PointSolver,
+    ) {
         let (lifted, call) = (&self.outline.lifted[it.function], &mut self.verdicts.calls[it.function]);
         if lifted.is_eta_expanded() || !call.returns.value {
             return;
@@ -209,12 +216,12 @@ impl<'p> Questions<'p> {
             Side::Ones => frontier.turned(lifted.written, meter),
         };
         let mut clauses = solver.frontier(it.equation, top, lifted.written, as_clauses);
-        // A clause of one parameter makes longer ones redundant. If that parameter's own question ran out, it
-        // is not reported as strict, so the longer clauses of an earlier pass must stay.
-        let is_unreported = |clause: &[u64]| {
+        // A clause of one parameter, or of none for "never returns", makes longer ones redundant. If its own
+        // question ran out, that verdict is not reported, so the longer clauses of an earlier pass must stay.
+        let proves_more_than_verdicts = |clause: &[u64]| {
             point::weight(clause) < 2 && point::ones(clause).all(|position| call.params[position].value)
         };
-        if clauses.as_ref().is_ok_and(|it| it.sets.iter().any(is_unreported)) {
+        if clauses.as_ref().is_ok_and(|it| it.sets.iter().any(proves_more_than_verdicts)) {
             let limit = call.params.iter().find_map(|param| param.limit).or(call.returns.limit);
             clauses = Err(limit.unwrap_or(Limit::Steps));
         }
@@ -227,14 +234,19 @@ impl<'p> Questions<'p> {
         }
     }
 
-    fn inside(&mut self, Asked { function: it, top }: &Asked, survey_bytes: usize, solver: &mut DeepSolver) {
+    fn ask_insides(
+        &mut self,
+        FunctionAtTop { function: it, top }: &FunctionAtTop,
+        survey_bytes: usize,
+        solver: &mut DeepSolver,
+    ) {
         solver.account.set_aside(survey_bytes + self.verdicts.inside_bytes);
         let insides = Insides { outline: self.outline, equation: it.equation, top, solver, limit: None };
         self.is_starved |= insides.ask(it.function, &mut self.verdicts) == Some(Limit::Steps);
     }
 
     /// Marks a 1 as inexact if `limit` may have left its point too high, and notes whether more steps could help.
-    fn noted(&mut self, mut answer: Answer, limit: Option<Limit>) -> Answer {
+    fn record_limit(&mut self, mut answer: Answer, limit: Option<Limit>) -> Answer {
         if answer.value {
             answer.limit = answer.limit.or(limit);
             self.is_starved |= answer.limit == Some(Limit::Steps);

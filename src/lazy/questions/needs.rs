@@ -1,4 +1,4 @@
-//! The verdicts on all the `let`s of a function, in one pass over its circuit.
+//! The verdicts on all the `let`s and arguments of one top-level definition, in one pass over its circuit.
 //!
 //! A wire *needs* a variable if it is 0 when that variable alone is. Asking once per variable would be
 //! quadratic in a chain of `let`s, so each wire gets the set of all that it needs: a meet needs what
@@ -20,11 +20,12 @@ const TICKS_PER_INPUT: u64 = 24;
 
 #[derive(Clone, Copy)]
 struct Need {
-    /// `None` if the wire is 0 whatever the variables are.
+    /// `None` is the set of all variables: the wire is 0 whatever they are.
     set: Option<Set>,
     limit: Option<Limit>,
-    /// The function that binds the variables in the set. Any other function reads the set as empty.
-    owner: Option<LiftedId>,
+    /// The function that was being asked about when the set was computed. The set has only that function's
+    /// variables, so any other function reads it as empty.
+    computed_for: Option<LiftedId>,
 }
 
 pub(super) struct Needs<'p> {
@@ -52,6 +53,7 @@ impl<'p> Needs<'p> {
     }
 
     /// Starts on a definition. Its variables must then be asked about function by function, outermost first.
+    /// An inner function that came to an outer wire first would store that wire without the outer variables.
     pub(super) fn start(&mut self, variables: impl Iterator<Item = BinderId>) {
         self.memo.clear();
         self.reached = None;
@@ -82,7 +84,7 @@ impl<'p> Needs<'p> {
             solver.account().sweeps.check_room(store.bytes())?;
             sets.clear();
             for input in &*inputs {
-                let is_foreign = input.owner != owner && input.set.is_some();
+                let is_foreign = input.computed_for != owner && input.set.is_some();
                 sets.push(if is_foreign { Some(EMPTY) } else { input.set });
             }
             let mut limit = inputs.iter().find_map(|input| input.limit);
@@ -97,17 +99,17 @@ impl<'p> Needs<'p> {
                     (set, _) => set,
                 },
             };
-            Ok(Need { set, limit, owner })
+            Ok(Need { set, limit, computed_for: owner })
         };
         let visited = Cell::new(0);
-        let visit = |_| {
+        let count_visit = |_| {
             visited.set(visited.get() + 1);
             None
         };
-        let need = match circuit.evaluate(wire, memo, visit, compute) {
+        let need = match circuit.evaluate(wire, memo, count_visit, compute) {
             Ok(need) => need,
             Err(limit) => {
-                // A gate is paid for on the way back up, which this walk never finished.
+                // A gate is paid for on the way back up, which this walk never finished. This is an upper bound.
                 solver.account().sweeps.count(TICKS_PER_INPUT * visited.get());
                 self.reached = Some(limit);
                 return Answer::pessimized(limit);
@@ -115,7 +117,7 @@ impl<'p> Needs<'p> {
         };
         match (need.set, without.and_then(|binder| numbers[binder])) {
             (None, _) => Answer::exact(false),
-            (Some(set), Some(number)) if need.owner == owner && store.contains(set, number) => {
+            (Some(set), Some(number)) if need.computed_for == owner && store.contains(set, number) => {
                 Answer::exact(false)
             }
             _ => Answer { value: true, limit: need.limit },
@@ -149,7 +151,7 @@ impl<S: PointSolver> Call<'_, S> {
             return Ok(None);
         }
         let (mut needed, mut lazy) = (EMPTY, SmallVec::<[Lazy; 8]>::new());
-        // The captured variables go first. They are the same at every call, so the store knows their union.
+        // Going backwards starts with the captured variables. Their union is the same at every call, so it is cached.
         for (position, &set) in arguments.iter().enumerate().rev() {
             let Some(set) = set.filter(|&set| set != EMPTY) else { continue };
             point::flip(&mut top, position);
@@ -163,33 +165,35 @@ impl<S: PointSolver> Call<'_, S> {
         self.add_shared(needed, &lazy, &top).map(Some)
     }
 
-    /// Adds the variables that several lazy arguments need, where the callee needs one of those arguments.
-    /// That is how `let y = … in choose c y (y + 1)` is strict.
+    /// Adds the variables that several lazy arguments need, where the callee cannot return if all those
+    /// arguments are 0. That is how `let y = … in choose c y (y + 1)` is strict.
     fn add_shared(&mut self, mut needed: Set, lazy: &[Lazy], top: &[u64]) -> Result<Set, Limit> {
-        let (mut seen, mut shared) = (EMPTY, EMPTY);
+        let (mut seen, mut undecided) = (EMPTY, EMPTY);
         for argument in lazy {
-            let again = self.store.intersection(seen, argument.set);
-            (seen, shared) = (self.store.union(seen, argument.set), self.store.union(shared, again));
+            let seen_before = self.store.intersection(seen, argument.set);
+            (seen, undecided) =
+                (self.store.union(seen, argument.set), self.store.union(undecided, seen_before));
         }
-        shared = self.store.difference(shared, needed);
-        while let Some(variable) = self.store.first(shared) {
+        undecided = self.store.difference(undecided, needed);
+        while let Some(variable) = self.store.first(undecided) {
             self.solver.account().sweeps.spend(TICKS_PER_INPUT * lazy.len() as u64)?;
             // Ask with a 0 for each argument that needs this variable. A 0 proves every variable that all those
             // arguments need. A 1 rules out every variable that no other argument needs.
-            let (mut at, mut in_all, mut in_others) = (Point::from_slice(top), shared, EMPTY);
+            let (mut at, mut needed_by_zeroed, mut needed_by_rest) =
+                (Point::from_slice(top), undecided, EMPTY);
             for &Lazy { position, set } in lazy {
                 if self.store.contains(set, variable) {
                     point::flip(&mut at, position);
-                    in_all = self.store.intersection(in_all, set);
+                    needed_by_zeroed = self.store.intersection(needed_by_zeroed, set);
                 } else {
-                    in_others = self.store.union(in_others, set);
+                    needed_by_rest = self.store.union(needed_by_rest, set);
                 }
             }
             if self.may_return(&at) {
-                shared = self.store.intersection(shared, in_others);
+                undecided = self.store.intersection(undecided, needed_by_rest);
             } else {
-                needed = self.store.union(needed, in_all);
-                shared = self.store.difference(shared, in_all);
+                needed = self.store.union(needed, needed_by_zeroed);
+                undecided = self.store.difference(undecided, needed_by_zeroed);
             }
         }
         Ok(needed)
