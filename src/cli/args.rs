@@ -123,7 +123,7 @@ pub enum Command {
         /// Show the answers under budgets that double, up to --budget or until all are exact
         #[arg(long, conflicts_with = "runs")]
         sweep: bool,
-        /// With --sweep, also draw the answers in this file
+        /// With --sweep, also draw the answers in this file; for a table, redirect the output
         #[arg(short, long, value_name = "OUT.svg", requires = "sweep")]
         output: Option<PathBuf>,
     },

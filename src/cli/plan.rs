@@ -152,7 +152,7 @@ fn site_row(program: &Program, site: &Site) -> Row {
         code = format!("{} = {code}", quote(program.name(binder)));
     }
     let mut remark = match site.reason() {
-        Reason::Tail => "a tail call".to_owned(),
+        Reason::Tail => "strict, but may be a tail call".to_owned(),
         Reason::Lazy if site.is_recursive() => "recursive".to_owned(),
         reason => reason_word(reason).to_owned(),
     };

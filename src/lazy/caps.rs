@@ -65,7 +65,7 @@ impl Caps {
         kept_levels: 2,
         chain_fields: 256,
         searched_params: 256,
-        searched_after_test: 16,
+        searched_after_test: 24,
         passed_constructors: 16,
         all_passed_constructors: 4096,
         copied_terms: 4096,

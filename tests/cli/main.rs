@@ -8,6 +8,7 @@ mod docs;
 mod files;
 mod messages;
 mod notes;
+mod plan;
 mod run;
 mod stored;
 

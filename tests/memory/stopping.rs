@@ -15,8 +15,9 @@ const CHECKED: usize = 50;
 /// What a command asks of the library. It returns the steps that it took, as far as it is told them.
 type Command = fn(&Program, Budget) -> u64;
 
-const COMMANDS: [(&str, Command); 4] = [
+const COMMANDS: [(&str, Command); 5] = [
     ("strictness", strictness),
+    ("plan", plan),
     ("check", check),
     ("solve", solve),
     ("abstract, eval, explain and draw", equations),
@@ -28,6 +29,10 @@ fn options(budget: Budget) -> Options {
 
 fn strictness(program: &Program, budget: Budget) -> u64 {
     lazy::analyze(program, &options(budget)).unwrap().steps()
+}
+
+fn plan(program: &Program, budget: Budget) -> u64 {
+    lazy::plan(program, &options(budget).typed()).unwrap().steps()
 }
 
 fn check(program: &Program, budget: Budget) -> u64 {

@@ -40,7 +40,9 @@ pub fn picture(job: &Job, outcomes: &[Outcome]) -> String {
             let score = row[position].score(job).0;
             let (x, y) = (x(column), y(score));
             if score > 0 && score < top && rows.len() <= LABELS {
-                dots += &format!(r#"<text class="mid" x="{x}" y="{}">{}</text>"#, y + 19, grouped(score));
+                // A label stands on the side of its dot that has more room.
+                let y = if 2 * score < top { y - 11 } else { y + 19 };
+                dots += &format!(r#"<text class="mid" x="{x}" y="{y}">{}</text>"#, grouped(score));
             }
             curve += &format!("{x},{y} ");
             dots += &dot(x, y, row[position].limit.is_none());

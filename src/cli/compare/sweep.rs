@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 const MOST_STEPS: u64 = 1 << 32;
 
 pub const FALLBACK: &str =
-    "Past its budget each evaluator guesses by pending analysis, which may prove an exact answer.";
+    "An evaluator that runs out falls back on a short pending analysis, which may still prove a 0.";
 
 /// An outcome for each evaluator on 1, 2, 4, … steps, until no evaluator runs out of steps or the time is up.
 pub fn sweep(session: &Session, job: &Job, timeout: Duration) -> Vec<Outcome> {

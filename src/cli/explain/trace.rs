@@ -124,14 +124,18 @@ impl<'p, 'o, 's> Printer<'p, 'o, 's> {
                 };
                 self.line(|| (format!("{call} = {}", digit(value)), status.into()))
             }
-            Event::Assumed { call, value, from, .. } => {
-                self.line(|| (format!("{call} = {}", digit(value)), format!("assumed{}", like(&call, from))))
-            }
+            Event::Assumed { call, value, from, .. } => self.line(|| {
+                (
+                    format!("{call} = {}", digit(value)),
+                    format!("assumed while it is pending{}", like(&call, from)),
+                )
+            }),
             Event::Known { call, value, from, .. } => {
                 self.line(|| (format!("{call} = {}", digit(value)), format!("known{}", like(&call, from))))
             }
             Event::Guessed { call, value, .. } => {
-                self.line(|| (format!("{call} = {}", digit(value)), "guessed".into()))
+                let remark = format!("guessed, so this pass can prove only a {}", digit(!value));
+                self.line(|| (format!("{call} = {}", digit(value)), remark))
             }
             Event::Reopened { call, .. } => self.line(|| (call.to_string(), "reopened".into())),
             Event::Confirmed { call, value, .. } => {

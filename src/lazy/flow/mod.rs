@@ -1,7 +1,13 @@
 //! Facts about how values flow through a program, found without solving any equation.
 //!
-//! Only [`free`] bears on whether a verdict is true. An error in any other part could cost precision or
-//! time, or misplace a tail mark. Each fact that needs a fixpoint is a set of rules for the [`propagator`].
+//! Each fact that needs a fixpoint is a set of rules for the [`propagator`].
+//!
+//! | An error in | Could make |
+//! |---|---|
+//! | [`free`] | A strict verdict false |
+//! | [`known`], [`calls`], [`evaluated`], [`unused`] | A plan wrong, or a value that is needed "unused" |
+//! | [`positions`], [`tails`] | A loop take stack |
+//! | Any other part | The analysis weaker or slower |
 
 pub(crate) mod calls;
 pub(crate) mod constructors;

@@ -1,0 +1,26 @@
+//! `rmbf plan`. Whether its decisions are right is tested in `tests/plan`.
+
+use crate::Desk;
+
+const PROGRAM: &str = "data Box = Box a;
+next n = case n of _ -> Box (n + 1);
+steps n spent = if n == 0 then 0 else steps (n - 1) (spent + 1);
+after a b = case a of _ -> b;
+count n = if n == 0 then 0 else after n (count (n - 1));
+knot x = letrec xs = y : xs; y = x * 2 in y + head xs";
+
+#[test]
+fn each_reason_in_text_and_in_json() {
+    let desk = Desk::with(&[("a.core", PROGRAM), ("a.rmbf", "f(x) = x")]);
+    insta::assert_snapshot!(desk.transcript(&[
+        "plan a.core --typed",
+        "plan a.core -f next",
+        "plan a.core -f knot --format json",
+        "plan a.core -f count --timeout 0",
+        "explain a.core -f 2:29 --typed",
+        "explain a.core -f 3:53",
+        "explain a.core -f 5:41",
+        "plan a.core -f missing",
+        "plan a.rmbf",
+    ]));
+}
