@@ -143,8 +143,10 @@ impl<'t> Machine<'t> {
             Cell::Unbound => Err("a variable is used before it is bound"),
             Cell::Thunk(term, env, maker) => {
                 // A speculation may enter an older thunk only if that is needed anyway, so those steps count.
+                // But the thunk of a mere name, as at the top level, only leads on to what that name holds.
                 let around = self.speculation;
-                (self.cells[cell], self.speculation) = (Cell::Busy, maker.filter(|_| maker == around));
+                let is_own = maker == around || matches!(term.kind, Kind::Var(_));
+                (self.cells[cell], self.speculation) = (Cell::Busy, around.filter(|_| is_own));
                 let value = self.awaited(term, env)?;
                 (self.cells[cell], self.speculation) = (Cell::Value(value.clone()), around);
                 Ok(value)
