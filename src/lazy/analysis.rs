@@ -1,23 +1,22 @@
 //! From a program to its report.
 
 use super::abstraction::flat::Flat;
-use super::driver::{Driver, Task};
+use super::driver::{self, Task};
 use super::flow::calls::Calls;
 use super::flow::evaluated::Evaluated;
 use super::flow::known::Resolver;
 use super::flow::tails::{Ending, Tails};
 use super::flow::unused::liveness;
 use super::options::Options;
+use super::questions::account::Account;
 use super::questions::definition::Questions;
 use super::questions::solvers::{DeepSolver, FlatSolver};
-use super::questions::verdicts::Verdicts;
 use super::report::{BindingVerdict, Report};
 use super::terms::outline::{LiftedId, Outline};
 use super::terms::program::Program;
 use crate::budget::Limit;
 use crate::error::Result;
 use hashbrown::HashMap;
-use std::cell::OnceCell;
 
 /// Finds what is strict in a program.
 ///
@@ -45,11 +44,10 @@ pub fn analyze(program: &Program, options: &Options) -> Result<Report> {
 
 /// A report in which nothing is marked as unused or as a tail call yet.
 pub(super) fn strictness(program: &Program, options: &Options) -> Report {
-    let (outline, shared) = (Outline::of(program, options.caps, options.arguments), OnceCell::new());
-    let (mut driver, mut questions) = (Driver::new(&outline, options), Questions::new(&outline, options));
-    driver.run(&mut questions, &shared);
-    let Verdicts { calls, variables, .. } = questions.verdicts;
-    Report::of(&outline, calls, &variables, options, driver.account.steps())
+    let outline = Outline::of(program, options.caps, options.arguments);
+    let (mut account, mut questions) = (Account::new(program, options), Questions::new(&outline, options));
+    driver::run(&outline, options, &mut account, &mut questions);
+    Report::of(&outline, questions.verdicts, options, account.steps())
 }
 
 impl Task for Questions<'_> {
@@ -63,7 +61,7 @@ impl Task for Questions<'_> {
 
     fn ask_deep(&mut self, definition: LiftedId, solver: &mut DeepSolver) -> bool {
         _ = self.ask_at_full_depth(definition, solver);
-        self.take_starved()
+        self.is_starved
     }
 
     fn give_up(&mut self, definition: LiftedId, limit: Limit) {

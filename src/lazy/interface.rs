@@ -2,13 +2,13 @@
 
 use super::abstraction::flat::Flat;
 use super::abstraction::shapes::{Code, Token};
-use super::driver::{Driver, Task};
-use super::named::headings::declare;
+use super::driver::{self, Task};
 use super::options::Options;
+use super::questions::account::Account;
 use super::questions::solvers::{DeepSolver, FlatSolver, PointSolver};
 use super::terms::aliases;
 use super::terms::outline::{LiftedId, Outline};
-use super::terms::paths::distinct;
+use super::terms::paths::{declare, distinct};
 use super::terms::program::Program;
 use crate::bits::{Frontier, Side, point};
 use crate::budget::{Answer, Limit};
@@ -17,7 +17,6 @@ use crate::solver::Form;
 use crate::system::{Draft, FunctionId, ONE, Op, Slot, System, ticked};
 use hashbrown::HashSet;
 use index_vec::IndexVec;
-use std::cell::OnceCell;
 use std::iter::repeat_n;
 
 /// What is known of one exported definition.
@@ -49,10 +48,10 @@ pub fn summarize(program: &Program, options: &Options) -> Result<Answer<System>>
     }
     // An interface must hold for every caller, whatever that needs of a result.
     let options = Options { result: None, ..options.clone() };
-    let (outline, flow) = (Outline::of(program, options.caps, false), OnceCell::new());
+    let outline = Outline::of(program, options.caps, false);
     let exports = repeat_n(Export::default(), program.exported().len()).collect();
     let mut task = Exports { outline: &outline, exports, failure: None };
-    Driver::new(&outline, &options).run(&mut task, &flow);
+    driver::run(&outline, &options, &mut Account::new(program, &options), &mut task);
     task.failure.map_or(Ok(()), Err)?;
     let limit = task.exports.iter().find_map(|export| export.limit);
     Ok(Answer { value: interface(&outline, &task.exports), limit })
@@ -78,10 +77,8 @@ impl Task for Exports<'_> {
             return;
         }
         let function = flat.system.handle(self.outline.flat_equation(definition));
-        match solver
-            .solver
-            .metered(solver.account.question(), |solver| solver.solve(function, Form::Shortest))
-        {
+        let meter = solver.account.question();
+        match solver.solver.metered(meter, |solver| solver.solve(function, Form::Shortest)) {
             Ok(Answer { value, limit }) => {
                 self.exports[definition] =
                     Export { formula: Some(value.frontier), strict: Vec::new(), limit };
@@ -124,8 +121,7 @@ impl Task for Exports<'_> {
 }
 
 fn interface(outline: &Outline, exports: &IndexVec<LiftedId, Export>) -> System {
-    let names: Vec<&str> =
-        exports.indices().map(|it| outline.program.name_of(outline.lifted[it].binder)).collect();
+    let names: Vec<&str> = exports.indices().map(|it| outline.name(it)).collect();
     let (mut system, mut draft) = (System::empty(), Draft::default());
     let mut limits: Vec<(FunctionId, Limit)> = Vec::new();
     for ((definition, export), name) in exports.iter_enumerated().zip(distinct(&names)) {

@@ -2,7 +2,7 @@
 
 use super::flow::propagator::Fixpoint;
 use super::options::{Demand, Options};
-use super::questions::verdicts::{CallVerdict, Details, Inside};
+use super::questions::verdicts::{CallVerdict, Details, Inside, Verdicts};
 use super::terms::outline::{LiftedId, Outline};
 use super::terms::paths::distinct;
 use super::terms::program::{Origin, Program};
@@ -249,14 +249,8 @@ impl Report {
         }
     }
 
-    pub(super) fn of(
-        outline: &Outline,
-        mut calls: IndexVec<LiftedId, CallVerdict>,
-        variables: &IndexVec<BinderId, Answer>,
-        options: &Options,
-        steps: u64,
-    ) -> Self {
-        let program = outline.program;
+    pub(super) fn of(outline: &Outline, verdicts: Verdicts, options: &Options, steps: u64) -> Self {
+        let (program, Verdicts { mut calls, variables, .. }) = (outline.program, verdicts);
         let mut entries: IndexVec<BinderId, Entry> =
             variables.iter().map(|body| Entry::Param { is_strict: !body.value }).collect();
         let (mut functions, mut bindings, mut arguments) = (Vec::new(), Vec::new(), Vec::new());
@@ -268,11 +262,7 @@ impl Report {
                 let (variable, body) = (&program.variables[binder], variables[binder]);
                 let list = match (outline.lifted_as[binder], &variable.origin) {
                     (Some(function), _) if outline.lifted[function].is_function() => {
-                        functions.push(function_verdict(
-                            outline,
-                            function,
-                            std::mem::take(&mut calls[function]),
-                        ));
+                        functions.push(function_verdict(outline, function, &mut calls[function]));
                         continue;
                     }
                     (_, Origin::Bound) if variable.rhs.is_some() => &mut bindings,
@@ -311,11 +301,11 @@ impl Report {
     }
 }
 
-fn function_verdict(outline: &Outline, function: LiftedId, call: CallVerdict) -> FunctionVerdict {
+fn function_verdict(outline: &Outline, function: LiftedId, call: &mut CallVerdict) -> FunctionVerdict {
     let (program, lifted) = (outline.program, &outline.lifted[function]);
     let value = Strictness::new(call.params.iter().map(|answer| !answer.value), !call.returns.value);
     let Details { mut joint, inside, joint_limit, inside_limit } =
-        call.details.filter(|_| call.returns.value).map_or_else(Details::default, |details| *details);
+        if call.returns.value { std::mem::take(&mut call.details) } else { Details::default() };
     let limit = call.returns.limit.or_else(|| call.params.iter().find_map(|answer| answer.limit));
     // The sets of an earlier pass may have been overtaken.
     joint.retain(|set| !set.iter().any(|&param| value.is_strict(param)));

@@ -109,6 +109,11 @@ impl Circuit {
         }
     }
 
+    /// The variables that a call at depth 0 passes after its own inputs.
+    pub(crate) fn captured_variables(&self, call: Wire) -> impl Iterator<Item = BinderId> {
+        self.captured(call).iter().filter_map(|&wire| self.variable(wire))
+    }
+
     pub(crate) fn inputs(&self, wire: Wire) -> impl Iterator<Item = Wire> {
         self.own_inputs(wire).iter().chain(self.captured(wire)).copied()
     }

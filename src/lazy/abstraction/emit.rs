@@ -3,7 +3,7 @@
 use super::circuit::{Circuit, Gate, Memo, ONE, Wire, ZERO};
 use crate::budget::Limit;
 use crate::meter::Meter;
-use crate::system::{Draft, FunctionId, Op, Operand, Sketch, Slot, System};
+use crate::system::{Draft, Op, Operand, Sketch, Slot};
 
 const TICKS_PER_GATE: u64 = 40;
 const TICKS_PER_INPUT: u64 = 8;
@@ -20,22 +20,13 @@ fn pay(inputs: usize, bytes: &mut usize, meter: &mut Meter) -> Result<(), Limit>
 #[derive(Default)]
 pub(crate) struct Emitter {
     pub(crate) draft: Draft,
-    slots: Memo<Slot>,
+    /// The slot that each wire stands for.
+    pub(crate) slots: Memo<Slot>,
 }
 
 impl Emitter {
     pub(crate) fn start(&mut self, arity: usize) {
         self.draft.start(arity);
-        self.slots.clear();
-    }
-
-    /// Makes a wire stand for a slot.
-    pub(crate) fn set(&mut self, wire: Wire, slot: Slot) {
-        self.slots.set(wire, slot);
-    }
-
-    /// Forgets what the wires stand for, but keeps the gates.
-    pub(crate) fn forget(&mut self) {
         self.slots.clear();
     }
 
@@ -57,10 +48,6 @@ impl Emitter {
                 Gate::Param(position) => Draft::param(position as usize),
             })
         })
-    }
-
-    pub(crate) fn finish(&mut self, root: Slot, system: &mut System, f: FunctionId) {
-        self.draft.finish(root, system, f);
     }
 }
 

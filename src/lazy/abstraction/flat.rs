@@ -72,13 +72,13 @@ fn write(
 ) -> Result<(), Limit> {
     emitter.start(system.arity(equation));
     for (position, wire) in survey.circuit.inputs(call).enumerate() {
-        emitter.set(wire, Draft::param(position));
+        emitter.slots.set(wire, Draft::param(position));
     }
     let left_out = |wire: Wire| match survey.circuit.gate(wire) {
         Gate::Variable(binder) if outline.owners[binder] != function => Some(ONE),
         _ => None,
     };
     let root = emitter.slot(&survey.circuit, body, left_out, meter)?;
-    emitter.finish(root, system, equation);
+    emitter.draft.finish(root, system, equation);
     Ok(())
 }

@@ -87,7 +87,7 @@ pub(super) fn holds_summary(tokens: &[Token]) -> bool {
 /// What is known of the program before any equation is written. It decides the shape of each value.
 pub(crate) struct Facts<'p> {
     pub(crate) outline: &'p Outline<'p>,
-    pub(crate) graph: &'p Graph,
+    pub(crate) graph: Graph,
     pub(crate) relevance: Relevance,
     pub(crate) kinds: SummaryKinds,
     pub(crate) free: Free,

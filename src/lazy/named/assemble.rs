@@ -1,12 +1,12 @@
 //! Copies the entries, and all that they call, into a system of their own.
 
 use super::entries::{Entries, Entry, Source, Subject};
-use super::headings::declare;
 use super::labels::Labeller;
 use crate::budget::Limit;
 use crate::lazy::abstraction::contexts::CallingContexts;
+use crate::lazy::terms::paths::declare;
 use crate::system::notes::Notes;
-use crate::system::{Draft, Fresh, FunctionId, ONE, Op, Slot, System};
+use crate::system::{Draft, Fresh, FunctionId, Op, Slot, System};
 use index_vec::{IndexVec, index_vec};
 use smallvec::SmallVec;
 
@@ -33,7 +33,7 @@ pub(super) fn assemble(
     let whole = if limits.is_empty() { whole } else { whole.seal().with_limits(limits) };
     let mut assembler = Assembler {
         entries: &entries,
-        labeller: Labeller::new(&entries, &whole, contexts),
+        labeller: Labeller { entries: &entries, whole: &whole, contexts, fresh: Fresh::default() },
         whole: &whole,
         named: System::empty(),
         copies: index_vec![None; whole.len()],
@@ -78,11 +78,8 @@ impl Assembler<'_> {
                 }
                 f
             }
-            &Subject::Let(binder) => {
-                self.named.declare(&name, [program.name_of(binder)], program.variables[binder].line)
-            }
-            Subject::Inside { function, params } => {
-                self.named.declare(&name, params, program.variables[*function].line)
+            Subject::Other { binder, params } => {
+                self.named.declare(&name, params, program.variables[*binder].line)
             }
         }
     }
@@ -101,16 +98,16 @@ impl Assembler<'_> {
         let (whole, wrappers) = (self.whole, &self.entries.wrappers);
         let params: SmallVec<[Slot; 8]> = (0..self.named.arity(f)).map(Draft::param).collect();
         draft.start(params.len());
-        let mut splice = |source| match source {
-            Source::Equation(equation) if !whole.is_written(equation) => ONE,
-            Source::Equation(equation) => {
-                draft.splice(whole.body(equation), &params, |callee| self.copy(callee))
-            }
-            Source::Wrapper(wrapper) => {
-                draft.splice(wrappers.body(wrapper), &params, |callee| self.copy(callee))
-            }
-        };
-        let parts: SmallVec<[Slot; 2]> = sources.iter().map(|&source| splice(source)).collect();
+        let mut parts = SmallVec::<[Slot; 2]>::new();
+        for &source in sources {
+            let body = match source {
+                // An equation that was left unwritten counts as 1.
+                Source::Equation(equation) if !whole.is_written(equation) => continue,
+                Source::Equation(equation) => whole.body(equation),
+                Source::Wrapper(wrapper) => wrappers.body(wrapper),
+            };
+            parts.push(draft.splice(body, &params, |callee| self.copy(callee)));
+        }
         let root = draft.gate(Op::Meet, &parts);
         draft.finish(root, &mut self.named, f);
         self.limits.extend(limit.map(|limit| (f, limit)));

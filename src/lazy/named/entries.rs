@@ -6,13 +6,13 @@ use crate::handle::BinderId;
 use crate::lazy::abstraction::circuit::{self, Circuit, Gate, Wire};
 use crate::lazy::abstraction::emit::Emitter;
 use crate::lazy::abstraction::flat::Flat;
-use crate::lazy::abstraction::specialiser::Specialiser;
 use crate::lazy::abstraction::survey::{Part, Survey, Surveyed};
-use crate::lazy::questions::definition::FunctionAtTop;
+use crate::lazy::questions::definition::{FunctionAtTop, Questions};
 use crate::lazy::questions::inside::{ENDLESS, HOLED, cell, leaves};
-use crate::lazy::questions::verdicts::{InsideVerdict, Verdicts};
+use crate::lazy::questions::solvers::DeepSolver;
+use crate::lazy::questions::verdicts::InsideVerdict;
 use crate::lazy::terms::outline::{LiftedId, Outline};
-use crate::lazy::terms::paths::{answers_to, function_names, let_names, place};
+use crate::lazy::terms::paths::{answers_to, argument_at, function_names, let_names};
 use crate::lazy::terms::program::ConstructorId;
 use crate::meter::Meter;
 use crate::system::{Draft, FunctionId, ONE, System};
@@ -25,10 +25,9 @@ define_index_type! {
 
 pub(super) enum Subject {
     Function(LiftedId),
-    /// A `let` or an argument.
-    Let(BinderId),
-    Inside {
-        function: BinderId,
+    /// A `let`, an argument, or the inside of a parameter. The equation takes its line from `binder`.
+    Other {
+        binder: BinderId,
         params: Vec<String>,
     },
 }
@@ -110,13 +109,10 @@ impl<'p> Entries<'p> {
         let (outline, program) = (self.outline, self.outline.program);
         self.wanted = Some(wanted);
         let mut lets = let_names(outline, self.list.iter().map(|entry| &entry.name));
-        let is_there = |&it: &BinderId| {
-            place(wanted) == Some((program.variables[it].line, program.variables[it].column))
-        };
-        let argument = program.preorder.iter().filter_map(|&term| outline.argument(term)).find(is_there);
-        lets.extend(argument.map(|argument| (argument, wanted.to_owned())));
+        lets.extend(argument_at(program, wanted).map(|argument| (argument, wanted.to_owned())));
         for (binder, name) in lets.into_iter().filter(|(_, name)| answers_to(name, wanted)) {
-            let entry = self.add_entry(name, Subject::Let(binder));
+            let params = vec![program.name_of(binder).into()];
+            let entry = self.add_entry(name, Subject::Other { binder, params });
             self.of_let.insert(binder, entry);
         }
         let constructors = program.constructors.iter_enumerated();
@@ -138,10 +134,8 @@ impl<'p> Entries<'p> {
     }
 
     pub(super) fn prepare(&mut self, flat: &Flat) {
-        let circuit = &flat.survey.circuit;
         for it in flat.parts.iter().flat_map(|part| flat.survey.functions(part)) {
-            let captured = circuit.inputs(it.call).skip(self.outline.lifted[it.function].arity);
-            self.captured[it.function] = captured.filter_map(|wire| circuit.variable(wire)).collect();
+            self.captured[it.function] = flat.survey.circuit.captured_variables(it.call).collect();
             if let Some(entry) = self.of_function[it.function] {
                 self.list[entry].flat = Some(Source::Equation(it.equation));
             }
@@ -160,12 +154,8 @@ impl<'p> Entries<'p> {
         let circuit = &survey.circuit;
         for it in survey.bindings(part) {
             if let Some(&entry) = self.of_let.get(&it.binder) {
-                let source = self.wrap(
-                    circuit,
-                    it.body,
-                    Params { variables: &[it.binder], ..Params::default() },
-                    meter,
-                )?;
+                let params = Params { variables: &[it.binder], ..Params::default() };
+                let source = self.wrap(circuit, it.body, params, meter)?;
                 self.set(entry, pass, source);
             }
         }
@@ -185,12 +175,8 @@ impl<'p> Entries<'p> {
             let source = if holds_just_those && zeros.is_empty() {
                 Source::Equation(it.equation)
             } else {
-                self.wrap(
-                    circuit,
-                    it.call,
-                    Params { wires: own, variables: &captured, zeros: &zeros },
-                    meter,
-                )?
+                let params = Params { wires: own, variables: &captured, zeros: &zeros };
+                self.wrap(circuit, it.call, params, meter)?
             };
             self.set(entry, pass, source);
         }
@@ -207,18 +193,16 @@ impl<'p> Entries<'p> {
     /// Adds an entry for the inside of a parameter of this function, if the wanted name means one.
     pub(super) fn add_insides(
         &mut self,
-        circuit: &mut Circuit,
         it: Surveyed,
-        verdicts: &Verdicts,
-        specialiser: &mut Specialiser,
-        meter: &mut Meter,
+        questions: &mut Questions,
+        solver: &mut DeepSolver,
     ) -> Result<(), Limit> {
         let (Some(wanted), Some(entry)) = (self.wanted, self.of_function[it.function]) else { return Ok(()) };
-        let (program, details) = (self.outline.program, verdicts.calls[it.function].details.as_ref());
+        let (program, details) = (self.outline.program, &questions.verdicts.calls[it.function].details);
         for (position, param) in self.outline.param_names(it.function).into_iter().enumerate() {
             let verdict = |id: ConstructorId| {
                 let constructor = &program.constructors[id];
-                details?.inside.get(&(position, constructor.name(), constructor.arity))
+                details.inside.get(&(position, constructor.name(), constructor.arity))
             };
             // Numbered constructors of several arities share a name, which means the one that has a verdict.
             let Some(&id) = self.constructors.iter().min_by_key(|&&id| verdict(id).is_none()) else { break };
@@ -227,12 +211,13 @@ impl<'p> Entries<'p> {
                 continue;
             }
             let verdict = match verdict(id) {
-                Some(verdict) => Some(verdict.clone()),
-                None => specialiser
-                    .with_shape(it.equation, position, &cell(id, program))
-                    .map(|cell| InsideVerdict::lazy(position, id, program, cell)),
+                Some(verdict) => verdict.clone(),
+                None => match solver.specialiser.with_shape(it.equation, position, &cell(id, program)) {
+                    Some(cell) => InsideVerdict::lazy(position, id, program, cell),
+                    None => continue,
+                },
             };
-            verdict.map_or(Ok(()), |verdict| self.add_inside(name, circuit, it, &verdict, meter))?;
+            self.add_inside(name, &mut questions.survey.circuit, it, &verdict, &mut solver.account.sweeps)?;
         }
         Ok(())
     }
@@ -269,7 +254,7 @@ impl<'p> Entries<'p> {
         }
         let root = circuit.meet(&parts);
         let deep = Some(self.wrap(circuit, root, Params { wires: &wires, ..Params::default() }, meter)?);
-        let subject = Subject::Inside { function: self.outline.lifted[it.function].binder, params };
+        let subject = Subject::Other { binder: self.outline.lifted[it.function].binder, params };
         let entry = Entry { name: name.clone(), subject, flat: None, deep, limit: None };
         // The driver may ask again with more steps, and the later entry then replaces the earlier.
         match self.of_inside.get(&name) {
@@ -293,10 +278,11 @@ impl<'p> Entries<'p> {
         // The wires that are 0 are written out in full, so that a proof shows why they are 0.
         let zero = |&wire: &Wire| self.emitter.slot(circuit, wire, is_foreign, meter);
         let zeros: Vec<_> = params.zeros.iter().map(zero).collect::<Result<_, _>>()?;
-        self.emitter.forget();
+        // What the wires stood for is forgotten, but the gates are kept.
+        self.emitter.slots.clear();
         let own = (0..params.wires.len()).map(Draft::param);
         for (&wire, slot) in params.zeros.iter().zip(zeros).chain(params.wires.iter().zip(own)) {
-            self.emitter.set(wire, slot);
+            self.emitter.slots.set(wire, slot);
         }
         let positions: HashMap<BinderId, usize> =
             params.variables.iter().copied().zip(params.wires.len()..).collect();
@@ -306,7 +292,7 @@ impl<'p> Entries<'p> {
         };
         let root = self.emitter.slot(circuit, root, given, meter)?;
         let wrapper = self.wrappers.declare_unnamed(arity);
-        self.emitter.finish(root, &mut self.wrappers, wrapper);
+        self.emitter.draft.finish(root, &mut self.wrappers, wrapper);
         Ok(Source::Wrapper(wrapper))
     }
 

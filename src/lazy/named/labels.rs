@@ -11,13 +11,12 @@
 //! | `f[depth 0]` | `f` at depth 0, beside an `f` that a limit has left less precise |
 
 use super::entries::Entries;
-use super::headings::declare;
 use crate::lazy::abstraction::Inspection;
 use crate::lazy::abstraction::contexts::{CallingContext, CallingContexts};
-use crate::lazy::abstraction::shapes::{Code, Token};
+use crate::lazy::abstraction::shapes::{Code, Facts, Token};
 use crate::lazy::flow::summary_kinds::SummaryKind;
 use crate::lazy::terms::outline::{LiftedId, Outline};
-use crate::lazy::terms::paths::{distinct, qualified};
+use crate::lazy::terms::paths::{declare, distinct, qualified};
 use crate::lazy::terms::program::{ConstructorId, TermId, Test};
 use crate::lazy::terms::view::{Alternative, View};
 use crate::system::{Fresh, FunctionId, System};
@@ -27,21 +26,13 @@ use std::iter::once;
 const MAX_DETAIL: usize = 60;
 
 pub(super) struct Labeller<'a> {
-    entries: &'a Entries<'a>,
-    whole: &'a System,
-    contexts: Option<&'a CallingContexts<'a>>,
-    fresh: Fresh,
+    pub(super) entries: &'a Entries<'a>,
+    pub(super) whole: &'a System,
+    pub(super) contexts: Option<&'a CallingContexts<'a>>,
+    pub(super) fresh: Fresh,
 }
 
-impl<'a> Labeller<'a> {
-    pub(super) fn new(
-        entries: &'a Entries<'a>,
-        whole: &'a System,
-        contexts: Option<&'a CallingContexts>,
-    ) -> Self {
-        Labeller { entries, whole, contexts, fresh: Fresh::default() }
-    }
-
+impl Labeller<'_> {
     /// Declares a copy of an equation. The copy is marked as assumed unless its definition gets a verdict.
     pub(super) fn declare(&mut self, equation: FunctionId, named: &mut System) -> FunctionId {
         let outline = self.entries.outline;
@@ -52,8 +43,7 @@ impl<'a> Labeller<'a> {
             let suffix = if self.entries.of_function[function].is_some() { "[depth 0]" } else { "" };
             let name = fresh(&(qualified(outline, outline.lifted[function].binder) + suffix), named);
             (declare(named, &name, outline, function, &self.entries.captured[function]), Some(function))
-        } else if let Some(label) = self.contexts.and_then(|contexts| Label::of(outline, contexts, equation))
-        {
+        } else if let Some(label) = self.contexts.and_then(|contexts| Label::of(contexts, equation)) {
             let binder = outline.lifted[label.function].binder;
             let mut name = qualified(outline, binder);
             if !label.detail.is_empty() {
@@ -83,12 +73,9 @@ struct Label {
 }
 
 impl Label {
-    fn of<'a>(
-        outline: &'a Outline<'a>,
-        contexts: &'a CallingContexts<'a>,
-        equation: FunctionId,
-    ) -> Option<Self> {
-        let (program, CallingContext { tokens, is_summarised }) = (outline.program, contexts.get(equation)?);
+    fn of(contexts: &CallingContexts, equation: FunctionId) -> Option<Self> {
+        let CallingContext { tokens, is_summarised } = contexts.get(equation)?;
+        let (outline, program) = (contexts.facts.outline, contexts.facts.outline.program);
         let callee = tokens
             .iter()
             .find_map(|&token| if let Token::Callee(code) = token { Some(code) } else { None })?;
@@ -103,7 +90,7 @@ impl Label {
                 (outline.lifted[outline.term_owners[term]].definition, names, describe(outline, term))
             }
         };
-        let mut reader = Reader { outline, contexts, tokens: tokens.iter(), params: Vec::new() };
+        let mut reader = Reader { facts: &contexts.facts, tokens: tokens.iter(), params: Vec::new() };
         let (mut details, mut names) = (Vec::new(), names.into_iter());
         while reader.tokens.as_slice().first() != Some(&Token::Callee(callee)) {
             let name = names.next();
@@ -127,8 +114,7 @@ impl Label {
 
 /// Goes through a calling context, and names each leaf after the variable that holds it.
 struct Reader<'a> {
-    outline: &'a Outline<'a>,
-    contexts: &'a CallingContexts<'a>,
+    facts: &'a Facts<'a>,
     tokens: std::slice::Iter<'a, Token>,
     params: Vec<String>,
 }
@@ -136,7 +122,7 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// Puts the next shape into words. A leaf has none, and adds a parameter. This recurses on the shape's depth.
     fn shape(&mut self, variable: &'a str) -> Option<String> {
-        let (outline, token) = (self.outline, *self.tokens.next()?);
+        let (outline, token) = (self.facts.outline, *self.tokens.next()?);
         let constructors = &outline.program.constructors;
         let (name, inside) = match token {
             Token::Leaf | Token::Callee(_) => {
@@ -149,7 +135,7 @@ impl<'a> Reader<'a> {
             }
             Token::Closure(code @ Code::Thunk(term)) => (describe(outline, term), self.held(code)),
             Token::Closure(code @ Code::Function(function)) => {
-                (outline.program.name_of(outline.lifted[function].binder).into(), self.held(code))
+                (outline.name(function).into(), self.held(code))
             }
             Token::External(binder) => (outline.program.name_of(binder).into(), Vec::new()),
             Token::Constructor(id) => (constructors[id].name(), Vec::new()),
@@ -168,7 +154,7 @@ impl<'a> Reader<'a> {
 
     /// Names a summary and its bits.
     fn summary(&mut self, kind: SummaryKind, variable: &str) -> String {
-        let constructors = &self.outline.program.constructors;
+        let constructors = &self.facts.outline.program.constructors;
         let numbered =
             |word: &'static str, count: usize| (1..=count).map(move |number| format!("{word}{number}"));
         let (name, bits): (String, Vec<String>) = match kind {
@@ -191,7 +177,7 @@ impl<'a> Reader<'a> {
     }
 
     fn held(&mut self, closure: Code) -> Vec<String> {
-        let (program, held) = (self.outline.program, self.contexts.facts.held(closure).unwrap_or_default());
+        let (program, held) = (self.facts.outline.program, self.facts.held(closure).unwrap_or_default());
         held.iter().filter_map(|&binder| self.shape(program.name_of(binder))).collect()
     }
 }

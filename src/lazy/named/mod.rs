@@ -2,12 +2,12 @@
 
 mod assemble;
 mod entries;
-pub(super) mod headings;
 mod labels;
 
 use super::abstraction::flat::Flat;
-use super::driver::{Driver, Equations, Task};
+use super::driver::{self, Equations, Task};
 use super::options::Options;
+use super::questions::account::Account;
 use super::questions::definition::Questions;
 use super::questions::solvers::{DeepSolver, FlatSolver};
 use super::terms::aliases;
@@ -20,7 +20,6 @@ use crate::system::{System, indices};
 use assemble::assemble;
 use entries::{Entries, Pass};
 use hashbrown::HashSet;
-use std::cell::OnceCell;
 
 impl Program {
     /// The program's [`equations`], with the default options.
@@ -56,12 +55,12 @@ pub fn equations_for(program: &Program, options: &Options, name: &str) -> System
 
 fn build(program: &Program, options: &Options, wanted: Option<&str>) -> System {
     let wants_arguments = options.arguments || wanted.and_then(place).is_some();
-    let (outline, flow) = (Outline::of(program, options.caps, wants_arguments), OnceCell::new());
+    let outline = Outline::of(program, options.caps, wants_arguments);
     let mut task =
         Naming { questions: Questions::new(&outline, options), entries: Entries::of(&outline, wanted) };
-    let mut driver = Driver::new(&outline, options);
+    let mut account = Account::new(program, options);
     let notes = Notes { demand: options.result.clone(), ..aliases::notes(program) };
-    let mut solver = match driver.run(&mut task, &flow) {
+    let mut solver = match driver::run(&outline, options, &mut account, &mut task) {
         Equations::Flat(system) => return assemble(task.entries, system, None, Vec::new(), notes),
         Equations::Deep(solver) => solver,
     };
@@ -97,33 +96,29 @@ impl Task for Naming<'_> {
     }
 
     fn ask_flat(&mut self, definition: LiftedId, flat: &Flat, solver: &mut FlatSolver) {
-        let (asked, part) =
-            (self.questions.ask_at_depth_0(definition, flat, solver), &flat.parts[definition]);
-        if let Err(limit) =
-            self.entries.add(Pass::Flat, &flat.survey, part, &asked, &mut solver.account.sweeps)
-        {
+        let asked = self.questions.ask_at_depth_0(definition, flat, solver);
+        let (part, meter) = (&flat.parts[definition], &mut solver.account.sweeps);
+        if let Err(limit) = self.entries.add(Pass::Flat, &flat.survey, part, &asked, meter) {
             self.give_up(definition, limit);
         }
     }
 
     fn ask_deep(&mut self, definition: LiftedId, solver: &mut DeepSolver) -> bool {
         let added = self.questions.ask_at_full_depth(definition, solver).and_then(|(part, asked)| {
-            let (Questions { survey, verdicts, .. }, meter) =
-                (&mut self.questions, &mut solver.account.sweeps);
-            self.entries.add(Pass::Deep, survey, &part, &asked, meter)?;
+            self.entries.add(
+                Pass::Deep,
+                &self.questions.survey,
+                &part,
+                &asked,
+                &mut solver.account.sweeps,
+            )?;
             for it in &asked {
-                self.entries.add_insides(
-                    &mut survey.circuit,
-                    it.function,
-                    verdicts,
-                    &mut solver.specialiser,
-                    meter,
-                )?;
+                self.entries.add_insides(it.function, &mut self.questions, solver)?;
             }
             if part.is_crowded { Err(Limit::Size) } else { Ok(()) }
         });
         added.unwrap_or_else(|limit| self.give_up(definition, limit));
-        self.questions.take_starved()
+        self.questions.is_starved
     }
 
     fn give_up(&mut self, definition: LiftedId, limit: Limit) {

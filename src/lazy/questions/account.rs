@@ -5,6 +5,7 @@
 
 use crate::budget::{Budget, Limit};
 use crate::lazy::options::Options;
+use crate::lazy::terms::program::Program;
 use crate::meter::Meter;
 use std::time::Duration;
 
@@ -42,8 +43,9 @@ pub(crate) struct Account {
 }
 
 impl Account {
-    /// Starts the pass at depth 0, for a program of this many terms.
-    pub(crate) fn new(budget: Budget, terms: usize) -> Self {
+    /// Starts the pass at depth 0.
+    pub(crate) fn new(program: &Program, options: &Options) -> Self {
+        let (budget, terms) = (options.budget, program.preorder.len());
         let timeout = budget.timeout.map(|timeout| timeout.max(GRACE_TIME));
         let sweeps = Meter::new(Budget { timeout, memory: budget.memory.max(GRACE_MEMORY), steps: None });
         let questions = Meter::new(budget);

@@ -37,12 +37,11 @@ pub(crate) struct Questions<'p> {
     /// captures. They are the same in all rounds, so that each round reuses the equations of the last.
     is_watched: IndexVec<BinderId, bool>,
     /// Whether an answer about the present definition might improve with more steps.
-    is_starved: bool,
+    pub(crate) is_starved: bool,
     needs: Needs<'p>,
     /// Each function's place in an order that puts callees first.
     ranks: IndexVec<LiftedId, GroupId>,
-    wants_joint: bool,
-    wants_insides: bool,
+    options: &'p Options,
 }
 
 /// A function with the point from which its questions start.
@@ -55,7 +54,7 @@ pub(crate) struct FunctionAtTop {
 pub(crate) type Tops = SmallVec<[FunctionAtTop; 2]>;
 
 impl<'p> Questions<'p> {
-    pub(crate) fn new(outline: &'p Outline<'p>, options: &Options) -> Self {
+    pub(crate) fn new(outline: &'p Outline<'p>, options: &'p Options) -> Self {
         Questions {
             outline,
             verdicts: Verdicts::new(outline),
@@ -64,18 +63,13 @@ impl<'p> Questions<'p> {
             is_starved: false,
             needs: Needs::new(outline),
             ranks: IndexVec::new(),
-            wants_joint: options.joint,
-            wants_insides: options.insides,
+            options,
         }
     }
 
     pub(crate) fn prepare(&mut self, flat: &Flat) {
         let rank = |function| flat.system.groups().of[self.outline.flat_equation(function)];
         self.ranks = self.outline.lifted.indices().map(rank).collect();
-    }
-
-    pub(crate) fn take_starved(&mut self) -> bool {
-        std::mem::take(&mut self.is_starved)
     }
 
     /// Asks about a definition at depth 0, and chooses the variables that the deeper pass will watch.
@@ -85,18 +79,13 @@ impl<'p> Questions<'p> {
         flat: &Flat,
         solver: &mut impl PointSolver,
     ) -> Tops {
-        let (circuit, asked) =
-            (&flat.survey.circuit, self.ask(&flat.survey, &flat.parts[definition], solver));
+        let asked = self.ask(&flat.survey, &flat.parts[definition], solver);
         for &binder in self.outline.binders.get(definition) {
             self.is_watched[binder] = self.verdicts.variables[binder].value;
         }
         for it in flat.survey.functions(&flat.parts[definition]) {
-            let captured = circuit.inputs(it.call).skip(self.outline.lifted[it.function].arity);
-            captured
-                .filter_map(|wire| circuit.variable(wire))
-                .for_each(|binder| self.is_watched[binder] = true);
+            flat.survey.circuit.captured_variables(it.call).for_each(|binder| self.is_watched[binder] = true);
         }
-        self.is_starved = false;
         asked
     }
 
@@ -106,6 +95,7 @@ impl<'p> Questions<'p> {
         definition: LiftedId,
         solver: &mut DeepSolver,
     ) -> Result<(Part, Tops), Limit> {
+        self.is_starved = false;
         let mut survey = std::mem::take(&mut self.survey);
         solver.account.set_aside(self.verdicts.inside_bytes);
         let is_watched = |binder| self.is_watched[binder];
@@ -113,8 +103,13 @@ impl<'p> Questions<'p> {
             solver.specialiser.survey(&mut survey, definition, &is_watched, &mut solver.account.sweeps);
         let outcome = surveyed.map(|part| {
             let asked = self.ask(&survey, &part, solver);
-            if self.wants_insides {
-                asked.iter().for_each(|function| self.ask_insides(function, survey.bytes(), solver));
+            if self.options.insides {
+                for FunctionAtTop { function: it, top } in &asked {
+                    solver.account.set_aside(survey.bytes() + self.verdicts.inside_bytes);
+                    let insides =
+                        Insides { outline: self.outline, equation: it.equation, top, solver, limit: None };
+                    self.is_starved |= insides.ask(it.function, &mut self.verdicts) == Some(Limit::Steps);
+                }
             }
             (part, asked)
         });
@@ -149,7 +144,7 @@ impl<'p> Questions<'p> {
             }
             asked.push(FunctionAtTop { function, top: top.value });
         }
-        if self.wants_joint {
+        if self.options.joint {
             asked.iter().for_each(|function| self.ask_joint(function, solver));
         }
         asked
@@ -158,22 +153,21 @@ impl<'p> Questions<'p> {
     /// Asks whether a function returns, and which parameters it needs. If `top` is inexact, so is each 1.
     fn ask_params(&mut self, it: &Surveyed, top: Answer<Point>, solver: &mut impl PointSolver) {
         let Answer { value: mut at, limit } = top;
-        let mut call = std::mem::take(&mut self.verdicts.calls[it.function]);
+        let call = &mut self.verdicts.calls[it.function];
         // If it may return without one argument, it may return with all of them, which saves a question.
         let mut is_known_to_return = false;
         for (position, param) in call.params.iter_mut().enumerate().filter(|(_, param)| param.value) {
             let answer = solver.ask_without(it.equation, &mut at, position);
             is_known_to_return |= answer == Answer::exact(true);
-            *param = self.record_limit(answer, limit);
+            *param = record_limit(answer, limit, &mut self.is_starved);
         }
         if call.returns.value {
             let answer = if is_known_to_return { Answer::exact(true) } else { solver.ask(it.equation, &at) };
-            call.returns = self.record_limit(answer, limit);
+            call.returns = record_limit(answer, limit, &mut self.is_starved);
         }
         if !call.returns.value {
             call.params.fill(call.returns);
         }
-        self.verdicts.calls[it.function] = call;
     }
 
     fn ask_bindings(&mut self, circuit: &Circuit, all: &[Binding], solver: &mut impl PointSolver) {
@@ -183,7 +177,7 @@ impl<'p> Questions<'p> {
         self.needs.start(open.iter().map(|it| it.binder));
         for Binding { binder, body } in open {
             let answer = self.needs.value(circuit, body, Some(binder), solver);
-            self.verdicts.variables[binder] = self.record_limit(answer, None);
+            self.verdicts.variables[binder] = record_limit(answer, None, &mut self.is_starved);
         }
     }
 
@@ -202,11 +196,8 @@ impl<'p> Questions<'p> {
     }
 
     /// Finds the sets of parameters of which a function needs at least one.
-    fn ask_joint(
-        &mut self,
-        FunctionAtTop { function: it, top }: &FunctionAtTop,
-        solver: &mut impl PointSolver,
-    ) {
+    fn ask_joint(&mut self, asked: &FunctionAtTop, solver: &mut impl PointSolver) {
+        let FunctionAtTop { function: it, top } = asked;
         let (lifted, call) = (&self.outline.lifted[it.function], &mut self.verdicts.calls[it.function]);
         if lifted.is_eta_expanded() || !call.returns.value {
             return;
@@ -225,32 +216,20 @@ impl<'p> Questions<'p> {
             let limit = call.params.iter().find_map(|param| param.limit).or(call.returns.limit);
             clauses = Err(limit.unwrap_or(Limit::Steps));
         }
-        let details = call.details.get_or_insert_default();
-        details.joint_limit = clauses.as_ref().err().copied();
-        self.is_starved |= details.joint_limit == Some(Limit::Steps);
+        call.details.joint_limit = clauses.as_ref().err().copied();
+        self.is_starved |= call.details.joint_limit == Some(Limit::Steps);
         if let Ok(clauses) = clauses {
             let joint = clauses.sets.iter().filter(|clause| point::weight(clause) > 1);
-            details.joint = joint.map(|clause| point::ones(clause).collect()).collect();
+            call.details.joint = joint.map(|clause| point::ones(clause).collect()).collect();
         }
     }
+}
 
-    fn ask_insides(
-        &mut self,
-        FunctionAtTop { function: it, top }: &FunctionAtTop,
-        survey_bytes: usize,
-        solver: &mut DeepSolver,
-    ) {
-        solver.account.set_aside(survey_bytes + self.verdicts.inside_bytes);
-        let insides = Insides { outline: self.outline, equation: it.equation, top, solver, limit: None };
-        self.is_starved |= insides.ask(it.function, &mut self.verdicts) == Some(Limit::Steps);
+/// Marks a 1 as inexact if `limit` may have left its point too high, and notes whether more steps could help.
+fn record_limit(mut answer: Answer, limit: Option<Limit>, is_starved: &mut bool) -> Answer {
+    if answer.value {
+        answer.limit = answer.limit.or(limit);
+        *is_starved |= answer.limit == Some(Limit::Steps);
     }
-
-    /// Marks a 1 as inexact if `limit` may have left its point too high, and notes whether more steps could help.
-    fn record_limit(&mut self, mut answer: Answer, limit: Option<Limit>) -> Answer {
-        if answer.value {
-            answer.limit = answer.limit.or(limit);
-            self.is_starved |= answer.limit == Some(Limit::Steps);
-        }
-        answer
-    }
+    answer
 }

@@ -76,7 +76,7 @@ impl Insides<'_, '_, '_> {
                 // Constructors that differ only in their strict fields are one to users. The cell that is
                 // asked about is already built, so the answers hold for each of them.
                 let key = (position, constructor.name(), constructor.arity);
-                let known = call.details.as_mut().and_then(|details| details.inside.remove(&key));
+                let known = call.details.inside.remove(&key);
                 let is_new = known.is_none();
                 let Some(verdict) = self.constructor(position, id, known) else { continue };
                 if is_new {
@@ -84,12 +84,10 @@ impl Insides<'_, '_, '_> {
                     verdicts.inside_bytes += bytes;
                     self.solver.account.set_more_aside(bytes);
                 }
-                call.details.get_or_insert_default().inside.insert(key, verdict);
+                call.details.inside.insert(key, verdict);
             }
         }
-        if self.limit.is_some() || call.details.is_some() {
-            call.details.get_or_insert_default().inside_limit = self.limit;
-        }
+        call.details.inside_limit = self.limit;
         self.limit
     }
 

@@ -97,10 +97,15 @@ pub(crate) struct DeepSolver<'a, 'p> {
 
 impl<'a, 'p> DeepSolver<'a, 'p> {
     pub(crate) fn new(specialiser: Specialiser<'p>, account: &'a mut Account, options: &'p Options) -> Self {
+        let tested = if options.insides {
+            TestedConstructors::of(specialiser.outline, &specialiser.contexts.facts.graph)
+        } else {
+            TestedConstructors::default()
+        };
         DeepSolver {
             specialiser,
             account,
-            tested: TestedConstructors::default(),
+            tested,
             options,
             on_demand: OnDemand::default(),
             solved: HashMap::new(),

@@ -87,13 +87,7 @@ pub(crate) struct CallVerdict {
     pub(crate) returns: Answer,
     /// For each parameter, whether the call may return without it.
     pub(crate) params: SmallVec<[Answer; 8]>,
-    pub(crate) details: Option<Box<Details>>,
-}
-
-impl Default for CallVerdict {
-    fn default() -> Self {
-        CallVerdict { returns: Answer::exact(true), params: SmallVec::new(), details: None }
-    }
+    pub(crate) details: Details,
 }
 
 pub(crate) struct Verdicts {
@@ -108,7 +102,11 @@ pub(crate) struct Verdicts {
 impl Verdicts {
     pub(crate) fn new(outline: &Outline) -> Self {
         let lazy = Answer::exact(true);
-        let call = |arity| CallVerdict { params: smallvec![lazy; arity], ..CallVerdict::default() };
+        let call = |arity| CallVerdict {
+            returns: lazy,
+            params: smallvec![lazy; arity],
+            details: Details::default(),
+        };
         Verdicts {
             calls: outline.lifted.iter().map(|lifted| call(lifted.arity)).collect(),
             variables: index_vec![lazy; outline.program.variables.len()],

@@ -9,7 +9,7 @@ use super::program::{Origin, Program};
 use crate::error::{Error, Result};
 use crate::handle::{Binder, BinderId};
 use crate::lazy::caps::Caps;
-use crate::system::{Fresh, ticked};
+use crate::system::{Fresh, FunctionId, System, ticked};
 use hashbrown::HashSet;
 use std::borrow::Cow;
 
@@ -118,15 +118,10 @@ impl<'a> Index<'a> {
 
     fn at_place(&self, name: &str) -> Option<Target> {
         let (program, place) = (self.outline.program, place(name)?);
-        let is_there = |binder: BinderId| {
-            let variable = &program.variables[binder];
-            (variable.line, variable.column) == place
-        };
-        if let Some(target) = self.targets.iter().rfind(|target| is_there(target.binder.id)) {
+        if let Some(target) = self.targets.iter().rfind(|it| starts_at(program, it.binder.id, place)) {
             return Some(target.clone());
         }
-        let argument =
-            program.preorder.iter().filter_map(|&term| program.argument(term)).find(|&it| is_there(it))?;
+        let argument = argument_at(program, name)?;
         let equation = format!("{}:{}", place.0, place.1);
         Some(Target { binder: program.handle(argument), subject: Subject::Argument, equation })
     }
@@ -238,6 +233,20 @@ pub(crate) fn place(name: &str) -> Option<(u32, u32)> {
     Some((line.parse().ok().filter(|&line| line > 0)?, column.parse().ok()?))
 }
 
+fn starts_at(program: &Program, binder: BinderId, place: (u32, u32)) -> bool {
+    (program.variables[binder].line, program.variables[binder].column) == place
+}
+
+/// The argument that a name such as `3:25` stands for.
+pub(crate) fn argument_at(program: &Program, name: &str) -> Option<BinderId> {
+    let place = place(name)?;
+    program
+        .preorder
+        .iter()
+        .filter_map(|&term| program.argument(term))
+        .find(|&it| starts_at(program, it, place))
+}
+
 /// Whether `wanted` is all of `name`, or all that follows one of its dots.
 pub(crate) fn answers_to(name: &str, wanted: &str) -> bool {
     name.strip_suffix(wanted).is_some_and(|rest| rest.is_empty() || rest.ends_with('.'))
@@ -295,4 +304,20 @@ pub(crate) fn qualified(outline: &Outline, binder: BinderId) -> String {
     }
     let within = outline.lifted[outline.owners[binder]].scope();
     format!("{}.{}", program.name_of(within), program.name_of(binder))
+}
+
+/// Declares the equation of a lifted function, with its written, extra and captured parameters.
+pub(crate) fn declare(
+    system: &mut System,
+    name: &str,
+    outline: &Outline,
+    function: LiftedId,
+    captured: &[BinderId],
+) -> FunctionId {
+    let (program, lifted) = (outline.program, &outline.lifted[function]);
+    let mut params = outline.param_names(function);
+    params.extend(captured.iter().map(|&variable| program.name_of(variable)));
+    let f = system.declare(name, distinct(&params), program.variables[lifted.binder].line);
+    system.set_roles(f, lifted.arity - lifted.written, captured.len());
+    f
 }
