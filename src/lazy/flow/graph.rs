@@ -4,12 +4,8 @@ use crate::handle::BinderId;
 use crate::lazy::terms::outline::{LiftedId, Outline};
 use crate::lazy::terms::program::{TermId, Test};
 use crate::lazy::terms::view::{Alternative, View};
-use crate::system::{Lists, components, indices};
-use index_vec::{IndexVec, define_index_type, index_vec};
-
-define_index_type! {
-    struct ComponentId = u32;
-}
+use crate::system::{GroupId, Lists, components, indices};
+use index_vec::{IndexVec, index_vec};
 
 /// A term whose value a variable takes. The source of a local function is its body.
 #[derive(Clone, Copy)]
@@ -22,7 +18,7 @@ pub(crate) struct Source {
 pub(crate) struct Graph {
     pub(crate) sources: Lists<BinderId, Source>,
     /// Each function's strongly connected component, in the graph of which function mentions which.
-    components: IndexVec<LiftedId, ComponentId>,
+    components: IndexVec<LiftedId, GroupId>,
 }
 
 impl Graph {
@@ -58,9 +54,9 @@ impl Graph {
                 _ => {}
             }
         }
-        let members: Lists<ComponentId, LiftedId> =
+        let members: Lists<GroupId, LiftedId> =
             components(&Lists::from_pairs(outline.lifted.len(), &mentions));
-        let mut components = index_vec![ComponentId::new(0); outline.lifted.len()];
+        let mut components = index_vec![GroupId::new(0); outline.lifted.len()];
         for component in indices(members.len()) {
             members.get(component).iter().for_each(|&function| components[function] = component);
         }

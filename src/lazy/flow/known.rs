@@ -15,6 +15,7 @@
 //! Only a call that names its function can be sent to a copy, and the choice is made once per call. So a
 //! `Known` names the copy that really runs under a plan, and never one that merely resembles it.
 
+use super::methods::selection;
 use crate::handle::BinderId;
 use crate::lazy::terms::program::{ConstructorId, Node, Origin, Program, TermId, Test};
 use crate::lazy::terms::view::View;
@@ -139,7 +140,8 @@ impl<'p> Resolver<'p> {
                     .for_each(|&it| resolver.is_redirectable[it] = program.is_mention(it));
             }
             let params = program.lambdas(definition.term).params;
-            if !params.is_empty() && selection(program, definition.term).is_none() {
+            let is_selector = matches!(selection(program, definition.term), Some((Test::Tag(_), _)));
+            if !params.is_empty() && !is_selector {
                 resolver.sizes.insert(definition.binder, definition.terms.len());
             }
             for (param, position) in params.into_iter().zip(0..) {
@@ -165,8 +167,8 @@ impl<'p> Resolver<'p> {
     /// The result of a known function, whose last missing arguments these are.
     pub(crate) fn result(&mut self, function: Known, home: Home, arguments: &[TermId]) -> Option<Known> {
         let result = match (selection(self.program, function.term), self.program.nodes[function.term]) {
-            (Some((constructor, position)), _) => self.field(home, arguments[0], constructor, position),
-            (None, Node::Lambda) => self.term(function.home, self.program.lambdas(function.term).body),
+            (Some((Test::Tag(pattern), position)), _) => self.field(home, arguments[0], pattern, position),
+            (_, Node::Lambda) => self.term(function.home, self.program.lambdas(function.term).body),
             _ => None,
         };
         result.map(as_thunk)
@@ -338,17 +340,4 @@ impl<'p> Resolver<'p> {
 
 fn as_thunk(known: Known) -> Known {
     Known { is_value: false, ..known }
-}
-
-/// The constructor and the position of the field that a lambda returns, if it does nothing else.
-fn selection(program: &Program, lambda: TermId) -> Option<(ConstructorId, usize)> {
-    let View::Lambda { params: &[param], body } = program.view(lambda) else { return None };
-    let View::Case { scrutinee, alternatives: &[alternative] } = program.view(body) else { return None };
-    let alternative = program.alternative(alternative);
-    let (Test::Tag(constructor), Node::Var(result)) = (alternative.test, program.nodes[alternative.body])
-    else {
-        return None;
-    };
-    let position = alternative.variables.iter().position(|&field| field == result)?;
-    (program.nodes[scrutinee] == Node::Var(param)).then_some((constructor, position))
 }

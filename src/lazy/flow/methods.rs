@@ -6,8 +6,8 @@
 //! next n = plus ints n 1                      calls addInt, and so nothing looks into n or the result
 //! ```
 
-use crate::lazy::terms::outline::{LiftedId, Outline};
-use crate::lazy::terms::program::{Node, TermId};
+use crate::lazy::terms::outline::Outline;
+use crate::lazy::terms::program::{Node, Program, TermId, Test};
 use crate::lazy::terms::view::{Alternative, View};
 
 pub(super) struct Application<'p> {
@@ -34,16 +34,15 @@ fn method(outline: &Outline, selector: TermId, dictionary: TermId) -> Option<Ter
         return None;
     };
     let Node::Constructor(_) = program.nodes[function] else { return None };
-    methods.get(selected(outline, outline.named(selector)?)?).copied()
+    let (_, field) = selection(program, outline.lifted[outline.named(selector)?].rhs)?;
+    methods.get(field).copied()
 }
 
-/// The field that a function returns, if it does nothing else.
-fn selected(outline: &Outline, function: LiftedId) -> Option<usize> {
-    let (program, &[param]) = (outline.program, outline.params(function)) else { return None };
-    let View::Case { scrutinee, alternatives: &[only] } = program.view(outline.lifted[function].body) else {
-        return None;
-    };
-    let Alternative { variables, body, .. } = program.alternative(only);
-    let field = variables.iter().position(|&field| program.nodes[body] == Node::Var(field));
-    field.filter(|_| program.nodes[scrutinee] == Node::Var(param))
+/// The test that a lambda makes and the position of the field that it returns, if it does nothing else.
+pub(super) fn selection(program: &Program, lambda: TermId) -> Option<(Test, usize)> {
+    let View::Lambda { params: &[param], body } = program.view(lambda) else { return None };
+    let View::Case { scrutinee, alternatives: &[only] } = program.view(body) else { return None };
+    let Alternative { test, variables, body } = program.alternative(only);
+    let field = variables.iter().position(|&field| program.nodes[body] == Node::Var(field))?;
+    (program.nodes[scrutinee] == Node::Var(param)).then_some((test, field))
 }

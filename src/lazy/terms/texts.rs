@@ -1,6 +1,7 @@
 //! Where each term of Core text was written.
 
 use super::program::{Program, TermId};
+use crate::system::entry;
 use index_vec::IndexVec;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -32,10 +33,7 @@ pub(crate) struct Texts {
 
 impl Texts {
     pub(crate) fn set_place(&mut self, term: TermId, place: Place) {
-        if term >= self.places.next_idx() {
-            self.places.resize(term.index() + 1, Place::default());
-        }
-        self.places[term] = place;
+        *entry(&mut self.places, term, Place::default()) = place;
     }
 
     /// Gives `copy` the place that `term` has in the module's own text. This program calls that text `text`.
