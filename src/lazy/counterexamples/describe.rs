@@ -1,7 +1,7 @@
 //! Puts a run that has returned into the user's words.
 
 use super::example::{Example, Step};
-use super::machine::{Cell, CellId, Event, Machine, Value, ValueId};
+use super::machine::{Cell, CellId, Entry, Event, Machine, Value, ValueId};
 use super::matching::earlier;
 use super::question::{Input, Question};
 use super::search::Returned;
@@ -39,12 +39,6 @@ fn abridged<T>(mut items: Vec<T>, most: usize, stand_in: impl FnOnce(&[T]) -> T)
     }
     items.shrink_to_fit();
     items
-}
-
-/// A function that the run entered with arguments that it made up.
-struct Entry<'a> {
-    function: TermId,
-    args: &'a [CellId],
 }
 
 /// What is still to be written of an argument.
@@ -133,12 +127,12 @@ impl<'a> Writer<'a> {
     fn calls(&mut self) -> Vec<String> {
         let (program, mut entries) = (self.machine.program, Vec::new());
         for event in &self.machine.events {
-            if let Event::Enter { function, args } = event {
-                entries.push(Entry { function: *function, args });
+            if let Event::Enter(entry) = event {
+                entries.push(entry);
             }
         }
         // Lambdas directly inside one another are one function.
-        let are_nested = |outer: &Entry, inner: &Entry| matches!(program.view(outer.function), View::Lambda { body, .. } if body == inner.function);
+        let are_nested = |outer: &&Entry, inner: &&Entry| matches!(program.view(outer.function), View::Lambda { body, .. } if body == inner.function);
         let calls = entries.chunk_by(are_nested).map(Ok).collect();
         let calls = abridged(calls, MOST_CALLS, |left_out| Err(left_out.len()));
         let text = |call| match call {
@@ -148,7 +142,7 @@ impl<'a> Writer<'a> {
         calls.into_iter().map(text).collect()
     }
 
-    fn call(&mut self, entries: &[Entry]) -> String {
+    fn call(&mut self, entries: &[&Entry]) -> String {
         let (machine, program, outermost) = (self.machine, self.machine.program, entries[0].function);
         let mut call = match machine.sites.terms[outermost].name {
             Some(name) => self.name(name),
@@ -157,7 +151,7 @@ impl<'a> Writer<'a> {
                 format!("(\\{} . …)", Vec::from_iter(params.iter().map(|&it| self.name(it))).join(" "))
             }
         };
-        for &Entry { function, args } in entries {
+        for &&Entry { function, ref args } in entries {
             let given_on_the_spot = match program.view(function) {
                 View::Lambda { params, .. } => params.len().saturating_sub(args.len()),
                 _ => 0,
@@ -224,7 +218,7 @@ impl<'a> Writer<'a> {
                 Event::CallUnknown { call, callee, ref args, .. } if !self.shown.contains(&callee) => {
                     self.passed_over(call, self.head(call).unwrap_or("the function".into()), args)
                 }
-                Event::Enter { .. } | Event::CallUnknown { .. } => None,
+                Event::Enter(_) | Event::CallUnknown { .. } => None,
             });
         }
         steps

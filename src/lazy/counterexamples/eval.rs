@@ -23,22 +23,19 @@ impl Machine<'_> {
                 Task::Force(cell) => self.force(cell)?,
                 Task::Start(callee) => self.call(callee, Cells::new())?,
                 Task::Gate(call, slot) => self.gate(call, slot)?,
-                Task::Return(value) => match self.stack.last() {
+                Task::Return(value) => match self.stack.pop() {
                     None => return Ok(value),
-                    Some(&Frame::Apply(argument)) => self.apply(value, argument.call)?,
-                    Some(&Frame::Update(cell)) => {
-                        self.stack.pop();
+                    Some(Frame::Apply(argument)) => {
+                        // The function takes its arguments from the stack itself.
+                        self.stack.push(Frame::Apply(argument));
+                        self.apply(value, argument.call)?
+                    }
+                    Some(Frame::Update(cell)) => {
                         self.cells[cell] = Cell::Evaluated(value);
                         task
                     }
-                    Some(&Frame::Case(case, env)) => {
-                        self.stack.pop();
-                        self.select(case, value, env)?
-                    }
-                    Some(&Frame::Then(next)) => {
-                        self.stack.pop();
-                        next
-                    }
+                    Some(Frame::Case(case, env)) => self.select(case, value, env)?,
+                    Some(Frame::Then(next)) => next,
                 },
             };
         }

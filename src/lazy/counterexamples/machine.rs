@@ -100,29 +100,18 @@ pub(super) enum Frame {
     Then(Task),
 }
 
+/// A function on the way to the question is called with arguments that are made up.
+pub(super) struct Entry {
+    pub(super) function: TermId,
+    pub(super) args: Cells,
+}
+
 /// What an example may have to tell. The run itself never reads these.
 pub(super) enum Event {
-    /// A function on the way to the question is called with arguments that are made up.
-    Enter {
-        function: TermId,
-        args: Cells,
-    },
-    Take {
-        alternative: TermId,
-        value: ValueId,
-        was_unknown: bool,
-    },
-    CallExternal {
-        call: TermId,
-        callee: BinderId,
-        args: Cells,
-    },
-    CallUnknown {
-        call: TermId,
-        callee: ValueId,
-        args: Cells,
-        result: ValueId,
-    },
+    Enter(Entry),
+    Take { alternative: TermId, value: ValueId, was_unknown: bool },
+    CallExternal { call: TermId, callee: BinderId, args: Cells },
+    CallUnknown { call: TermId, callee: ValueId, args: Cells, result: ValueId },
 }
 
 /// A guess at whether two constructors are the same, where the program does not say.

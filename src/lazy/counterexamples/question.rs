@@ -11,7 +11,7 @@
 //! take the alternative that leads there, and calls each function with unknown arguments.
 
 use super::choices::Place;
-use super::machine::{Argument, Cell, CellId, Cells, Env, Event, Machine, Stop, Task, Value, ValueId};
+use super::machine::{Argument, Cell, CellId, Cells, Entry, Env, Event, Machine, Stop, Task, Value, ValueId};
 use crate::handle::BinderId;
 use crate::lazy::terms::program::{ConstructorId, Origin, TermId};
 use crate::lazy::terms::view::View;
@@ -78,7 +78,7 @@ impl Machine<'_> {
         let env = self.descend(rhs)?.env;
         let args: Cells = inputs.iter().map(|input| self.input(input)).collect::<Result<_, _>>()?;
         let arguments: Vec<_> = args.iter().rev().map(|&cell| Argument { cell, call: rhs }).collect();
-        self.events.push(Event::Enter { function: rhs, args });
+        self.events.push(Event::Enter(Entry { function: rhs, args }));
         self.evaluate(Task::Eval(rhs, env), &arguments)
     }
 
@@ -87,10 +87,9 @@ impl Machine<'_> {
         while let Value::Data(built, fields) = &self.values[value] {
             let (built, fields) = (*built, fields.clone());
             let first = match need {
-                Need::Fields => 0,
                 Need::Spine(chain) | Need::Elements(chain) if !self.is_link(built, chain)? => break,
                 Need::Spine(_) => fields.len().saturating_sub(1),
-                Need::Elements(_) => 0,
+                Need::Fields | Need::Elements(_) => 0,
             };
             for &field in &fields[first..] {
                 value = self.evaluate(Task::Force(field), &[])?;
@@ -159,7 +158,8 @@ impl Machine<'_> {
                 let mut cells: Cells = given.rev().map(|argument| argument.cell).collect();
                 let args = self.unknown_cells(params.len() - cells.len())?;
                 cells.extend_from_slice(&args);
-                self.events.extend((!args.is_empty()).then_some(Event::Enter { function: term, args }));
+                self.events
+                    .extend((!args.is_empty()).then_some(Event::Enter(Entry { function: term, args })));
                 at.env = self.bind(term, cells, at.env);
             }
             View::Apply { function, arguments } if child == function => {
