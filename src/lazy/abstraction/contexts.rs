@@ -5,7 +5,7 @@ use super::heap::{Env, Heap, Stack};
 use super::shapes::{Code, Facts, Token, holds_summary};
 use crate::lazy::flow::summary_kinds::KindSet;
 use crate::lazy::terms::outline::LiftedId;
-use crate::system::{FunctionId, Lists, MAX_PARAMS};
+use crate::system::{FunctionId, Lists, MAX_PARAMS, System};
 use hashbrown::{DefaultHashBuilder, HashTable};
 use index_vec::{IndexVec, define_index_type};
 use std::hash::BuildHasher;
@@ -56,8 +56,12 @@ pub(super) struct Call {
 }
 
 impl<'p> CallingContexts<'p> {
-    pub(super) fn new(facts: Facts<'p>, is_flat: IndexVec<LiftedId, bool>) -> Self {
-        let first = facts.outline.flat_equation(facts.outline.lifted.next_idx());
+    pub(super) fn new(facts: Facts<'p>, flat: &System) -> Self {
+        let outline = facts.outline;
+        let is_flat =
+            |it: LiftedId| !facts.relevance.is_deep[it] && flat.limit(outline.flat_equation(it)).is_none();
+        let is_flat = outline.definitions().map(is_flat).collect();
+        let first = outline.flat_equation(outline.lifted.next_idx());
         let (tokens, is_summarised, ids, hasher, scratch, undeclared) = Default::default();
         CallingContexts { facts, is_flat, first, tokens, is_summarised, ids, hasher, scratch, undeclared }
     }

@@ -3,7 +3,7 @@
 use super::circuit::{Circuit, Gate, ONE, Wire};
 use super::heap::{Cell, Heap, Value};
 use crate::handle::BinderId;
-use crate::lazy::terms::outline::{LiftedId, Outline};
+use crate::lazy::terms::outline::LiftedId;
 use crate::lazy::terms::program::{ConstructorId, TermId};
 
 /// Records that a parameter of the equation is inspected.
@@ -58,15 +58,6 @@ impl Notes<'_> {
             heap.add(Cell::Guarded(behind(guard), guarded))
         } else {
             heap.add(Cell::Guarded(behind(ONE), value))
-        }
-    }
-
-    pub(super) fn add_bindings(&mut self, outline: &Outline, binders: &[BinderId], body: Wire) {
-        for &binder in binders {
-            if (self.is_watched)(binder) && !outline.is_function(binder) {
-                let body = if outline.eta.stays_lazy(binder) { ONE } else { body };
-                self.bindings.push(Binding { binder, body });
-            }
         }
     }
 }

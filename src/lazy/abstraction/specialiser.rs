@@ -40,24 +40,17 @@ pub(crate) struct Specialiser<'p> {
 
 impl<'p> Specialiser<'p> {
     pub(crate) fn new(facts: Facts<'p>, flat: System, demanded: Option<Inspection>) -> Self {
-        let outline = facts.outline;
-        let is_flat = |definition: LiftedId| {
-            !facts.relevance.is_deep[definition] && flat.limit(outline.flat_equation(definition)).is_none()
-        };
-        let is_flat = outline.definitions().map(is_flat).collect();
-        let (crowded, tests, tests_in, circuit, emitted) = Default::default();
-        let (contexts, heap) = (CallingContexts::new(facts, is_flat), Heap::new(outline));
         Specialiser {
-            outline,
-            contexts,
+            outline: facts.outline,
+            heap: Heap::new(facts.outline),
+            contexts: CallingContexts::new(facts, &flat),
             system: flat,
-            crowded,
+            crowded: Crowded::default(),
             demanded,
-            tests,
-            tests_in,
-            heap,
-            circuit,
-            emitted,
+            tests: Vec::new(),
+            tests_in: IndexVec::new(),
+            circuit: Circuit::default(),
+            emitted: Memo::default(),
         }
     }
 

@@ -12,7 +12,7 @@ mod values;
 use super::circuit::{Circuit, ONE, Wire};
 use super::contexts::{CallingContexts, Precision};
 use super::heap::{ANY, EMPTY, Env, Heap, MAIN, Probe, Stack, Value, Values};
-use super::notes::{Deferred, Notes, Tested};
+use super::notes::{Binding, Deferred, Notes, Tested};
 use crate::budget::Limit;
 use crate::handle::BinderId;
 use crate::lazy::terms::outline::{LetBinding, Outline};
@@ -291,8 +291,12 @@ impl<'a, 'p> Rules<'a, 'p> {
     }
 
     fn note_bindings(&mut self, binders: &[BinderId], env: Env, body: Wire) {
-        if let (Some(notes), MAIN) = (&mut self.notes, env) {
-            notes.add_bindings(self.outline, binders, body);
+        let (Some(notes), MAIN) = (&mut self.notes, env) else { return };
+        for &binder in binders {
+            if (notes.is_watched)(binder) && !self.outline.is_function(binder) {
+                let body = if self.outline.eta.stays_lazy(binder) { ONE } else { body };
+                notes.bindings.push(Binding { binder, body });
+            }
         }
     }
 
