@@ -151,12 +151,12 @@ impl<'a> Writer<'a> {
                 format!("(\\{} . …)", Vec::from_iter(params.iter().map(|&it| self.name(it))).join(" "))
             }
         };
-        for &&Entry { function, ref args } in entries {
-            let given_on_the_spot = match program.view(function) {
+        for Entry { function, args } in entries {
+            let given_on_the_spot = match program.view(*function) {
                 View::Lambda { params, .. } => params.len().saturating_sub(args.len()),
                 _ => 0,
             };
-            let params = program.lambdas(function).params;
+            let params = program.lambdas(*function).params;
             for (position, &cell) in (given_on_the_spot..).zip(args) {
                 if let (Cell::Evaluated(value), Some(&param)) = (machine.cells[cell], params.get(position)) {
                     self.params.insert(value, param);

@@ -85,12 +85,7 @@ impl Assembler<'_> {
     }
 
     fn limit(&self, source: Source) -> Option<Limit> {
-        match source {
-            Source::Equation(equation) => self.whole.limit(equation),
-            Source::Wrapper(wrapper) => {
-                self.entries.wrappers.body(wrapper).callees().find_map(|f| self.whole.limit(f))
-            }
-        }
+        self.entries.equations(source).into_iter().find_map(|equation| self.whole.limit(equation))
     }
 
     /// Makes `f` the meet of the sources.

@@ -18,6 +18,7 @@ use crate::meter::Meter;
 use crate::system::{Draft, FunctionId, ONE, System};
 use hashbrown::HashMap;
 use index_vec::{IndexVec, define_index_type, index_vec};
+use smallvec::{SmallVec, smallvec};
 
 define_index_type! {
     pub(super) struct EntryId = u32;
@@ -296,15 +297,16 @@ impl<'p> Entries<'p> {
         Ok(Source::Wrapper(wrapper))
     }
 
+    /// The program's equations that a source is or calls.
+    pub(super) fn equations(&self, source: Source) -> SmallVec<[FunctionId; 4]> {
+        match source {
+            Source::Equation(equation) => smallvec![equation],
+            Source::Wrapper(wrapper) => self.wrappers.body(wrapper).callees().collect(),
+        }
+    }
+
     /// The specialised equations that the entries are or call.
     pub(super) fn deep_roots(&self) -> Vec<FunctionId> {
-        let mut roots = Vec::new();
-        for source in self.list.iter().filter_map(|entry| entry.deep) {
-            match source {
-                Source::Equation(equation) => roots.push(equation),
-                Source::Wrapper(wrapper) => roots.extend(self.wrappers.body(wrapper).callees()),
-            }
-        }
-        roots
+        self.list.iter().filter_map(|entry| entry.deep).flat_map(|deep| self.equations(deep)).collect()
     }
 }

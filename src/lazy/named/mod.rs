@@ -105,13 +105,8 @@ impl Task for Naming<'_> {
 
     fn ask_deep(&mut self, definition: LiftedId, solver: &mut DeepSolver) -> bool {
         let added = self.questions.ask_at_full_depth(definition, solver).and_then(|(part, asked)| {
-            self.entries.add(
-                Pass::Deep,
-                &self.questions.survey,
-                &part,
-                &asked,
-                &mut solver.account.sweeps,
-            )?;
+            let meter = &mut solver.account.sweeps;
+            self.entries.add(Pass::Deep, &self.questions.survey, &part, &asked, meter)?;
             for it in &asked {
                 self.entries.add_insides(it.function, &mut self.questions, solver)?;
             }

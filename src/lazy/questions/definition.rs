@@ -104,12 +104,7 @@ impl<'p> Questions<'p> {
         let outcome = surveyed.map(|part| {
             let asked = self.ask(&survey, &part, solver);
             if self.options.insides {
-                for FunctionAtTop { function: it, top } in &asked {
-                    solver.account.set_aside(survey.bytes() + self.verdicts.inside_bytes);
-                    let insides =
-                        Insides { outline: self.outline, equation: it.equation, top, solver, limit: None };
-                    self.is_starved |= insides.ask(it.function, &mut self.verdicts) == Some(Limit::Steps);
-                }
+                asked.iter().for_each(|function| self.ask_insides(function, survey.bytes(), solver));
             }
             (part, asked)
         });
@@ -222,6 +217,13 @@ impl<'p> Questions<'p> {
             let joint = clauses.sets.iter().filter(|clause| point::weight(clause) > 1);
             call.details.joint = joint.map(|clause| point::ones(clause).collect()).collect();
         }
+    }
+
+    fn ask_insides(&mut self, asked: &FunctionAtTop, survey_bytes: usize, solver: &mut DeepSolver) {
+        let FunctionAtTop { function: it, top } = asked;
+        solver.account.set_aside(survey_bytes + self.verdicts.inside_bytes);
+        let insides = Insides { outline: self.outline, equation: it.equation, top, solver, limit: None };
+        self.is_starved |= insides.ask(it.function, &mut self.verdicts) == Some(Limit::Steps);
     }
 }
 
