@@ -6,7 +6,7 @@
 
 use crate::budget::Limit;
 use crate::handle::BinderId;
-use crate::system::{FunctionId, entry};
+use crate::system::FunctionId;
 use hashbrown::HashMap;
 use index_vec::{IndexVec, define_index_type};
 use smallvec::SmallVec;
@@ -250,7 +250,10 @@ impl<T: Copy> Memo<T> {
 
     #[inline]
     pub(crate) fn set(&mut self, wire: Wire, value: T) {
-        *entry(&mut self.values, wire, None) = Some(value);
+        if wire.index() >= self.values.len() {
+            self.values.resize(wire.index() + 64, None);
+        }
+        self.values[wire] = Some(value);
         self.known.push(wire);
     }
 }

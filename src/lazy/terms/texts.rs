@@ -1,7 +1,6 @@
 //! Where each term of Core text was written.
 
 use super::program::{Program, TermId};
-use crate::system::entry;
 use index_vec::IndexVec;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -33,7 +32,10 @@ pub(crate) struct Texts {
 
 impl Texts {
     pub(crate) fn set_place(&mut self, term: TermId, place: Place) {
-        *entry(&mut self.places, term, Place::default()) = place;
+        if term >= self.places.next_idx() {
+            self.places.resize(term.index() + 1, Place::default());
+        }
+        self.places[term] = place;
     }
 
     /// Gives `copy` the place that `term` has in the module's own text. This program calls that text `text`.
