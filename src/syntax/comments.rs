@@ -20,9 +20,9 @@ pub(super) fn read(source: &mut Source, layers: &mut Layers) {
         } else if let Some((title, list)) = after_words(comment, NOTE).and_then(|it| it.split_once(':')) {
             read_list(source, title, Span((end - list.len()) as u32, end as u32), layers);
         } else if let Some(token @ (_, Token::Name | Token::Zero | Token::One | Token::Close, _)) = last
-            && let Some((span, message, Some(help))) = attached_comment(source, token.into())
+            && let Some(Message { span, text, help: Some(help) }) = attached_comment(source, token.into())
         {
-            source.warn(span, message, help);
+            source.warn(span, text, help);
         }
     }
 }
@@ -32,7 +32,7 @@ pub(super) fn attached_comment(source: &Source, token: Span) -> Option<Message> 
     source.text[token.1 as usize..].starts_with('#').then(|| {
         let help = "leave the `#` out, or put a name that has one between backticks; for a comment, put a space before it";
         let message = "this `#` begins a comment, so the rest of the line is not read";
-        (Span(token.1, token.1 + 1), message.into(), Some(help.into()))
+        Message::new(Span(token.1, token.1 + 1), message, help)
     })
 }
 

@@ -6,10 +6,7 @@ use super::source::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Item {
     /// Starts an equation. Its parameters come just before it.
-    Head {
-        name: Span,
-        arity: u32,
-    },
+    Head(Span),
     Param(Span),
     Constant(bool),
     Name(Span),

@@ -30,18 +30,18 @@ pub(super) fn recover<E>(
         && !before.iter().any(|token| token.1 == Token::Equals && source.line(token.0) == source.line(from));
     before.drain(..before.iter().take_while(|token| token.1 == Token::Semicolon).count());
     let run_on_from = tokens(source.text, start).take_while(|token| runs_on && token.0 < from).last();
-    let (span, message, help) = match run_on_from {
+    let message = match run_on_from {
         Some(last) => missing_operator(source, last, before[0]),
         None => describe(source, &before, found, &expected),
     };
-    source.mistake(span, message, help);
+    source.mistake(message);
 
     let last = items
         .iter()
-        .rposition(|item| matches!(item, Item::Head { .. }) || (!runs_on && matches!(item, Item::End(_))));
+        .rposition(|item| matches!(item, Item::Head(_)) || (!runs_on && matches!(item, Item::End(_))));
     items.truncate(last.map_or(0, |last| last + 1));
     match items.last() {
-        Some(Item::Head { .. }) => items.extend([Item::Constant(true), Item::End(from)]),
+        Some(Item::Head(_)) => items.extend([Item::Constant(true), Item::End(from)]),
         _ => unreadable.extend(before.first().map(|&(start, _, end)| Span(start, end))),
     }
     let broken = before.first().map_or(at, |token| token.0);
@@ -68,11 +68,8 @@ fn is_heading(source: &Source, end: u32) -> bool {
 pub(super) fn not_monotone(source: &Source, span: Span) -> Message {
     let help = "0 means \"does not return\", which no program can test for, and `f = not f` has no fixpoint; \
                 use only `&` and `|` (a function such as `not` is strict, so it is just `x`)";
-    (
-        span,
-        format!("{} is not allowed, because equations must be monotone", source.show(span)),
-        Some(help.into()),
-    )
+    let message = format!("{} is not allowed, because equations must be monotone", source.show(span));
+    Message::new(span, message, help)
 }
 
 /// A backslash starts either a lambda or a command of TeX.
@@ -87,12 +84,12 @@ fn backslash(source: &Source, span: Span) -> Message {
         _ => return lambda(span),
     };
     let span = Span(span.0, span.1 + command.len() as u32);
-    (span, format!("`\\{command}` is TeX, which rmbf does not read"), Some(format!("write {symbol}")))
+    Message::new(span, format!("`\\{command}` is TeX, which rmbf does not read"), format!("write {symbol}"))
 }
 
 pub(super) fn lambda(span: Span) -> Message {
     let help = "name the parameters on the left, as in `f(x, y) = x & y` for `f = λx y. x & y`";
-    (span, "an equation cannot hold a lambda".into(), Some(help.into()))
+    Message::new(span, "an equation cannot hold a lambda", help)
 }
 
 pub(super) fn is_negation(word: &str) -> bool {
@@ -113,7 +110,7 @@ fn missing_operator(source: &Source, last: Spanned<Token>, next: Spanned<Token>)
     } else {
         "write `&` or `|` between them".into()
     };
-    (next, format!("expected an operator before {}", source.show(next)), Some(help))
+    Message::new(next, format!("expected an operator before {}", source.show(next)), help)
 }
 
 fn describe(
@@ -127,7 +124,6 @@ fn describe(
     }
     let expects = |terminal: &str| expected.iter().any(|it| it == terminal);
     let (span, shown) = source.found(before, found);
-    let plain = |message: String, help: &str| (span, message, Some(help.to_owned()));
     let in_body = before.iter().any(|token| token.1 == Token::Equals);
     let token = found.map(|token| token.1);
     let starts_equation = found.is_none_or(|(start, token, end)| {
@@ -137,20 +133,18 @@ fn describe(
     match token {
         Some(Token::NotMonotone) if in_body => return not_monotone(source, span),
         Some(Token::Number) if in_body => {
-            return plain(
-                format!("{shown} is not a value; there are only 0 and 1"),
-                "a constant of the program always returns, so write 1",
-            );
+            let help = "a constant of the program always returns, so write 1";
+            return Message::new(span, format!("{shown} is not a value; there are only 0 and 1"), help);
         }
         Some(Token::TooDeep) => return source.too_deep(span),
         Some(Token::Stray) if source.slice(span) == "\\" => return backslash(source, span),
         Some(Token::Stray) if in_body && matches!(source.slice(span), "*" | "·" | "+") => {
             let help =
                 "write `&` where both operands are needed, as in arithmetic, and `|` where either will do";
-            return plain(format!("{shown} is not an operator of equations"), help);
+            return Message::new(span, format!("{shown} is not an operator of equations"), help);
         }
         Some(Token::Stray) if !in_body && source.slice(span) == ":" => {
-            return plain("unexpected character `:`".into(), "an equation is written `f(x) = …`");
+            return Message::new(span, "unexpected character `:`", "an equation is written `f(x) = …`");
         }
         Some(Token::Stray) => return source.stray(span),
         Some(Token::Name) if before.len() == 1 && !starts_equation => {
@@ -161,10 +155,8 @@ fn describe(
             let params: Vec<&str> = names.map(|token| source.slice(token.into())).collect();
             let heading = format!("{}({})", source.slice(before[0].into()), params.join(", "));
             let heading: String = heading.chars().filter(|c| !c.is_control()).take(200).collect();
-            return plain(
-                "parameters go in parentheses".into(),
-                &format!("write `{heading} = …`, or use `--language core` if this is a Core program"),
-            );
+            let help = format!("write `{heading} = …`, or use `--language core` if this is a Core program");
+            return Message::new(span, "parameters go in parentheses", help);
         }
         Some(Token::Name | Token::Zero | Token::One | Token::Open)
             if in_body && !starts_equation && expects("&") =>
@@ -174,10 +166,8 @@ fn describe(
             }
         }
         Some(Token::Equals) if in_body && expects("&") => {
-            return plain(
-                "unexpected `=` inside an equation".into(),
-                "if a new equation starts here, the one before it is unfinished",
-            );
+            let help = "if a new equation starts here, the one before it is unfinished";
+            return Message::new(span, "unexpected `=` inside an equation", help);
         }
         _ => {}
     }
@@ -187,19 +177,19 @@ fn describe(
         return message;
     }
     let is_keyword = source.slice(span).starts_with(char::is_alphabetic) && token != Some(Token::Name);
-    let wanted = match () {
-        () if expects("0") => "an expression".into(),
-        () if expects(";") && !expects("&") => "an equation, such as `f(x) = x`".into(),
-        () => {
-            let closers = ["name", "=", "in", "then", "else", ",", ")"]
-                .into_iter()
-                .filter(|it| expects(it) && (*it != "name" || !expects("&")));
-            let closers: Vec<String> =
-                closers.map(|it| if it == "name" { "a name".into() } else { format!("`{it}`") }).collect();
-            if closers.is_empty() { "`&`, `|` or the next equation".into() } else { closers.join(" or ") }
+    let wanted = if expects("0") {
+        "an expression".into()
+    } else if expects(";") && !expects("&") {
+        "an equation, such as `f(x) = x`".into()
+    } else {
+        let signs = ["=", "in", "then", "else", ",", ")"].into_iter().filter(|it| expects(it));
+        let mut all: Vec<String> = signs.map(|it| format!("`{it}`")).collect();
+        if expects("name") && !expects("&") {
+            all.insert(0, "a name".into());
         }
+        if all.is_empty() { "`&`, `|` or the next equation".into() } else { all.join(" or ") }
     };
     let help = (is_keyword && expects("name"))
         .then(|| format!("{shown} is a keyword; to use it as a name, put it between backticks"));
-    (span, format!("expected {wanted}, found {shown}"), help)
+    Message { span, text: format!("expected {wanted}, found {shown}"), help }
 }

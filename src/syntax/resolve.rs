@@ -67,14 +67,11 @@ fn declare(source: &mut Source, equations: &[&[Item]], layers: &mut Layers) -> V
             params.push(source.name(*param));
             rest = after;
         }
-        let [Item::Head { name: span, .. }, ..] = *rest else { continue };
+        let [Item::Head(span), ..] = *rest else { continue };
         if params.len() > MAX_PARAMS {
             let (name, arity) = (source.show(span), params.len());
-            source.mistake(
-                span,
-                format!("{name} has {arity} parameters, past the limit of {MAX_PARAMS}"),
-                None,
-            );
+            let text = format!("{name} has {arity} parameters, past the limit of {MAX_PARAMS}");
+            source.mistake(Message { span, text, help: None });
         }
         let name = source.name(span);
         match layers.vacate(&name) {
@@ -99,14 +96,14 @@ impl Resolver<'_, '_> {
                 Item::Param(span) => {
                     if self.scope.insert(self.source.name(span), Draft::param(position)).is_some() {
                         let message = format!("the parameter {} is named twice", self.source.show(span));
-                        self.source.mistake(
+                        self.source.mistake(Message::new(
                             span,
                             message,
-                            Some("give each parameter a name of its own".into()),
-                        );
+                            "give each parameter a name of its own",
+                        ));
                     }
                 }
-                Item::Head { arity, .. } => self.draft.start(arity as usize),
+                Item::Head(_) => self.draft.start(position),
                 Item::Constant(value) => self.values.push(Slot::constant(value)),
                 Item::Name(span) => match self.scope.get(&*self.source.name(span)) {
                     Some(&slot) => self.values.push(slot),
@@ -165,12 +162,12 @@ impl Resolver<'_, '_> {
             }
         }
         if !self.source.is_full() && !self.unreadable.iter().any(|&broken| self.source.name(broken) == name) {
-            let (span, message, help) = match (attached_comment(self.source, span), callee) {
+            let message = match (attached_comment(self.source, span), callee) {
                 (Some(message), _) => message,
                 (None, Some(f)) => wrong_count(span, self.system.handle(f), given),
                 (None, None) => self.unknown(span, args.is_some()),
             };
-            self.source.mistake(span, message, help);
+            self.source.mistake(message);
         }
         self.values.truncate(self.values.len() - given);
         self.values.push(ONE);
@@ -199,15 +196,15 @@ impl Resolver<'_, '_> {
             None if is_call => "give it an equation, here or in an assumed file".into(),
             None => "make it a parameter, or give it an equation".into(),
         };
-        (span, format!("unknown {} {shown}", if is_call { "function" } else { "name" }), Some(help))
+        Message::new(span, format!("unknown {} {shown}", if is_call { "function" } else { "name" }), help)
     }
 }
 
 fn wrong_count(span: Span, callee: Function, given: usize) -> Message {
     let plural = if callee.arity() == 1 { "" } else { "s" };
-    let message =
+    let text =
         format!("{} takes {} argument{plural}, but is given {given}", ticked(callee.name()), callee.arity());
-    (span, message, (callee.arity() <= 100).then(|| format!("it is defined as {callee}")))
+    Message { span, text, help: (callee.arity() <= 100).then(|| format!("it is defined as {callee}")) }
 }
 
 /// Later systems hide earlier ones.

@@ -29,7 +29,17 @@ impl<T> From<Spanned<T>> for Span {
 }
 
 /// A place, what is wrong there, and what to write instead.
-pub(crate) type Message = (Span, String, Option<String>);
+pub(crate) struct Message {
+    pub(crate) span: Span,
+    pub(crate) text: String,
+    pub(crate) help: Option<String>,
+}
+
+impl Message {
+    pub(crate) fn new(span: Span, text: impl Into<String>, help: impl Into<String>) -> Self {
+        Message { span, text: text.into(), help: Some(help.into()) }
+    }
+}
 
 /// A token between its offsets, as the parsers take it.
 pub(crate) type Spanned<T> = (u32, T, u32);
@@ -103,9 +113,9 @@ impl<'t> Source<'t> {
         self.mistakes.len() >= MAX_MISTAKES
     }
 
-    pub(crate) fn mistake(&mut self, span: Span, message: String, help: Option<String>) {
+    pub(crate) fn mistake(&mut self, message: Message) {
         if !self.is_full() {
-            self.mistakes.push((span, message, help));
+            self.mistakes.push(message);
         }
     }
 
@@ -115,7 +125,7 @@ impl<'t> Source<'t> {
 
     /// Warnings have no limit, since any of them may be the one that explains a verdict.
     pub(crate) fn warn(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {
-        self.warnings.push((span, message.into(), Some(help.into())));
+        self.warnings.push(Message::new(span, message, help));
     }
 
     /// The token at which a parse failed, or the place just after the last one, and how to name it.
@@ -133,60 +143,51 @@ impl<'t> Source<'t> {
             depth < 0
         })?;
         let span = Span(parenthesis.0, parenthesis.2);
-        Some((span, format!("this {} is unclosed", self.show(span)), Some("add the matching `)`".into())))
+        Some(Message::new(span, format!("this {} is unclosed", self.show(span)), "add the matching `)`"))
     }
 
     pub(crate) fn too_deep(&self, span: Span) -> Message {
         let message = format!("this {} nests past the limit of {MAX_NESTING} levels", self.show(span));
-        (span, message, Some("split it into several definitions".into()))
+        Message::new(span, message, "split it into several definitions")
     }
 
     /// The message for text that is no token.
     pub(crate) fn stray(&self, span: Span) -> Message {
         if self.slice(span).starts_with('`') {
             let help = "end it with a backtick on the same line";
-            return (
-                Span(span.0, span.0 + 1),
-                "this quoted name is empty or unclosed".into(),
-                Some(help.into()),
-            );
+            return Message::new(Span(span.0, span.0 + 1), "this quoted name is empty or unclosed", help);
         }
         let help = match self.slice(span) {
             "\u{1b}" => "it starts a terminal's colour code; save the text without colours",
             _ => "if it is part of a name, put the name between backticks",
         };
-        (span, format!("unexpected character {}", self.show(span)), Some(help.into()))
+        Message::new(span, format!("unexpected character {}", self.show(span)), help)
     }
 
     pub(crate) fn twice(&mut self, span: Span, first_line: u32) {
         let help = format!("the first definition is on line {first_line}; rename or remove one of them");
-        self.mistake(span, format!("{} is defined twice", self.show(span)), Some(help));
+        self.mistake(Message::new(span, format!("{} is defined twice", self.show(span)), help));
     }
 
     /// The warnings, or an error with the mistakes.
-    pub(crate) fn finish(mut self) -> Result<Vec<Diagnostic>> {
-        if self.has_mistakes() {
-            return Err(self.refuse());
-        }
-        let warnings = std::mem::take(&mut self.warnings);
-        Ok(self.diagnostics(warnings))
+    pub(crate) fn finish(self) -> Result<Vec<Diagnostic>> {
+        if self.has_mistakes() { Err(self.refuse()) } else { Ok(diagnostics(self.warnings, &self.lines)) }
     }
 
-    pub(crate) fn refuse(mut self) -> Error {
-        let mistakes = std::mem::take(&mut self.mistakes);
-        Error::in_text(self.diagnostics(mistakes))
+    pub(crate) fn refuse(self) -> Error {
+        Error::in_text(diagnostics(self.mistakes, &self.lines))
     }
+}
 
-    /// In the order of the text.
-    fn diagnostics(&self, mut messages: Vec<Message>) -> Vec<Diagnostic> {
-        messages.sort_by_key(|(span, ..)| span.0);
-        let diagnostic = |(span, message, help): Message| {
-            let Place { line, column } = self.place(span.0);
-            let span = span.0 as usize..span.1 as usize;
-            Diagnostic { message, help, span, line: line as usize, column: column as usize }
-        };
-        messages.into_iter().map(diagnostic).collect()
-    }
+/// The messages with their lines and columns, in the order of the text.
+fn diagnostics(mut messages: Vec<Message>, lines: &Lines) -> Vec<Diagnostic> {
+    messages.sort_by_key(|message| message.span.0);
+    let diagnostic = |Message { span, text, help }| {
+        let Place { line, column } = lines.place(span.0);
+        let span = span.0 as usize..span.1 as usize;
+        Diagnostic { message: text, help, span, line: line as usize, column: column as usize }
+    };
+    messages.into_iter().map(diagnostic).collect()
 }
 
 fn unescape(name: &str) -> String {

@@ -97,16 +97,12 @@ impl<'t> Reader<'t> {
         binder
     }
 
-    pub(super) fn binder(&mut self, span: Span) -> BinderId {
-        self.add_binder(span, Origin::Bound)
-    }
-
     /// Makes a binder at a place where other dialects allow a pattern.
     pub(super) fn param(&mut self, span: Span) -> BinderId {
         if self.source.slice(span).starts_with(char::is_uppercase) {
             self.surface.capitalised.push(span);
         }
-        self.binder(span)
+        self.add_binder(span, Origin::Bound)
     }
 
     // Definitions
@@ -181,11 +177,8 @@ impl<'t> Reader<'t> {
     /// Reads a number, and warns of `2x`, which is two arguments.
     pub(super) fn number(&mut self, span: Span) -> Number {
         if let Some(next) = lexer::touching(self.source.text, span.1) {
-            let message = format!(
-                "{} touches {}, but they are read apart",
-                self.source.show(next),
-                self.source.show(span)
-            );
+            let (name, number) = (self.source.show(next), self.source.show(span));
+            let message = format!("{name} touches {number}, but they are read apart");
             self.source.warn(next, message, "put a space or an operator between them");
         }
         literals::number(self.source.slice(span))
@@ -214,10 +207,6 @@ impl<'t> Reader<'t> {
         self.terms.push(term);
     }
 
-    pub(super) fn conditional(&mut self, condition: TermId, then: TermId, otherwise: TermId) -> TermId {
-        choice(&mut self.program, condition, then, otherwise)
-    }
-
     pub(super) fn negation(&mut self, span: Span, right: TermId) -> TermId {
         let head = self.primitive(Operator::Negate);
         let term = self.call(head, &[right]);
@@ -226,13 +215,13 @@ impl<'t> Reader<'t> {
 
     pub(super) fn conjunction(&mut self, left: TermId, span: Span, right: TermId) -> TermId {
         let no = self.literal(Literal::Truth(false));
-        let term = self.conditional(left, right, no);
+        let term = choice(&mut self.program, left, right, no);
         self.operation(Operation { term, span, left: Some(left), right })
     }
 
     pub(super) fn disjunction(&mut self, left: TermId, span: Span, right: TermId) -> TermId {
         let yes = self.literal(Literal::Truth(true));
-        let term = self.conditional(left, yes, right);
+        let term = choice(&mut self.program, left, yes, right);
         self.operation(Operation { term, span, left: Some(left), right })
     }
 

@@ -76,7 +76,7 @@ pub(super) fn keyword(source: &Source, word: Span) -> Option<Message> {
     match source.slice(word) {
         "then" | "else" => {
             let message = format!("this {} is not part of a whole `if … then … else`", source.show(word));
-            Some((word, message, Some("write all three words, or none as in `if c t e`".into())))
+            Some(Message::new(word, message, "write all three words, or none as in `if c t e`"))
         }
         "where" => Some(not_read(source, word, "write `letrec … in …`")),
         _ => None,
@@ -84,21 +84,21 @@ pub(super) fn keyword(source: &Source, word: Span) -> Option<Message> {
 }
 
 pub(super) fn not_read(source: &Source, span: Span, help: &str) -> Message {
-    (span, format!("{} belongs to a dialect that is not read", source.show(span)), Some(help.into()))
+    Message::new(span, format!("{} belongs to a dialect that is not read", source.show(span)), help)
 }
 
 /// Refuses the keywords that pass for names: an unknown `where`, or `module Main` and `import List`,
 /// which would be the start of the next definition.
 pub(super) fn refuse_keywords(source: &mut Source, program: &Program, surface: &Surface, unknown: &[Span]) {
-    if let Some((span, message, help)) = unknown.iter().find_map(|&name| keyword(source, name)) {
-        source.mistake(span, message, help);
+    if let Some(message) = unknown.iter().find_map(|&name| keyword(source, name)) {
+        source.mistake(message);
     }
     for &function in &surface.functions {
         let name = surface.binders[function];
         if program.variables[function].is_top_level
-            && let Some((span, message, help)) = module_line(source, name)
+            && let Some(message) = module_line(source, name)
         {
-            source.mistake(span, message, help);
+            source.mistake(message);
         }
     }
 }
@@ -126,8 +126,8 @@ pub(super) fn literate(text: &str) -> Option<Message> {
         };
         if let Some((mark, help)) = found {
             let at = start + (line.len() - visible.len()) as u32;
-            let message = "this marks the code of a literate file, which is not read".into();
-            return Some((Span(at, at + mark.len() as u32), message, Some(help.into())));
+            let message = "this marks the code of a literate file, which is not read";
+            return Some(Message::new(Span(at, at + mark.len() as u32), message, help));
         }
         start += line.len() as u32;
     }

@@ -79,10 +79,6 @@ impl Open {
     fn is_bare(self) -> bool {
         matches!(self.kind, Kind::BareAlternatives | Kind::ElseBranch)
     }
-
-    fn is_alternatives(self) -> bool {
-        matches!(self.kind, Kind::BareAlternatives | Kind::BracedAlternatives)
-    }
 }
 
 impl Iterator for Layout<'_> {
@@ -267,7 +263,7 @@ impl Layout<'_> {
         let column = self.column(alternative.0);
         let mut others = Vec::new();
         for &open in self.open.iter().rev() {
-            if open.is_alternatives() {
+            if matches!(open.kind, Kind::BareAlternatives | Kind::BracedAlternatives) {
                 if self.column(open.first) == column {
                     return Some(open);
                 }

@@ -15,9 +15,9 @@ pub(super) fn recover<E>(
 ) -> Option<u32> {
     let text = source.text;
     if start == 0
-        && let Some((span, message, help)) = dialects::literate(text)
+        && let Some(message) = dialects::literate(text)
     {
-        source.mistake(span, message, help);
+        source.mistake(message);
         return None;
     }
     let (found, expected) = unexpected(error);
@@ -41,18 +41,17 @@ pub(super) fn recover<E>(
     before.drain(..item);
     let (span, shown) = source.found(&before, found);
     let token = found.map(|token| token.1);
-    let (span, message, mut help) =
-        Failure { source, before: &before, token, span, shown, expected: &expected }.describe();
+    let mut message = Failure { source, before: &before, token, span, shown, expected: &expected }.describe();
     let mut passed =
         lexer::tokens(text, before.first().map_or(at, |token| token.0)).take_while(|token| token.0 < at);
     if passed.any(|token| source.slice(token.into()).starts_with("||") && !source.is_first_on_line(token.0)) {
-        help = Some(help.map_or(BARS.into(), |help| format!("{help}; note that {BARS}")));
+        message.help = Some(message.help.map_or(BARS.into(), |help| format!("{help}; note that {BARS}")));
     }
-    let after = span.0.max(start);
+    let after = message.span.0.max(start);
     let next = lexer::code(text, start)
         .filter(|token| token.0 > after || (token.0 == after && after > start && token.0 < at))
         .find(starts_item);
-    source.mistake(span, message, help);
+    source.mistake(message);
     next.map(|token| token.0)
 }
 
@@ -99,23 +98,21 @@ impl Failure<'_> {
     }
 
     fn say(&self, message: &str, help: &str) -> Option<Message> {
-        Some((self.span, message.into(), Some(help.into())))
+        Some(Message::new(self.span, message, help))
     }
 
     /// Finds `//`, `/*` and `(*`. The first character may parse, and the failure is then at the second.
     fn foreign_comment(&self) -> Option<Message> {
-        [self.span.0.saturating_sub(1), self.span.0].into_iter().find_map(|start| {
-            let rest = self.source.text.get(start as usize..)?;
+        for start in [self.span.0.saturating_sub(1), self.span.0] {
+            let Some(rest) = self.source.text.get(start as usize..) else { continue };
             let is_ml = rest.starts_with("(*") && !rest.starts_with("(*)") && rest.contains("*)");
-            let sign = Span(start, start + 2);
-            (is_ml || rest.starts_with("//") || rest.starts_with("/*")).then(|| {
-                (
-                    sign,
-                    format!("{} does not start a comment in Core", self.source.show(sign)),
-                    Some(COMMENTS.into()),
-                )
-            })
-        })
+            if is_ml || rest.starts_with("//") || rest.starts_with("/*") {
+                let sign = Span(start, start + 2);
+                let message = format!("{} does not start a comment in Core", self.source.show(sign));
+                return Some(Message::new(sign, message, COMMENTS));
+            }
+        }
+        None
     }
 
     fn foreign_word(&self) -> Option<Message> {
@@ -138,13 +135,12 @@ impl Failure<'_> {
             Token::Stray => Some(self.source.stray(self.span)),
             Token::UnclosedComment => {
                 let opener = Span(self.span.0, self.span.0 + 2);
-                Some((opener, "this comment is unclosed".into(), Some("end it with `-}`".into())))
+                Some(Message::new(opener, "this comment is unclosed", "end it with `-}`"))
             }
-            Token::Foreign => Some(dialects::not_read(
-                self.source,
-                self.span,
-                dialects::sign_help(self.source.slice(self.span)),
-            )),
+            Token::Foreign => {
+                let help = dialects::sign_help(self.source.slice(self.span));
+                Some(dialects::not_read(self.source, self.span, help))
+            }
             Token::Bang => self
                 .say("`!` marks only a field of `data`", "write `not x` to negate, or `seq x y` to evaluate"),
             _ => None,
@@ -205,7 +201,7 @@ impl Failure<'_> {
         } else {
             ("a `;` is missing before this line", "without `;`, it must line up with the others of its list")
         };
-        Some((span, message.into(), Some(help.into())))
+        Some(Message::new(span, message, help))
     }
 
     /// A token that has a meaning, but not here.
@@ -217,12 +213,13 @@ impl Failure<'_> {
             use Token::*;
             matches!(token, Plus | Times | Compare | Less | Greater | Colon | And | Or)
         };
+        let section = || self.say("Core has no operator sections", "write a lambda, such as `\\a b . a + b`");
         match self.token {
             Some(Token::Let | Token::Letrec | Token::Backslash | Token::If) if self.expects("Pack") => {
                 self.say(&format!("{shown} cannot start an operand or an argument"), "put it in parentheses")
             }
-            Some(token) if is_operator(token) && self.previous() == Some(Token::Open) => self.section(),
-            Some(Token::Close) if self.previous().is_some_and(is_operator) => self.section(),
+            Some(token) if is_operator(token) && self.previous() == Some(Token::Open) => section(),
+            Some(Token::Close) if self.previous().is_some_and(is_operator) => section(),
             Some(Token::Greater)
                 if matches!(self.before, [.., (_, Token::Less, _), (_, Token::Number, _)]) =>
             {
@@ -271,20 +268,12 @@ impl Failure<'_> {
     /// A second comparison, as in `a < b < c` and `a < b and b < c`.
     fn chain(&self) -> Option<Message> {
         let operand = self.before.iter().rev().take_while(|token| token.1.ends_operand());
-        for &token in operand {
-            if let Some(help) = dialects::infix_help(self.source.slice(token.into())) {
-                return Some((
-                    token.into(),
-                    dialects::not_infix(self.source, token.into()),
-                    Some(help.into()),
-                ));
+        for word in operand.map(|&token| Span::from(token)) {
+            if let Some(help) = dialects::infix_help(self.source.slice(word)) {
+                return Some(Message::new(word, dialects::not_infix(self.source, word), help));
             }
         }
         self.say("comparisons do not chain", "write `a < b & b < c`")
-    }
-
-    fn section(&self) -> Option<Message> {
-        self.say("Core has no operator sections", "write a lambda, such as `\\a b . a + b`")
     }
 
     fn plain(&self) -> Message {
@@ -300,6 +289,6 @@ impl Failure<'_> {
                 words.map(|it| format!("a {it}")).chain(closers.map(|it| format!("`{it}`"))).collect();
             if all.is_empty() { format!("`{}`", self.expected.join("` or `")) } else { all.join(" or ") }
         };
-        (self.span, format!("expected {wanted}, found {}", self.shown), None)
+        Message { span: self.span, text: format!("expected {wanted}, found {}", self.shown), help: None }
     }
 }

@@ -3,14 +3,15 @@
 use super::actions::Reader;
 use super::lexer::Lexed;
 use super::resolve::{Import, Resolved, resolve};
-use super::{conditionals, control, dialects, grammar, layout, mistakes, warnings};
+use super::warnings::{self, Context};
+use super::{conditionals, control, dialects, grammar, layout, mistakes};
 use crate::error::{Error, ErrorKind, Result};
 use crate::lazy::terms::link::link;
 use crate::lazy::terms::modules::{Modules, is_capitalised};
 use crate::lazy::terms::program::{Node, Origin, Program};
 use crate::lazy::terms::scope;
 use crate::lazy::terms::texts::OWN_TEXT;
-use crate::syntax::source::{Source, Span};
+use crate::syntax::source::{Message, Source, Span};
 use crate::system::ticked;
 
 pub(super) fn unlinked(text: &str, modules: &mut Modules) -> Result<Program> {
@@ -43,7 +44,8 @@ fn finish(
 ) -> Result<Program> {
     if let Some(mistake) = mistake {
         let span = mistake.binder().and_then(|binder| surface.binders.get(binder.id));
-        source.mistake(span.copied().unwrap_or_default(), mistake.to_string(), None);
+        let span = span.copied().unwrap_or_default();
+        source.mistake(Message { span, text: mistake.to_string(), help: None });
     }
     program.texts.all.insert(OWN_TEXT, source.text.into());
     program.warnings = source.finish()?;
@@ -86,7 +88,7 @@ fn read_tokens<'t>(source: Source<'t>, lexed: &Lexed, modules: &mut Modules) -> 
     }
     modules.add_constructors(program);
     unknown.retain(|&span| modules.lookup(&source.name(span)).is_none());
-    warnings::warn(source, lexed, program, surface, &unseen, &unknown, modules);
+    warnings::warn(source, Context { program, surface, modules }, lexed, &unseen, &unknown);
     prepare_imports(program, &imports, modules);
     Ok(reader)
 }

@@ -129,11 +129,8 @@ impl Reader<'_> {
                 is_flat: pattern.inner.is_empty(),
             };
             let open_end = (brace.0 == brace.1).then_some(brace.1);
-            self.surface.cases.push(Case {
-                heads: alternatives.iter().map(head).collect(),
-                open_end,
-                outer: None,
-            });
+            let heads = alternatives.iter().map(head).collect();
+            self.surface.cases.push(Case { heads, open_end, outer: None });
         }
         let mut children: SmallVec<[TermId; 4]> = smallvec![scrutinee];
         if alternatives.iter().all(|it| it.pattern.inner.is_empty()) {

@@ -7,7 +7,7 @@ use crate::handle::BinderId;
 use crate::lazy::terms::program::{NamedPattern, Node, Origin, Program, TermId};
 use crate::lazy::terms::scope::{Visit, walk};
 use crate::lazy::terms::view::View;
-use crate::syntax::source::{Source, Span};
+use crate::syntax::source::{Message, Source, Span};
 use hashbrown::HashMap;
 use index_vec::{IndexVec, define_index_type, index_vec};
 use std::borrow::Cow;
@@ -161,7 +161,7 @@ impl<'a, 't: 'a> Resolver<'a, 't> {
             {
                 let span = self.surface.binders[binder];
                 match dialects::keyword_before_name(self.source, span) {
-                    Some((message, help)) => self.source.mistake(span, message, Some(help.into())),
+                    Some((message, help)) => self.source.mistake(Message::new(span, message, help)),
                     None => self.source.twice(span, self.program.variables[twin].line),
                 }
             }

@@ -10,8 +10,9 @@
 //!
 //! The inner `case` takes `Nil`, so `f` comes out strict in `b`.
 
+use super::Context;
 use crate::lazy::reader::actions::PAIR;
-use crate::lazy::reader::surface::{Case, Head, Surface};
+use crate::lazy::reader::surface::{Case, Head};
 use crate::lazy::terms::program::{CONS, NIL, Program, Tag, Test};
 use crate::syntax::lines::{column_after, is_line_break};
 use crate::syntax::source::{Source, Span};
@@ -48,7 +49,7 @@ struct Judge<'a> {
     declared: HashMap<&'a str, &'a str>,
 }
 
-pub(super) fn warn_of_misplaced(source: &mut Source, program: &Program, surface: &Surface) {
+pub(super) fn warn_of_misplaced(source: &mut Source, Context { program, surface, .. }: Context) {
     let declared = surface.types.iter().map(|&(binder, name)| (program.name_of(binder), source.slice(name)));
     let judge = Judge { text: source.text, program, declared: declared.collect() };
     let mut covered = HashSet::new();
@@ -57,10 +58,8 @@ pub(super) fn warn_of_misplaced(source: &mut Source, program: &Program, surface:
         for &head in &case.heads {
             let sought = judge.sought(head);
             if let Some(default) = default {
-                let message = format!(
-                    "this alternative is never taken, since {} matches everything",
-                    source.show(default)
-                );
+                let shown = source.show(default);
+                let message = format!("this alternative is never taken, since {shown} matches everything");
                 let help = if case.outer.is_some() {
                     INNERMOST
                 } else {
@@ -72,11 +71,8 @@ pub(super) fn warn_of_misplaced(source: &mut Source, program: &Program, surface:
                     format!("this `case` already has an alternative for {}", source.show(head.span));
                 source.warn(head.span, message, INNERMOST);
             } else if let Some(sign) = judge.sign_of_outer(case, head) {
-                source.warn(
-                    head.span,
-                    format!("this alternative belongs to the inner `case`, but {sign}"),
-                    INNERMOST,
-                );
+                let message = format!("this alternative belongs to the inner `case`, but {sign}");
+                source.warn(head.span, message, INNERMOST);
             }
             match sought {
                 Some(sought) if head.is_flat => _ = covered.insert(sought),

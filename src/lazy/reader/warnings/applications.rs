@@ -1,42 +1,33 @@
 //! Arguments that were meant as operators, and operators that were meant to be inside an argument.
 
-use super::imported;
+use super::{Context, imported};
 use crate::lazy::reader::dialects::{infix_help, not_infix};
 use crate::lazy::reader::lexer::{self, Token};
 use crate::lazy::reader::surface::{Occurrence, Operation, Surface};
-use crate::lazy::terms::modules::{Meaning, Modules};
-use crate::lazy::terms::program::{Origin, Program, TermId};
+use crate::lazy::terms::modules::Meaning;
+use crate::lazy::terms::program::{Origin, TermId};
 use crate::lazy::terms::view::View;
 use crate::syntax::source::{Source, Span, Spanned};
 use hashbrown::HashMap;
 
 /// Warns of `if c 0 -x` and `if x < 0 a b`, where an operator cuts a call short.
-pub(super) fn warn_of_missing_arguments(
-    source: &mut Source,
-    program: &Program,
-    surface: &Surface,
-    modules: &Modules,
-) {
-    for &Operation { span, left, .. } in &surface.operations {
+pub(super) fn warn_of_missing_arguments(source: &mut Source, cx: Context) {
+    for &Operation { span, left, .. } in &cx.surface.operations {
         let Some(mut left) = left else { continue };
-        while let Some(operation) = surface.operation(left) {
+        while let Some(operation) = cx.surface.operation(left) {
             left = operation.right;
         }
-        let (head, given) = match program.view(left) {
+        let (head, given) = match cx.program.view(left) {
             View::Apply { function, arguments } => (function, arguments.len()),
             _ => (left, 0),
         };
-        let message = match arity(program, head, modules) {
+        let message = match arity(cx, head) {
             Some(arity) if given < arity => {
-                let function = surface.name_at(head).map_or("a function".into(), |name| source.show(name));
-                format!(
-                    "before this {}, {function} has only {given} of its {arity} arguments",
-                    source.show(span)
-                )
+                let function = cx.surface.name_at(head).map_or("a function".into(), |name| source.show(name));
+                let operator = source.show(span);
+                format!("before this {operator}, {function} has only {given} of its {arity} arguments")
             }
-            None if (given > 0 || is_unknown(program, head, modules))
-                && looks_like_a_sign(source.text, span) =>
-            {
+            None if (given > 0 || is_unknown(cx, head)) && looks_like_a_sign(source.text, span) => {
                 "this is a subtraction, not a negative argument".into()
             }
             _ => continue,
@@ -65,27 +56,22 @@ fn looks_like_a_sign(text: &str, operator: Span) -> bool {
 }
 
 /// Warns of `ok and b`, but not of `foldr and True xs`, whose function takes that many arguments.
-pub(super) fn warn_of_infix_words(
-    source: &mut Source,
-    program: &Program,
-    surface: &Surface,
-    modules: &Modules,
-) {
+pub(super) fn warn_of_infix_words(source: &mut Source, cx: Context) {
     let with_help = |&Occurrence { term, span }| Some((term, (span, infix_help(source.slice(span))?)));
-    let words: HashMap<TermId, (Span, &str)> = surface.uses.iter().filter_map(with_help).collect();
+    let words: HashMap<TermId, (Span, &str)> = cx.surface.uses.iter().filter_map(with_help).collect();
     if words.is_empty() {
         return;
     }
-    for term in program.nodes.indices() {
-        if let View::Apply { function: head, arguments: [between @ .., _] } = program.view(term)
-            && surface.operation(term).is_none()
+    for term in cx.program.nodes.indices() {
+        if let View::Apply { function: head, arguments: [between @ .., _] } = cx.program.view(term)
+            && cx.surface.operation(term).is_none()
             && let Some(position) = between.iter().position(|argument| words.contains_key(argument))
         {
             let given = between.len() + 1;
-            let is_meant = match arity(program, head, modules) {
+            let is_meant = match arity(cx, head) {
                 Some(arity) => given <= arity,
                 // An unknown function with three arguments may be a fold.
-                None => (position, given) == (0, 3) && is_unknown(program, head, modules),
+                None => (position, given) == (0, 3) && is_unknown(cx, head),
             };
             if !is_meant {
                 let (span, help) = words[&between[position]];
@@ -112,19 +98,20 @@ pub(super) fn warn_of_backticks(source: &mut Source, tokens: &[Spanned<Token>]) 
     }
 }
 
-fn is_unknown(program: &Program, term: TermId, modules: &Modules) -> bool {
-    let View::Var(binder) = program.view(term) else { return false };
-    program.variables[binder].origin == Origin::Unknown && imported(program, binder, modules).is_none()
+fn is_unknown(cx: Context, term: TermId) -> bool {
+    let View::Var(binder) = cx.program.view(term) else { return false };
+    cx.program.variables[binder].origin == Origin::Unknown && imported(cx, binder).is_none()
 }
 
 /// How many arguments a term takes, if it is known to be a function or a constructor.
-fn arity<'a>(mut program: &'a Program, mut term: TermId, modules: &'a Modules) -> Option<usize> {
+fn arity(cx: Context, mut term: TermId) -> Option<usize> {
+    let mut program = cx.program;
     if let View::Var(mut binder) = program.view(term) {
-        match imported(program, binder, modules) {
+        match imported(cx, binder) {
             Some(Meaning::Equation(f)) => return Some(f.arity()).filter(|&arity| arity > 0),
             Some(Meaning::Undeclared { arity, .. }) => return Some(arity),
             Some(Meaning::Variable(module, original)) => {
-                (program, binder) = (modules.program(module), original)
+                (program, binder) = (cx.modules.program(module), original)
             }
             None => {}
         }

@@ -6,10 +6,10 @@
 //!
 //! Only the first alternative is left, so `f` comes out strict in `x`.
 
+use super::Context;
 use crate::lazy::reader::dialects::BARS;
 use crate::lazy::reader::lexer::{self, Token};
-use crate::lazy::terms::modules::Modules;
-use crate::lazy::terms::program::{Origin, Program};
+use crate::lazy::terms::program::Origin;
 use crate::syntax::source::{Source, Span, Spanned};
 use hashbrown::HashSet;
 
@@ -17,15 +17,11 @@ use hashbrown::HashSet;
 const SENTENCE: usize = 4;
 
 /// Warns of the comments that follow an operand and could go on from it as code.
-pub(super) fn warn_of_hidden_code(
-    source: &mut Source,
-    comments: &[(u32, Span)],
-    program: &Program,
-    modules: &Modules,
-) {
+pub(super) fn warn_of_hidden_code(source: &mut Source, cx: Context, comments: &[(u32, Span)]) {
     if comments.is_empty() {
         return;
     }
+    let Context { program, modules, .. } = cx;
     let named = program.variables.indices().filter(|&it| program.variables[it].origin != Origin::Argument);
     let known: HashSet<&str> = named.map(|binder| program.name_of(binder)).collect();
     let is_known = |name: &str| known.contains(name) || modules.lookup(name).is_some();

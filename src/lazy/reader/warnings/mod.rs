@@ -14,30 +14,30 @@ use crate::lazy::terms::modules::{Meaning, Modules};
 use crate::lazy::terms::program::{Origin, Program};
 use crate::syntax::source::{Source, Span};
 
-/// `unknown` lists the first use of each name that has no meaning. The program is not linked yet.
-pub(super) fn warn(
-    source: &mut Source,
-    lexed: &Lexed,
-    program: &Program,
-    surface: &Surface,
-    unseen: &[Unseen],
-    unknown: &[Span],
-    modules: &Modules,
-) {
-    alternatives::warn_of_misplaced(source, program, surface);
-    applications::warn_of_missing_arguments(source, program, surface, modules);
-    applications::warn_of_generators(source, surface);
-    applications::warn_of_infix_words(source, program, surface, modules);
+/// A program that is not linked yet, how it was written, and the modules that it may import from.
+#[derive(Clone, Copy)]
+pub(super) struct Context<'a> {
+    pub(super) program: &'a Program,
+    pub(super) surface: &'a Surface,
+    pub(super) modules: &'a Modules<'a>,
+}
+
+/// `unknown` lists the first use of each name that has no meaning.
+pub(super) fn warn(source: &mut Source, cx: Context, lexed: &Lexed, unseen: &[Unseen], unknown: &[Span]) {
+    alternatives::warn_of_misplaced(source, cx);
+    applications::warn_of_missing_arguments(source, cx);
+    applications::warn_of_generators(source, cx.surface);
+    applications::warn_of_infix_words(source, cx);
     applications::warn_of_backticks(source, &lexed.code);
-    comments::warn_of_hidden_code(source, &lexed.comments, program, modules);
-    names::warn_of_headings(source, program, surface);
-    names::warn_of_capitals(source, program, surface);
-    let explained = names::warn_of_unseen(source, program, unknown, unseen, modules);
-    names::warn_of_unknown(source, program, unknown, &explained, modules);
+    comments::warn_of_hidden_code(source, cx, &lexed.comments);
+    names::warn_of_headings(source, cx);
+    names::warn_of_capitals(source, cx);
+    let explained = names::warn_of_unseen(source, cx, unknown, unseen);
+    names::warn_of_unknown(source, cx, unknown, &explained);
 }
 
 /// What a variable means, if it is an import that has a meaning.
-fn imported<'m>(program: &Program, binder: BinderId, modules: &'m Modules) -> Option<Meaning<'m>> {
-    let is_import = program.variables[binder].origin == Origin::Unknown;
-    is_import.then(|| modules.lookup(program.name_of(binder)))?
+fn imported(cx: Context<'_>, binder: BinderId) -> Option<Meaning<'_>> {
+    let is_import = cx.program.variables[binder].origin == Origin::Unknown;
+    is_import.then(|| cx.modules.lookup(cx.program.name_of(binder)))?
 }

@@ -1,11 +1,10 @@
 //! Names that are bound, or not bound, otherwise than their author thought.
 
-use super::imported;
+use super::{Context, imported};
 use crate::handle::BinderId;
 use crate::lazy::reader::dialects::keyword_before_name;
 use crate::lazy::reader::resolve::Unseen;
-use crate::lazy::reader::surface::Surface;
-use crate::lazy::terms::modules::{Module, Modules};
+use crate::lazy::terms::modules::Module;
 use crate::lazy::terms::program::Program;
 use crate::lazy::terms::view::View;
 use crate::syntax::lines::{column_after, is_line_break};
@@ -20,7 +19,7 @@ const LISTED: usize = 12;
 const SEARCHED: usize = 50;
 
 /// Warns of `fun inc x = …`, of `let rec xs = …`, and of a stray line that has become part of the next definition.
-pub(super) fn warn_of_headings(source: &mut Source, program: &Program, surface: &Surface) {
+pub(super) fn warn_of_headings(source: &mut Source, Context { program, surface, .. }: Context) {
     let mut mentions = None;
     for &function in &surface.functions {
         let (name, rhs) = (surface.binders[function], program.variables[function].rhs);
@@ -82,7 +81,7 @@ fn outdented(text: &str, name: Span, params: impl Iterator<Item = Span>) -> Opti
 }
 
 /// Warns of a variable that is named like a constructor, as in `length Nil = 0` and `Cons x Nil -> x`.
-pub(super) fn warn_of_capitals(source: &mut Source, program: &Program, surface: &Surface) {
+pub(super) fn warn_of_capitals(source: &mut Source, Context { program, surface, .. }: Context) {
     let matched = program.patterns.iter().map(|it| program.name_of(it.name));
     let constructors: HashSet<&str> =
         program.constructors.iter().filter_map(|it| it.tag.name()).chain(matched).collect();
@@ -98,16 +97,15 @@ pub(super) fn warn_of_capitals(source: &mut Source, program: &Program, surface: 
 /// Warns of `let a = 1; b = a + 1` and `let go n = go (n - 1)`. Returns the offsets of the warnings.
 pub(super) fn warn_of_unseen(
     source: &mut Source,
-    program: &Program,
+    cx: Context,
     unknown: &[Span],
     unseen: &[Unseen],
-    modules: &Modules,
 ) -> HashSet<u32> {
     let unknown: HashSet<u32> = unknown.iter().map(|span| span.0).collect();
     let (mut warned, mut places) = (HashSet::new(), HashSet::new());
     for &Unseen { span, binder, is_own } in unseen {
         // `let x = x + 1` is a usual way to give an outer `x` a new value.
-        let is_update = is_own && !unknown.contains(&span.0) && !could_be_recursive(program, binder, modules);
+        let is_update = is_own && !unknown.contains(&span.0) && !could_be_recursive(cx, binder);
         if !is_update && warned.insert(binder) {
             let message = format!("this {} is not the one that its `let` defines", source.show(span));
             let help =
@@ -120,7 +118,8 @@ pub(super) fn warn_of_unseen(
 }
 
 /// Whether a binder is defined as a function or by a constructor.
-fn could_be_recursive(program: &Program, binder: BinderId, modules: &Modules) -> bool {
+fn could_be_recursive(cx: Context, binder: BinderId) -> bool {
+    let Context { program, modules, .. } = cx;
     let Some(mut term) = program.variables[binder].rhs else { return false };
     if let View::Lambda { .. } = program.view(term) {
         return true;
@@ -129,7 +128,7 @@ fn could_be_recursive(program: &Program, binder: BinderId, modules: &Modules) ->
         term = function;
     }
     if let View::Var(head) = program.view(term) {
-        if let Some(meaning) = imported(program, head, modules) {
+        if let Some(meaning) = imported(cx, head) {
             return modules.is_constructor(meaning);
         }
         term = program.variables[head].rhs.unwrap_or(term);
@@ -138,13 +137,8 @@ fn could_be_recursive(program: &Program, binder: BinderId, modules: &Modules) ->
 }
 
 /// Lists the names that have no meaning, except those whose first use another warning has `explained`.
-pub(super) fn warn_of_unknown(
-    source: &mut Source,
-    program: &Program,
-    unknown: &[Span],
-    explained: &HashSet<u32>,
-    modules: &Modules,
-) {
+pub(super) fn warn_of_unknown(source: &mut Source, cx: Context, unknown: &[Span], explained: &HashSet<u32>) {
+    let Context { program, modules, .. } = cx;
     let unknown: Vec<Span> = unknown.iter().copied().filter(|span| !explained.contains(&span.0)).collect();
     let Some(&first) = unknown.first() else { return };
     let mut list: Vec<String> = unknown.iter().take(LISTED).map(|&span| source.show(span)).collect();
