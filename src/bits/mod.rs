@@ -6,7 +6,7 @@
 mod frontier;
 pub(crate) mod point;
 mod sets;
-mod table;
+pub(crate) mod table;
 pub(crate) mod word;
 
 pub(crate) use frontier::{Frontier, Side};

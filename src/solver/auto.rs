@@ -4,8 +4,7 @@
 //! cheaper than deciding not to. For the rest the evaluators take turns on growing allowances of ticks.
 //! Each resumes where it stopped, so the total stays within a constant factor of the winner's own cost.
 
-use super::algorithm::Algorithm;
-use super::engine::Engine;
+use super::engine::{Algorithm, Engine};
 use super::rounds::Status;
 use crate::budget::Limit;
 use crate::meter::Meter;

@@ -1,6 +1,5 @@
 //! The three evaluators behind one question. Here the fixpoint is always the least one.
 
-use super::algorithm::Algorithm;
 use super::frontier::Frontiers;
 use super::pending::{Environment, Pending};
 use super::pump::Tables;
@@ -9,6 +8,21 @@ use super::setbacks::Setbacks;
 use crate::budget::Limit;
 use crate::meter::Meter;
 use crate::system::{FunctionId, System};
+
+/// How a [`Solver`](super::Solver) works. Every algorithm gives the same exact answers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// Races the others, and stays within a constant factor of the best.
+    #[default]
+    Auto,
+    /// Iterates whole tables from Ω.
+    Pump,
+    /// Iterates the boundary between the 0s and the 1s.
+    Frontier,
+    /// Evaluates outside-in, and only what the question needs.
+    Pending,
+}
 
 #[derive(Default)]
 pub(super) struct Engine {
@@ -69,7 +83,7 @@ impl Engine {
         }
         self.pending.stop();
         // What earlier questions left in the cache must not crowd this one out.
-        if self.pending.bytes() > meter.room / 4 && !self.pending.log.is_kept() {
+        if self.pending.bytes() > meter.room / 4 && !self.pending.log.is_kept {
             self.pending.forget();
         }
         let before = meter.ticks();
@@ -110,7 +124,8 @@ impl Engine {
     ) -> Result<Option<bool>, Limit> {
         match (algorithm, at) {
             (Algorithm::Pending, Some(at)) => {
-                let outcome = self.ask_pending(system, f, at, meter);
+                let (pending, mut env) = self.pending_with_environment(system);
+                let outcome = pending.ask(&mut env, f, at, None, meter);
                 if outcome == Err(Limit::Memory) {
                     self.pending.forget();
                 }
@@ -131,26 +146,13 @@ impl Engine {
         }
     }
 
-    /// As [`Pending::ask`] with no guess.
-    #[inline]
-    pub(super) fn ask_pending(
-        &mut self,
-        system: &System,
-        f: FunctionId,
-        at: &[u64],
-        meter: &mut Meter,
-    ) -> Result<Option<bool>, Limit> {
-        let (pending, mut env) = self.pending_with_environment(system);
-        pending.ask(&mut env, f, at, None, meter)
-    }
-
     /// Pending analysis, and its view of what the others have solved.
     #[inline]
     pub(super) fn pending_with_environment<'a>(
         &'a mut self,
         system: &'a System,
     ) -> (&'a mut Pending, Others<'a>) {
-        let zeros_only = self.pending.log.is_kept();
+        let zeros_only = self.pending.log.is_kept;
         (&mut self.pending, Others { system, pump: &self.pump, frontier: &self.frontier, zeros_only })
     }
 

@@ -1,7 +1,7 @@
 //! A whole fixpoint, without recursion.
 
 use super::Solver;
-use super::algorithm::Algorithm;
+use super::engine::Algorithm;
 use super::frontier::search::search;
 use super::rounds::Iterates;
 use crate::bits::{Frontier, MAX_SETS, Sets, Side, point};

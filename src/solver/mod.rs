@@ -1,6 +1,5 @@
 //! Questions about a [`System`]'s fixpoint.
 
-mod algorithm;
 mod auto;
 mod counts;
 mod engine;
@@ -20,8 +19,8 @@ mod strictness;
 mod tests;
 mod trace;
 
-pub use algorithm::Algorithm;
 pub use counts::Counts;
+pub use engine::Algorithm;
 pub use formula::{Form, Formula};
 pub(crate) use frontier::search::search;
 pub(crate) use on_demand::{EquationWriter, OnDemand};
@@ -35,7 +34,6 @@ use crate::error::{Error, Result};
 use crate::meter::{FRONTIER_STEPS, Meter};
 use crate::system::{Function, FunctionId, System, ticked};
 use engine::Engine;
-use pending::Log;
 use std::borrow::Cow;
 use std::fmt;
 
@@ -129,13 +127,7 @@ impl<'s> Solver<'s> {
 
     pub(crate) fn ask(&mut self, f: FunctionId, at: &[u64]) -> Result<Answer> {
         self.meter.start_question();
-        let mirrored;
-        let at = if self.greatest {
-            mirrored = self.mirrored(f, at);
-            &mirrored
-        } else {
-            at
-        };
+        let at = if self.greatest { &self.mirrored(f, at) } else { at };
         let value = match self.engine.ask(&self.working, f, at, &mut self.meter) {
             Ok(value) => value,
             Err(limit) => {
@@ -161,27 +153,22 @@ impl<'s> Solver<'s> {
 
     /// Refuses to pessimize unless the budget asks for it.
     fn allow(&self, f: FunctionId, limit: Limit) -> Result<()> {
-        if self.meter.budget().pessimizes() { Ok(()) } else { Err(self.refusal(f, limit)) }
-    }
-
-    fn refusal(&self, f: FunctionId, limit: Limit) -> Error {
-        let name = ticked(self.system.handle(f).name());
-        let message = match limit {
-            Limit::Memory => {
-                format!("{name} needs more than the memory limit of {}", Bytes(self.meter.budget().memory))
-            }
+        let budget = self.meter.budget();
+        if budget.pessimizes() {
+            return Ok(());
+        }
+        let reason = match limit {
+            Limit::Memory => format!("needs more than the memory limit of {}", show_bytes(budget.memory)),
             Limit::Size if !self.meter.has_patience() => {
                 format!(
-                    "{name} needs more than the limit of {} million steps on frontiers",
+                    "needs more than the limit of {} million steps on frontiers",
                     FRONTIER_STEPS / 1_000_000
                 )
             }
-            Limit::Size => {
-                format!("{name} needs a frontier past the limit of {MAX_SETS} points")
-            }
-            limit => format!("{name} could not be worked out within {limit}"),
+            Limit::Size => format!("needs a frontier past the limit of {MAX_SETS} points"),
+            limit => format!("could not be worked out within {limit}"),
         };
-        Error::at_limit(limit, message)
+        Err(Error::at_limit(limit, format!("{} {reason}", ticked(self.system.handle(f).name()))))
     }
 
     #[inline]
@@ -205,7 +192,7 @@ impl<'s> Solver<'s> {
     /// Runs `work` on a solver like this one that knows nothing yet and logs its pending analysis.
     fn logged<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let mut engine = Engine { algorithm: self.engine.algorithm, ..Engine::default() };
-        engine.pending.log = Log::new(true);
+        engine.pending.log.is_kept = true;
         let engine = std::mem::replace(&mut self.engine, engine);
         let result = work(self);
         self.engine = engine;
@@ -215,24 +202,20 @@ impl<'s> Solver<'s> {
 
 impl fmt::Debug for Solver<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut fields = out.debug_struct("Solver");
-        fields
-            .field("algorithm", &self.engine.algorithm)
-            .field("budget", self.meter.budget())
+        let (algorithm, budget) = (&self.engine.algorithm, self.meter.budget());
+        out.debug_struct("Solver")
+            .field("algorithm", algorithm)
+            .field("budget", budget)
             .finish_non_exhaustive()
     }
 }
 
-struct Bytes(usize);
-
-impl fmt::Display for Bytes {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
-        match units.into_iter().find(|&(shift, _)| self.0 >> shift > 0) {
-            Some((shift, unit)) => {
-                write!(out, "{} {unit}", (self.0 as f64 / f64::from(1 << shift) * 10.0).round() / 10.0)
-            }
-            None => write!(out, "{} bytes", self.0),
+/// As in "1.5 MiB".
+fn show_bytes(bytes: usize) -> String {
+    for (shift, unit) in [(30, "GiB"), (20, "MiB"), (10, "KiB")] {
+        if bytes >> shift > 0 {
+            return format!("{} {unit}", (bytes as f64 / f64::from(1 << shift) * 10.0).round() / 10.0);
         }
     }
+    format!("{bytes} bytes")
 }

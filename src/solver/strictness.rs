@@ -1,7 +1,7 @@
 //! The paper's question: is the function 0 when one argument is 0 and the others are 1?
 
 use super::Solver;
-use super::algorithm::Algorithm;
+use super::engine::Algorithm;
 use super::pessimize::has_time_for;
 use crate::bits::{Frontier, Point, point, word};
 use crate::budget::{Answer, Limit};
@@ -19,16 +19,6 @@ pub struct Strictness {
 impl Strictness {
     pub(crate) fn new(strict: impl ExactSizeIterator<Item = bool>, diverges: bool) -> Self {
         Strictness { arity: strict.len(), strict: point::from_bits(strict), diverges }
-    }
-
-    /// The strictness of a function that returns whatever its arguments do.
-    fn lazy(arity: usize) -> Self {
-        Strictness { strict: point::bottom(arity), arity, diverges: false }
-    }
-
-    /// The strictness of a function that never returns.
-    fn diverging(arity: usize) -> Self {
-        Strictness { strict: point::top(arity), arity, diverges: true }
     }
 
     /// Reads a function's strictness off a table of one word, which has the value at point `p` in bit `p`.
@@ -97,23 +87,22 @@ impl Solver<'_> {
 
     fn ask_each(&mut self, f: FunctionId, arity: usize) -> Result<Answer<Strictness>> {
         let mut top = point::top(arity);
-        let mut found = Answer::exact(Strictness::lazy(arity));
-        let mut returns = false;
+        let mut strict = point::bottom(arity);
+        let (mut limit, mut returns) = (None, false);
         for position in 0..arity {
             point::flip(&mut top, position);
             let answer = self.ask_in_time(f, &top)?;
             point::flip(&mut top, position);
-            point::raise(&mut found.value.strict, position, !answer.value);
-            found.limit = found.limit.or(answer.limit);
+            point::raise(&mut strict, position, !answer.value);
+            limit = limit.or(answer.limit);
             // A 1 below the top shows that the top is 1.
             returns |= answer == Answer::exact(true);
         }
-        let top = if returns { self.answer(f, true) } else { self.ask_in_time(f, &top)? };
-        if !top.value {
-            return Ok(Answer::exact(Strictness::diverging(arity)));
+        let at_top = if returns { self.answer(f, true) } else { self.ask_in_time(f, &top)? };
+        if !at_top.value {
+            return Ok(Answer::exact(Strictness { strict: top, arity, diverges: true }));
         }
-        found.limit = found.limit.or(top.limit);
-        Ok(found)
+        Ok(Answer { value: Strictness { strict, arity, diverges: false }, limit: limit.or(at_top.limit) })
     }
 
     /// As [`ask`](Self::ask), unless a pass over `f` for each parameter has run too far past the timeout.

@@ -1,10 +1,9 @@
 //! An evaluator at work, for people to watch.
 
 use super::Solver;
-use super::algorithm::Algorithm;
-use super::engine::Engine;
+use super::engine::{Algorithm, Engine};
 use super::formula::Formula;
-use super::pending::{Basis, CallId, Entry, Log};
+use super::pending::{Basis, CallId, Entry};
 use super::rounds::Status;
 use crate::bits::{Frontier, Point, Side, point};
 use crate::budget::{Answer, Budget};
@@ -107,7 +106,7 @@ impl<'s> Solver<'s> {
                 solver.trace_rounds(algorithm, f, &mut watch);
             }
             let mut guessed = None;
-            for &entry in solver.engine.pending.log.entries() {
+            for &entry in &solver.engine.pending.log.entries {
                 match entry {
                     Entry::Read { value, basis: Basis::Guess, .. } => guessed = Some(value),
                     Entry::Stop => guessed = None,
@@ -120,7 +119,7 @@ impl<'s> Solver<'s> {
     }
 
     fn winner(&mut self, f: FunctionId, at: &[u64]) -> Result<Algorithm> {
-        self.engine.pending.log = Log::new(false);
+        self.engine.pending.log.is_kept = false;
         self.ask(f, at)?;
         if self.engine.pump.is_solved(&self.working, f) {
             Ok(Algorithm::Pump)

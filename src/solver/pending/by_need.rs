@@ -8,7 +8,7 @@
 //! where each function's equation has to be written first.
 
 use super::calls::CallId;
-use super::evaluator::{Evaluator, Frame, Reply, Request};
+use super::evaluator::{Evaluator, Frame, Progress, Reply, Request};
 use crate::bits::{Point, point};
 use crate::system::{Body, FunctionId, Op, Slot, System, entry};
 use index_vec::{IndexSlice, IndexVec};
@@ -39,14 +39,7 @@ pub(in crate::solver) struct ByNeed {
     supports: IndexVec<CallId, Support>,
     /// For each function, its latest call that came to 1.
     ones: IndexVec<FunctionId, Option<CallId>>,
-    puts_off: bool,
-}
-
-impl ByNeed {
-    /// Whether to make a call before its arguments are known. Supports are found either way.
-    pub(super) fn put_off_arguments(&mut self, puts_off: bool) {
-        self.puts_off = puts_off;
-    }
+    pub(super) puts_off: bool,
 }
 
 impl Evaluator for ByNeed {
@@ -155,14 +148,6 @@ struct Cursor {
     unchecked: Option<Support>,
 }
 
-/// What a waiting gate comes to next.
-enum Progress<'s> {
-    Value(Value),
-    /// This operand must be evaluated first.
-    Needs(Slot),
-    Call(FunctionId, &'s [Slot]),
-}
-
 impl Cursor {
     fn at(slot: Slot) -> Self {
         Cursor { slot, next: 0, support: 0, unchecked: None }
@@ -175,7 +160,7 @@ impl Cursor {
         slots: &Slots,
         reply: Option<Value>,
         puts_off: bool,
-    ) -> Progress<'s> {
+    ) -> Progress<'s, Value> {
         let (op, operands) = body.gate(self.slot);
         let Op::Call(callee) = op else { return self.combine(op, operands, slots) };
         match reply {
@@ -209,7 +194,7 @@ impl Cursor {
     }
 
     #[inline]
-    fn combine<'s>(&mut self, op: Op, operands: &[Slot], slots: &Slots) -> Progress<'s> {
+    fn combine<'s>(&mut self, op: Op, operands: &[Slot], slots: &Slots) -> Progress<'s, Value> {
         while let Some(&operand) = operands.get(self.next as usize) {
             match (slots[operand], op) {
                 (None, _) => return Progress::Needs(operand),

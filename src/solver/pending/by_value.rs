@@ -5,7 +5,7 @@
 //! others only on demand, left to right.
 
 use super::calls::CallId;
-use super::evaluator::{Evaluator, Frame, Reply, Request};
+use super::evaluator::{Evaluator, Frame, Progress, Reply, Request};
 use super::masks::{Compiled, Masks};
 use crate::bits::{Point, point};
 use crate::system::{Body, FIRST_PARAM, FunctionId, ONE, Op, Slot, System};
@@ -80,7 +80,6 @@ impl Evaluator for ByValue {
         self.frames.push(Frame { call, assumes: false, function, cursors: u32::from(waits) });
     }
 
-    /// Counts an evaluation of a body, and compiles it when that is due, if `room` bytes allow.
     #[inline]
     fn warm(&mut self, f: FunctionId, body: Body, room: usize) {
         self.compiled.warm(f, body, room);
@@ -153,18 +152,9 @@ impl Evaluator for ByValue {
     }
 }
 
-/// What a waiting gate comes to next.
-enum Progress<'s> {
-    Value(bool),
-    /// This operand must be evaluated first.
-    Needs(Slot),
-    /// It is a call, and these arguments are all known.
-    Call(FunctionId, &'s [Slot]),
-}
-
 impl Cursor {
     #[inline]
-    fn advance<'s>(&mut self, body: Body<'s>, masks: Option<&Masks>, bits: &[u64]) -> Progress<'s> {
+    fn advance<'s>(&mut self, body: Body<'s>, masks: Option<&Masks>, bits: &[u64]) -> Progress<'s, bool> {
         let (op, operands) = body.gate(self.slot);
         let is_unknown =
             |operand| operand >= body.first_calling() && !point::get(bits, known_bit(body, operand));

@@ -2,7 +2,7 @@
 
 use super::calls::CallId;
 use crate::bits::Point;
-use crate::system::{Body, FunctionId, System};
+use crate::system::{Body, FunctionId, Slot, System};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::solver) struct Frame {
@@ -29,6 +29,15 @@ pub(in crate::solver) struct Reply {
     pub(super) may_rise: bool,
     /// The call whose value it is, unless it was guessed or another evaluator found it.
     pub(super) source: Option<CallId>,
+}
+
+/// What a waiting gate comes to next.
+pub(super) enum Progress<'s, V> {
+    Value(V),
+    /// This operand must be evaluated first.
+    Needs(Slot),
+    /// The gate is a call, which is now to be made with these arguments.
+    Call(FunctionId, &'s [Slot]),
 }
 
 /// A stack of evaluations.

@@ -5,24 +5,11 @@ use super::calls::CallId;
 /// The entries so far, if they are kept at all.
 #[derive(Default)]
 pub(in crate::solver) struct Log {
-    is_kept: bool,
-    entries: Vec<Entry>,
+    pub(in crate::solver) is_kept: bool,
+    pub(in crate::solver) entries: Vec<Entry>,
 }
 
 impl Log {
-    pub(in crate::solver) fn new(is_kept: bool) -> Self {
-        Log { is_kept, entries: Vec::new() }
-    }
-
-    #[inline]
-    pub(in crate::solver) fn is_kept(&self) -> bool {
-        self.is_kept
-    }
-
-    pub(in crate::solver) fn entries(&self) -> &[Entry] {
-        &self.entries
-    }
-
     #[inline]
     pub(super) fn note(&mut self, entry: Entry) {
         if self.is_kept {

@@ -36,7 +36,7 @@ pub(super) use by_need::ByNeed;
 pub(super) use calls::{CallId, Calls};
 pub(super) use environment::Environment;
 pub(super) use evaluator::Evaluator;
-pub(super) use log::{Basis, Entry, Log};
+pub(super) use log::{Basis, Entry};
 
 use super::setbacks::Setbacks;
 use crate::bits::Point;
@@ -46,6 +46,7 @@ use crate::system::{FunctionId, System, entry};
 use by_value::ByValue;
 use evaluator::{Frame, Reply, Request};
 use index_vec::IndexVec;
+use log::Log;
 use readers::Readers;
 use std::collections::VecDeque;
 use witnesses::Witnesses;
@@ -122,7 +123,7 @@ impl<E: Evaluator> Pending<E> {
             Some(question) => question,
             None => match self.look_up(f, at) {
                 // A proof starts from an evaluation of the question itself.
-                Some(known) if !self.log.is_kept() => {
+                Some(known) if !self.log.is_kept => {
                     self.hits += 1;
                     return Ok(self.states[known].value());
                 }
@@ -340,7 +341,8 @@ impl<E: Evaluator> Pending<E> {
     /// Frees everything but the counts. A log, if one is kept, starts afresh.
     pub(super) fn forget(&mut self) {
         let Pending { evaluations, hits, .. } = *self;
-        *self = Pending { log: Log::new(self.log.is_kept()), evaluations, hits, ..Pending::default() };
+        let log = Log { is_kept: self.log.is_kept, entries: Vec::new() };
+        *self = Pending { log, evaluations, hits, ..Pending::default() };
     }
 
     /// The number of a call, which starts open if it is new.
@@ -355,7 +357,7 @@ impl<E: Evaluator> Pending<E> {
 
     #[inline]
     fn note_read(&mut self, system: &System, f: FunctionId, at: &[u64], value: bool, basis: Basis) {
-        if self.log.is_kept() {
+        if self.log.is_kept {
             let call = self.number(system, f, at);
             self.log.note(Entry::Read { call, value, basis });
         }
@@ -363,8 +365,8 @@ impl<E: Evaluator> Pending<E> {
 }
 
 impl Pending<ByNeed> {
-    /// As [`ByNeed::put_off_arguments`].
+    /// Says whether to make a call before its arguments are known. Supports are found either way.
     pub(super) fn put_off_arguments(&mut self, puts_off: bool) {
-        self.stack.put_off_arguments(puts_off);
+        self.stack.puts_off = puts_off;
     }
 }

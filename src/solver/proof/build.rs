@@ -54,16 +54,12 @@ impl<'s> Solver<'s> {
         let facts = meter.unmetered(late, |meter| {
             let solved = engine.solved(system, f, at).is_some();
             if solved && value {
-                engine.ask_pending(system, f, at, meter)?;
+                let (pending, mut env) = engine.pending_with_environment(system);
+                pending.ask(&mut env, f, at, None, meter)?;
             }
-            let asked = engine
-                .pending
-                .log
-                .entries()
-                .iter()
-                .find_map(|entry| if let Entry::Enter(id) = entry { Some(*id) } else { None });
+            let asked = engine.pending.log.entries.iter().find(|entry| matches!(entry, Entry::Enter(_)));
             let question = match asked {
-                Some(call) if value || !solved => Fact::Cached(call),
+                Some(&Entry::Enter(call)) if value || !solved => Fact::Cached(call),
                 _ => Fact::Solved(f, at.into()),
             };
             Evidence::replay(system, engine, value, question).facts(meter)
@@ -81,7 +77,7 @@ impl<'a> Evidence<'a> {
         let calls = &engine.pending.calls;
         let (mut endings, mut reads) = (index_vec![Ending::default(); calls.len()], Vec::new());
         let (mut open, mut starts) = (Vec::new(), Vec::new());
-        for (time, entry) in engine.pending.log.entries().iter().enumerate() {
+        for (time, entry) in engine.pending.log.entries.iter().enumerate() {
             match *entry {
                 Entry::Enter(_) => starts.push(open.len()),
                 Entry::Leave { call, value, .. } => {

@@ -97,18 +97,13 @@ impl<'s> Solver<'s> {
         self.logged(|solver| {
             let answer = solver.ask(f.index, &at)?;
             if !answer.is_exact() {
-                return Ok(Explanation {
-                    answer,
-                    proof: None,
-                    guessed: solver.guessed(solver.system.handle(f.index), at),
-                });
+                let guessed = solver.guessed(solver.system.handle(f.index), at);
+                return Ok(Explanation { answer, proof: None, guessed });
             }
             let at = solver.mirrored(f.index, &at);
             let claims = solver.claims(f.index, &at, answer.value != solver.greatest).map_err(|limit| {
-                Error::at_limit(
-                    limit,
-                    format!("the answer is {}, but its proof goes past {limit}", u8::from(answer.value)),
-                )
+                let value = u8::from(answer.value);
+                Error::at_limit(limit, format!("the answer is {value}, but its proof goes past {limit}"))
             })?;
             let proof = Proof { value: answer.value, greatest: solver.greatest, claims };
             Ok(Explanation { answer, proof: Some(proof), guessed: Vec::new() })
@@ -117,17 +112,16 @@ impl<'s> Solver<'s> {
 
     /// The guesses of the first run that made any, or else the question itself.
     fn guessed(&self, function: Function<'s>, at: Point) -> Vec<Call<'s>> {
-        let log = self.engine.pending.log.entries();
-        let guesses = log.split(|entry| matches!(entry, Entry::Stop)).map(|run| {
-            let mut seen = hashbrown::HashSet::new();
-            let guesses = run.iter().filter_map(|entry| match *entry {
+        let (mut guessed, mut seen) = (Vec::new(), hashbrown::HashSet::new());
+        for &entry in &self.engine.pending.log.entries {
+            match entry {
                 Entry::Read { call, basis: Basis::Guess, .. } if seen.insert(call) => {
-                    Some(self.cached_call(call))
+                    guessed.push(self.cached_call(call));
                 }
-                _ => None,
-            });
-            guesses.collect::<Vec<_>>()
-        });
-        guesses.into_iter().find(|calls| !calls.is_empty()).unwrap_or_else(|| vec![Call { function, at }])
+                Entry::Stop if !guessed.is_empty() => break,
+                _ => {}
+            }
+        }
+        if guessed.is_empty() { vec![Call { function, at }] } else { guessed }
     }
 }
