@@ -1,7 +1,6 @@
 #![doc = include_str!("../../docs/fixpoint.md")]
 
 mod bit_set;
-mod check;
 mod graph;
 mod index;
 mod keys;
@@ -14,11 +13,8 @@ mod solver;
 mod table;
 mod values;
 
-pub use self::{
-    bit_set::BitSet,
-    check::Flaw,
-    lattice::{Dual, Lattice},
-    set::Set,
-    solver::Solver,
-    values::Values,
-};
+pub use bit_set::BitSet;
+pub use lattice::{Dual, Lattice};
+pub use set::Set;
+pub use solver::{Flaw, Solver};
+pub use values::Values;

@@ -31,9 +31,7 @@ pub(super) fn pessimize<K: Clone + Eq + Hash, V: Lattice>(
     };
     let mut guess = |key: &K, guesses: &[(KeyId, V)]| {
         let guessed = |id| guesses.iter().find(|guess| guess.0 == id).map(|guess| &guess.1);
-        evaluate_from_above(&mut *search.closures.equation, table, key, |id| {
-            bound(id).or_else(|| guessed(id))
-        })
+        evaluate_from_above(&mut *search.equation, table, key, |id| bound(id).or_else(|| guessed(id)))
     };
     let mut guesses = Vec::new();
     for &id in inner.iter().rev() {

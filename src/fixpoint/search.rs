@@ -43,13 +43,6 @@ const MAX_EAGER_DIGITS: u8 = 5;
 
 type Operator<'a, V> = Box<dyn FnMut(&V, &V) -> V + 'a>;
 
-/// What the user supplied.
-pub(super) struct Closures<'a, K, V> {
-    pub(super) equation: Box<Equation<'a, K, V>>,
-    pub(super) widen: Option<Operator<'a, V>>,
-    pub(super) narrow: Option<Operator<'a, V>>,
-}
-
 struct Visit {
     id: KeyId,
     /// The first of its reads that has not been looked at.
@@ -80,7 +73,9 @@ struct Iteration {
 }
 
 pub(super) struct Search<'a, K, V> {
-    pub(super) closures: Closures<'a, K, V>,
+    pub(super) equation: Box<Equation<'a, K, V>>,
+    pub(super) widen: Option<Operator<'a, V>>,
+    pub(super) narrow: Option<Operator<'a, V>>,
     pub(super) table: Table<K, V>,
     pub(super) meter: Meter,
     /// The visits in progress, from the question on. An iteration keeps the visit of its first key here.
@@ -94,10 +89,10 @@ pub(super) struct Search<'a, K, V> {
 }
 
 impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
-    pub(super) fn new(closures: Closures<'a, K, V>, meter: Meter) -> Self {
+    pub(super) fn new(equation: Box<Equation<'a, K, V>>, meter: Meter) -> Self {
         let table = Table::new(meter.room, BYTES_PER_KEY);
         let (path, groups, iterations, order, stale) = Default::default();
-        Search { closures, table, meter, path, groups, iterations, order, stale }
+        Search { equation, widen: None, narrow: None, table, meter, path, groups, iterations, order, stale }
     }
 
     /// Solves a key. After an error the search stands where it stopped, until it is abandoned.
@@ -251,7 +246,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
         }
 
         let graph = &mut self.table.skeleton.graph;
-        if self.closures.narrow.is_some() && iteration.stable_end.is_none() {
+        if self.narrow.is_some() && iteration.stable_end.is_none() {
             for place in (start.index()..end.index()).map(Place::new) {
                 let id = self.order[place];
                 if graph[id].widened {
@@ -296,7 +291,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
     fn ascend(&mut self, id: KeyId, guesses: u32) -> Result<Reads, Limit> {
         self.step()?;
         let mut reads = Reads::default();
-        let mut value = evaluate(&mut *self.closures.equation, &mut self.table, id, guesses, &mut reads);
+        let mut value = evaluate(&mut *self.equation, &mut self.table, id, guesses, &mut reads);
         self.admit(&reads)?;
         if reads.open {
             return Ok(reads);
@@ -310,7 +305,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
             value = value.join(old);
         }
         let mut widened = reads.widened;
-        if let Some(widen) = &mut self.closures.widen
+        if let Some(widen) = &mut self.widen
             && !old.leq(&self.table.bottom)
             && self.table.skeleton.graph.closes_cycle(id)
         {
@@ -327,7 +322,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
     fn descend(&mut self, id: KeyId) -> Result<Reads, Limit> {
         self.step()?;
         let mut reads = Reads::default();
-        let mut value = evaluate(&mut *self.closures.equation, &mut self.table, id, 0, &mut reads);
+        let mut value = evaluate(&mut *self.equation, &mut self.table, id, 0, &mut reads);
         self.admit(&reads)?;
         let graph = &self.table.skeleton.graph;
         let narrowing = self.narrowing();
@@ -338,7 +333,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Search<'a, K, V> {
         let is_lower = |value: &V| value.leq(old) && !old.leq(value);
         if is_lower(&value)
             && graph.closes_cycle(id)
-            && let Some(narrow) = &mut self.closures.narrow
+            && let Some(narrow) = &mut self.narrow
         {
             value = narrow(old, &value).join(&value);
         }

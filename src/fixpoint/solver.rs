@@ -1,10 +1,9 @@
 //! The public face of the search: options, questions and what happens at a limit.
 
-use super::check::{Flaw, check};
 use super::lattice::Lattice;
 use super::pessimize::pessimize;
-use super::search::{Closures, Search};
-use super::values::Values;
+use super::search::Search;
+use super::values::{Values, evaluate_from_above};
 use crate::budget::{Answer, Budget, Limit};
 use crate::error::{Error, Result};
 use crate::meter::Meter;
@@ -23,15 +22,14 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Solver<'a, K, V> {
     ///
     /// The equation must be monotone, and may be evaluated any number of times for one key.
     pub fn new(equation: impl FnMut(&K, &Values<'_, K, V>) -> V + 'a) -> Self {
-        let closures = Closures { equation: Box::new(equation), widen: None, narrow: None };
-        Solver { search: Search::new(closures, Meter::new(Budget::default())) }
+        Solver { search: Search::new(Box::new(equation), Meter::new(Budget::default())) }
     }
 
     /// Sets what may be spent from here on. One evaluation of the equation is one step.
     #[must_use]
     pub fn budget(mut self, budget: impl Into<Budget>) -> Self {
         self.search.meter.renew(budget.into());
-        self.search.table.skeleton.set_max_memory(self.search.meter.room);
+        self.search.table.skeleton.max_memory = self.search.meter.room;
         self
     }
 
@@ -41,7 +39,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Solver<'a, K, V> {
     /// they are given. An answer that owes something to a jump has the limit [`Limit::Widening`].
     #[must_use]
     pub fn widening(mut self, widen: impl FnMut(&V, &V) -> V + 'a) -> Self {
-        self.search.closures.widen = Some(Box::new(widen));
+        self.search.widen = Some(Box::new(widen));
         self
     }
 
@@ -51,7 +49,7 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Solver<'a, K, V> {
     /// `new` is below `old`, and the result should lie between them. The falls must come to an end.
     #[must_use]
     pub fn narrowing(mut self, narrow: impl FnMut(&V, &V) -> V + 'a) -> Self {
-        self.search.closures.narrow = Some(Box::new(narrow));
+        self.search.narrow = Some(Box::new(narrow));
         self
     }
 
@@ -81,24 +79,21 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Solver<'a, K, V> {
             search.forget();
             outcome = search.solve(key.clone());
         }
-        match outcome {
-            Ok(answer) => Ok(answer),
-            Err(Limit::Memory) if search.meter.budget().pessimizes() => {
-                let answer = pessimize(search, &key, Limit::Memory);
-                search.forget();
-                Ok(answer)
-            }
-            Err(Limit::Memory) => {
-                search.forget();
-                let advice = "raise it, or limit the steps or the time to get a pessimized answer";
-                Err(Error::at_limit(Limit::Memory, format!("the keys outgrew {}; {advice}", Limit::Memory)))
-            }
-            Err(limit) => {
-                let answer = pessimize(search, &key, limit);
-                search.abandon();
-                Ok(answer)
-            }
+        let limit = match outcome {
+            Ok(answer) => return Ok(answer),
+            Err(limit) => limit,
+        };
+        if limit == Limit::Memory && !search.meter.budget().pessimizes() {
+            search.forget();
+            let advice = "raise it, or limit the steps or the time to get a pessimized answer";
+            return Err(Error::at_limit(limit, format!("the keys outgrew {limit}; {advice}")));
         }
+        let answer = pessimize(search, &key, limit);
+        match limit {
+            Limit::Memory => search.forget(),
+            _ => search.abandon(),
+        }
+        Ok(answer)
     }
 
     /// Declares that the equation of `key` has grown: it gives at least what it gave before.
@@ -123,7 +118,17 @@ impl<'a, K: Clone + Eq + Hash, V: Lattice> Solver<'a, K, V> {
     ///
     /// The first key whose equation gives more, or gives less than an exact value.
     pub fn check(&mut self) -> std::result::Result<(), Flaw<K>> {
-        check(&mut *self.search.closures.equation, &self.search.table)
+        let Search { equation, table, .. } = &mut self.search;
+        for (key, answer) in table.solved() {
+            let result = evaluate_from_above(&mut **equation, table, key, |id| Some(table.answer(id)?.value));
+            if !result.leq(answer.value) {
+                return Err(Flaw::NotInductive(key.clone()));
+            }
+            if answer.is_exact() && !answer.value.leq(&result) {
+                return Err(Flaw::NotMonotone(key.clone()));
+            }
+        }
+        Ok(())
     }
 
     /// The steps taken by all questions so far.
@@ -138,3 +143,28 @@ impl<K, V> fmt::Debug for Solver<'_, K, V> {
         out.debug_struct("Solver").field("keys", &keys).field("budget", budget).finish_non_exhaustive()
     }
 }
+
+/// A key whose value its equation does not bear out. See [`Solver::check`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Flaw<K> {
+    /// The equation gives something that is not at or below the value. It changed and was not
+    /// reopened, or it rose while the values that it reads were narrowed.
+    NotInductive(K),
+    /// The equation gives less than a value that was taken to be exact. Some equation is not monotone,
+    /// or a warm start was above the fixpoint.
+    NotMonotone(K),
+}
+
+impl<K: fmt::Debug> fmt::Display for Flaw<K> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Flaw::NotInductive(key) => {
+                write!(out, "the value of {key:?} does not cover what its equation gives")
+            }
+            Flaw::NotMonotone(key) => write!(out, "the equation of {key:?} gives less than its value"),
+        }
+    }
+}
+
+impl<K: fmt::Debug> std::error::Error for Flaw<K> {}

@@ -20,7 +20,7 @@ use index_vec::IndexVec;
 use std::hash::Hash;
 
 /// No table may be larger, which keeps the numbers of keys and links within a `u32`.
-const MAX_BYTES: u64 = 64 << 30;
+const MAX_BYTES: usize = 64 << 30;
 
 pub(super) struct Table<K, V> {
     pub(super) skeleton: Skeleton<K>,
@@ -35,19 +35,15 @@ pub(super) struct Skeleton<K> {
     pub(super) keys: Keys<K>,
     pub(super) graph: Graph,
     bytes_per_key: usize,
-    max_bytes: u64,
+    pub(super) max_memory: usize,
 }
 
 impl<K: Eq + Hash> Skeleton<K> {
     /// Whether there is room for one more key and one more link.
     pub(super) fn has_room(&self) -> bool {
-        let keys = (self.keys.list().len() as u64 + 1) * self.bytes_per_key as u64;
-        let links = (self.graph.link_count() as u64 + 1) * size_of::<Link>() as u64;
-        keys + links <= self.max_bytes
-    }
-
-    pub(super) fn set_max_memory(&mut self, bytes: usize) {
-        self.max_bytes = MAX_BYTES.min(bytes as u64);
+        let keys = (self.keys.list().len() + 1) * self.bytes_per_key;
+        let links = (self.graph.link_count() + 1) * size_of::<Link>();
+        keys + links <= self.max_memory.min(MAX_BYTES)
     }
 
     /// The number of a key, which is added if it is new.
@@ -68,9 +64,7 @@ impl<K: Eq + Hash, V: Lattice> Table<K, V> {
     /// An empty table. Its user holds `extra` bytes for each key, which count towards `max_memory`.
     pub(super) fn new(max_memory: usize, extra: usize) -> Self {
         let bytes_per_key = Keys::<K>::BYTES + size_of::<V>() + size_of::<Node>() + extra;
-        let mut skeleton =
-            Skeleton { keys: Keys::new(), graph: Graph::default(), bytes_per_key, max_bytes: 0 };
-        skeleton.set_max_memory(max_memory);
+        let skeleton = Skeleton { keys: Keys::new(), graph: Graph::default(), bytes_per_key, max_memory };
         Table { skeleton, values: IndexVec::new(), bottom: V::bottom(), top: V::top() }
     }
 

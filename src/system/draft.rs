@@ -93,39 +93,34 @@ impl Draft {
     pub(crate) fn finish(&mut self, root: Slot, system: &mut System, f: FunctionId) {
         let first_gate = FIRST_PARAM + self.arity;
         self.mark_live(root);
-        let (gates_before, operands_before) = (system.gates.len(), system.operands.len());
+        let System { gates, operands, equations, .. } = system;
+        let (gates_before, operands_before) = (gates.len(), operands.len());
         let place = |moved: &[Slot], slot: Slot| slot.since(first_gate).map_or(slot, |g| moved[g]);
         let mut call_free = 0;
         for calls in [false, true] {
-            call_free = system.gates.len() - gates_before;
+            call_free = gates.len() - gates_before;
             for (g, gate) in self.gates.iter().enumerate() {
                 if self.calls[g] != calls || self.moved[g] == DEAD {
                     continue;
                 }
-                let start = system.operands.len();
-                system
-                    .operands
-                    .extend(self.operands[gate.operands()].iter().map(|&slot| place(&self.moved, slot)));
+                let start = operands.len();
+                operands.extend(self.operands[gate.operands()].iter().map(|&slot| place(&self.moved, slot)));
                 if calls && !matches!(gate.op, Op::Call(_)) {
                     // Operands that need no call come first, so they can settle the gate alone.
-                    system.operands[start..].sort_unstable();
+                    operands[start..].sort_unstable();
                 }
-                self.moved[g] = first_gate + (system.gates.len() - gates_before);
-                system.gates.push(Gate {
-                    op: gate.op,
-                    start: start as u32,
-                    end: system.operands.len() as u32,
-                });
+                self.moved[g] = first_gate + (gates.len() - gates_before);
+                gates.push(Gate { op: gate.op, start: start as u32, end: operands.len() as u32 });
             }
         }
-        let gates = system.gates.len() - gates_before;
-        system.equations[f] = Equation {
+        let count = gates.len() - gates_before;
+        equations[f] = Equation {
             arity: self.arity as u32,
             first_gate: gates_before as u32,
-            gates: gates as u32,
+            gates: count as u32,
             call_free: call_free as u32,
             root: place(&self.moved, root),
-            size: (gates + system.operands.len() - operands_before) as u32,
+            size: (count + operands.len() - operands_before) as u32,
             written: true,
         };
     }

@@ -1,5 +1,6 @@
 //! The call graph, cut into *groups*: sets of functions that all reach one another.
 
+use super::System;
 use super::index::{FunctionId, GroupId, indices};
 use super::lists::{Lists, components};
 use index_vec::{IndexVec, index_vec};
@@ -15,16 +16,13 @@ pub(crate) struct Groups {
 }
 
 impl Groups {
-    /// The groups of `count` functions, each of which calls its `callees`.
-    pub(super) fn new<C>(count: usize, callees: impl Fn(FunctionId) -> C) -> Self
-    where
-        C: Iterator<Item = FunctionId>,
-    {
+    pub(super) fn new(system: &System) -> Self {
+        let count = system.len();
         let mut calls = Lists::with_capacity(count);
         let mut last_caller: IndexVec<FunctionId, Option<FunctionId>> = index_vec![None; count];
         let mut distinct = Vec::new();
         for f in indices(count) {
-            for callee in callees(f) {
+            for callee in system.body(f).callees() {
                 if last_caller[callee].replace(f) != Some(f) {
                     distinct.push(callee);
                 }

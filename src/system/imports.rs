@@ -25,10 +25,9 @@ impl<'a> Imports<'a> {
             let copy = target.declare(&name, original.params(), original.heading().line);
             target.headings[copy].assumed = true;
             let notes = &original.system.notes;
-            target
-                .notes
-                .constructors
-                .extend(notes.constructors.get(&original.index).map(|mark| (copy, mark.clone())));
+            if let Some(mark) = notes.constructors.get(&original.index) {
+                target.notes.constructors.insert(copy, mark.clone());
+            }
             if self.sources.insert(original.system) {
                 target.notes.inherit(notes);
             }

@@ -58,13 +58,7 @@ impl Layers {
             let function = system.handle(f);
             let name = fresh.name(function.name(), |name| system.find(name).is_some()).into_owned();
             let params: Vec<String> = function.params().map(str::to_owned).collect();
-            let System { by_name, hasher, headings, names, .. } = &mut system;
-            headings[f].name = names.push(&name);
-            for param in &params {
-                names.push(param);
-            }
-            by_name
-                .insert_unique(hasher.hash_one(&name), f, |&f| hasher.hash_one(names.get(headings[f].name)));
+            system.set_names(f, &name, params);
         }
         system.seal()
     }

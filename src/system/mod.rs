@@ -181,18 +181,23 @@ impl System {
         params: impl IntoIterator<Item = S>,
         line: u32,
     ) -> FunctionId {
-        let index = self.equations.next_idx();
-        let first = self.names.push(name);
-        let arity = params
-            .into_iter()
-            .map(|param| self.names.push(param.as_ref()))
-            .last()
-            .map_or(0, |last| last - first);
-        self.equations.push(Equation::unwritten(arity));
-        self.headings.push(Heading { name: first, line, assumed: false, captured: 0, extra: 0 });
+        let f = self.headings.push(Heading { line, ..Heading::default() });
+        let arity = self.set_names(f, name, params);
+        self.equations.push(Equation::unwritten(arity))
+    }
+
+    /// Names a function that no name leads to, and its parameters. Returns how many of those there are.
+    fn set_names<S: AsRef<str>>(
+        &mut self,
+        f: FunctionId,
+        name: &str,
+        params: impl IntoIterator<Item = S>,
+    ) -> u32 {
+        self.headings[f].name = self.names.push(name);
         let rehash = |&f: &FunctionId| self.hasher.hash_one(self.names.get(self.headings[f].name));
-        self.by_name.insert_unique(self.hasher.hash_one(name), index, rehash);
-        index
+        self.by_name.insert_unique(self.hasher.hash_one(name), f, rehash);
+        let last = params.into_iter().map(|param| self.names.push(param.as_ref())).last();
+        last.map_or(0, |last| last - self.headings[f].name)
     }
 
     /// Adds a function with no name, whose body is 0 until a [`Draft`] replaces it. It is for a system
@@ -249,7 +254,7 @@ impl System {
 
     /// Ends construction by working out the call graph.
     pub(crate) fn seal(mut self) -> Self {
-        self.groups = Groups::new(self.len(), |f| self.body(f).callees());
+        self.groups = Groups::new(&self);
         self
     }
 

@@ -77,7 +77,7 @@ impl System {
     /// The comment lines that say what the equations assume, and which names are constructors. `Display`
     /// writes them. Whoever writes the equations out one by one must add them too, or a 0 may become false.
     pub fn notes(&self) -> impl fmt::Display + '_ {
-        Lines(self)
+        self.demand_note() + &self.name_notes(|_| true)
     }
 
     /// How much of its result a call must need for these equations to hold, if they were made with
@@ -87,17 +87,13 @@ impl System {
         self.notes.demand.as_ref()
     }
 
-    /// Writes the line that comes before the equations.
-    pub(super) fn write_demand(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        self.demand().map_or(Ok(()), |demand| writeln!(out, "{DEMAND}{demand}"))
+    /// The line that comes before the equations, if there is one.
+    pub(super) fn demand_note(&self) -> String {
+        self.demand().map_or(String::new(), |demand| format!("{DEMAND}{demand}\n"))
     }
 
-    /// Writes the lines that follow the equations. Only constructors that are `printed` are listed.
-    pub(super) fn write_name_notes(
-        &self,
-        printed: impl Fn(FunctionId) -> bool,
-        out: &mut Formatter<'_>,
-    ) -> fmt::Result {
+    /// The lines that follow the equations. Only constructors that are `printed` are listed.
+    pub(super) fn name_notes(&self, printed: impl Fn(FunctionId) -> bool) -> String {
         let notes = &self.notes;
         let constructors = notes.constructors.iter().filter(|&(&f, _)| printed(f)).map(|(&f, mark)| {
             let name = self.handle(f).name();
@@ -107,24 +103,16 @@ impl System {
                 Mark::Numbered(tag) => format!("{} = {tag}", quote(name)).into(),
             }
         });
+        let mut lines = String::new();
         for (title, entries) in [
             (CONSTRUCTORS, Vec::from_iter(constructors)),
             (UNDECLARED, Vec::from_iter(notes.undeclared.iter().map(|name| quote(name)))),
             (PRELUDE, Vec::from_iter(notes.prelude.iter().map(|name| quote(name)))),
         ] {
             if !entries.is_empty() {
-                writeln!(out, "{NOTE}{title}: {}", entries.join(", "))?;
+                lines += &format!("{NOTE}{title}: {}\n", entries.join(", "));
             }
         }
-        Ok(())
-    }
-}
-
-struct Lines<'s>(&'s System);
-
-impl fmt::Display for Lines<'_> {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        self.0.write_demand(out)?;
-        self.0.write_name_notes(|_| true, out)
+        lines
     }
 }

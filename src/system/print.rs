@@ -9,9 +9,9 @@ use std::fmt::{self, Formatter};
 
 impl fmt::Display for System {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        self.write_demand(out)?;
+        out.write_str(&self.demand_note())?;
         write_equations(indices(self.len()).map(|f| self.handle(f)), out)?;
-        self.write_name_notes(|_| true, out)
+        out.write_str(&self.name_notes(|_| true))
     }
 }
 
@@ -69,10 +69,10 @@ impl fmt::Display for Reached<'_> {
             }
             next += 1;
         }
-        system.write_demand(out)?;
+        out.write_str(&system.demand_note())?;
         writeln!(out, "{}", self.0.equation())?;
         write_equations(reached[1..].iter().map(|&f| system.handle(f)), out)?;
-        system.write_name_notes(|f| seen.contains(&f), out)
+        out.write_str(&system.name_notes(|f| seen.contains(&f)))
     }
 }
 
