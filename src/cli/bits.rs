@@ -69,43 +69,32 @@ pub fn parse(words: &[String], f: Function) -> Result<Vec<bool>> {
     let written = params(f, Role::Written).len();
     let lacks_extra = if is_named { !names_extra } else { listed.len() == written };
     if lacks_extra && let Some(last) = extra.last() {
-        let message = format!(
-            "{} is only a partial application until it is also given {}",
-            quote(f.name()),
-            names(extra.iter().copied(), ", ")
-        );
+        let (name, missing) = (quote(f.name()), names(extra.iter().copied(), ", "));
+        let message = format!("{name} is only a partial application until it is also given {missing}");
         let help = format!(
             "to ask about a whole call, give the bits of {heading}, or add `{last}=1` to the bits that you named"
         );
         return Err(Failure::new(message).help(help));
     }
-    // What a local function captures may be left out, and is then 1.
-    if !is_named && listed.len() == written + extra.len() {
-        listed.resize(f.arity(), true);
+    if is_named && !listed.is_empty() {
+        return Err(Failure::usage("some bits have names and some do not").help(SPELLINGS));
     }
     if is_named {
-        let mixed = || Failure::usage("some bits have names and some do not").help(SPELLINGS);
-        return if listed.is_empty() {
-            Ok(named.iter().map(|bit| bit.unwrap_or(true)).collect())
-        } else {
-            Err(mixed())
-        };
+        return Ok(named.iter().map(|bit| bit.unwrap_or(true)).collect());
+    }
+    // What a local function captures may be left out, and is then 1.
+    if listed.len() == written + extra.len() {
+        listed.resize(f.arity(), true);
     }
     if listed.len() != f.arity() {
-        let help = f.params().next().map_or(
-            "leave the bits out, or choose another function with -f".into(),
-            |first| {
-                format!(
-                    "give a 0 or a 1 for each parameter, or name those that are 0, as in `{first}=0`; -f chooses another function"
-                )
-            },
-        );
-        return Err(Failure::new(format!(
-            "{heading} takes {}, not {}",
-            count(f.arity(), "bit"),
-            listed.len()
-        ))
-        .help(help));
+        let help = match f.params().next() {
+            Some(first) => format!(
+                "give a 0 or a 1 for each parameter, or name those that are 0, as in `{first}=0`; -f chooses another function"
+            ),
+            None => "leave the bits out, or choose another function with -f".into(),
+        };
+        let message = format!("{heading} takes {}, not {}", count(f.arity(), "bit"), listed.len());
+        return Err(Failure::new(message).help(help));
     }
     Ok(listed)
 }

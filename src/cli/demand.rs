@@ -1,24 +1,11 @@
-//! `--result`, and how each command says that its answers hold only under it.
+//! How each command says that its answers hold only under `--result`.
 
-use crate::input::Input;
 use crate::json::Object;
-use crate::message::{Failure, Result};
 use crate::output::{DIM, Output};
 use rmbf::System;
 use rmbf::lazy::Demand;
 use serde_json::json;
 use std::io::{self, Write};
-
-/// Refuses a demand that could mean nothing.
-pub fn check(demand: Option<&Demand>, input: &Input) -> Result {
-    match (demand, input) {
-        (None, _) => Ok(()),
-        (Some(demand), Input::Core(program)) => Ok(demand.check(program)?),
-        (Some(_), Input::Equations(_)) => {
-            Err(Failure::usage("--result is for Core programs; the result of an equation has no parts"))
-        }
-    }
-}
 
 pub fn write_heading(out: &mut Output, demand: Option<&Demand>) -> io::Result<()> {
     let Some(demand) = demand else { return Ok(()) };

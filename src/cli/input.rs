@@ -31,14 +31,11 @@ pub fn read(flags: &Flags, started: Instant, path: &Path) -> Result<Input> {
     }
     let is_core = flags.language.map_or(has_core_extension(path), |language| language == Language::Core);
     if !is_core && let Some(path) = flags.assume.iter().find(|path| has_core_extension(path)) {
-        let help = format!(
-            "turn it into equations with `rmbf solve {} -o FILE.rmbf`, and assume that file",
-            name(path)
-        );
-        let message = format!(
-            "a file of equations can assume only other equations, but {} is a Core program",
-            name(path)
-        );
+        let name = name(path);
+        let help =
+            format!("turn it into equations with `rmbf solve {name} -o FILE.rmbf`, and assume that file");
+        let message =
+            format!("a file of equations can assume only other equations, but {name} is a Core program");
         return Err(Failure::new(message).help(help));
     }
     let mut systems = Vec::new();

@@ -3,7 +3,7 @@
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 use rmbf::{Formula, Function, Role};
-use std::fmt::{self, Display};
+use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use unicode_width::UnicodeWidthStr;
@@ -35,8 +35,8 @@ impl Output {
         Output { stream: BufWriter::with_capacity(1 << 16, stream), colour }
     }
 
-    pub fn paint<T: Display>(&self, style: Style, text: T) -> impl Display + use<T> {
-        Painted(if self.colour { style } else { Style::new() }, text)
+    pub fn paint(&self, style: Style, text: impl Display) -> String {
+        if self.colour { format!("{style}{text}{style:#}") } else { text.to_string() }
     }
 }
 
@@ -47,14 +47,6 @@ impl Write for Output {
 
     fn flush(&mut self) -> io::Result<()> {
         self.stream.flush()
-    }
-}
-
-struct Painted<T>(Style, T);
-
-impl<T: Display> Display for Painted<T> {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{0}{1}{0:#}", self.0, self.1)
     }
 }
 
@@ -96,12 +88,7 @@ pub fn superscript(n: usize) -> String {
 
 /// Names as the equation language writes them, with a separator between.
 pub fn names<'a>(names: impl IntoIterator<Item = &'a str>, separator: &str) -> String {
-    let (mut text, mut lead) = (String::new(), "");
-    for name in names {
-        text += std::mem::replace(&mut lead, separator);
-        text += &rmbf::quote(name);
-    }
-    text
+    Vec::from_iter(names.into_iter().map(rmbf::quote)).join(separator)
 }
 
 /// Of a round's two frontiers, the one that is shorter to write.

@@ -1,9 +1,8 @@
 //! What every command has: the flags, the output and the clock.
 
 use crate::args::{Flags, Format};
-use crate::demand;
 use crate::input::{self, Input};
-use crate::message::{self, Result};
+use crate::message::{self, Failure, Result};
 use crate::output::{Output, count};
 use crate::progress::Progress;
 use rmbf::lazy::{self, Options, Program, Subject, Target};
@@ -54,13 +53,22 @@ impl Session {
     pub fn read(&mut self, path: &Path) -> Result<Input> {
         let input = input::read(&self.flags, self.started, path)?;
         (self.parsed, self.is_core) = (Instant::now(), matches!(input, Input::Core(_)));
-        demand::check(self.flags.result.as_ref(), &input)?;
-        if let Input::Equations(system) = &input {
-            self.flags.result = system.demand().cloned();
-        }
-        if let (Input::Core(program), Some(name)) = (&input, &self.flags.function) {
-            self.target = input::target(program, name)?;
-            self.flags.arguments |= self.target.as_ref().is_some_and(|it| *it.subject() == Subject::Argument);
+        match &input {
+            Input::Equations(_) if self.flags.result.is_some() => {
+                let message = "--result is for Core programs; the result of an equation has no parts";
+                return Err(Failure::usage(message));
+            }
+            Input::Equations(system) => self.flags.result = system.demand().cloned(),
+            Input::Core(program) => {
+                if let Some(demand) = &self.flags.result {
+                    demand.check(program)?;
+                }
+                if let Some(name) = &self.flags.function {
+                    self.target = input::target(program, name)?;
+                }
+                self.flags.arguments |=
+                    self.target.as_ref().is_some_and(|it| *it.subject() == Subject::Argument);
+            }
         }
         Ok(input)
     }
@@ -137,12 +145,8 @@ impl Session {
 
     /// Stops the clock on the analysis.
     pub fn stats(&self, steps: u64) -> Stats {
-        Stats {
-            wanted: self.flags.stats,
-            steps,
-            read: self.parsed - self.started,
-            analysis: self.parsed.elapsed(),
-        }
+        let (read, analysis) = (self.parsed - self.started, self.parsed.elapsed());
+        Stats { wanted: self.flags.stats, steps, read, analysis }
     }
 
     /// Ends the output, and then notes on standard error the answers that reached these limits.
@@ -150,10 +154,9 @@ impl Session {
         self.out.flush()?;
         let limits: Vec<Limit> = limits.into_iter().flatten().collect();
         if let Some(&limit) = limits.first() {
-            let what = if limits.len() == 1 {
-                "an answer is".into()
-            } else {
-                count(limits.len(), "answer") + " are"
+            let what = match limits.len() {
+                1 => "an answer is".into(),
+                several => count(several, "answer") + " are",
             };
             let remedy = match limit {
                 Limit::Steps => "; raise --budget to learn more",
@@ -165,10 +168,8 @@ impl Session {
         }
         if stats.wanted && !self.is_json() {
             let Stats { steps, read, analysis, .. } = stats;
-            message::say(&format!(
-                "{}, read in {read:.1?}, analysed in {analysis:.1?}",
-                count(steps, "step")
-            ));
+            let steps = count(steps, "step");
+            message::say(&format!("{steps}, read in {read:.1?}, analysed in {analysis:.1?}"));
         }
         Ok(())
     }

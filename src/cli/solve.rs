@@ -106,16 +106,11 @@ fn write_equation(out: &mut Output, f: Function, answer: &Answer<Formula>, form:
     }
     let down = if f.arity() > ACROSS { f.arity() - ACROSS } else { f.arity() };
     let params: Vec<_> = f.params().map(quote).collect();
-    let across = if down < f.arity() {
-        format!(", with {} counting up", params[down..].join(" "))
-    } else {
-        String::new()
-    };
-    writeln!(
-        out,
-        "{}",
-        out.paint(DIM, format!("#   {} | {}{across}", params[..down].join(" "), quote(f.name())))
-    )?;
+    let mut heading = format!("#   {} | {}", params[..down].join(" "), quote(f.name()));
+    if down < f.arity() {
+        heading += &format!(", with {} counting up", params[down..].join(" "));
+    }
+    writeln!(out, "{}", out.paint(DIM, heading))?;
     let gaps: Vec<_> =
         params[..down].iter().map(|param| output::padding("", output::column([param]).max(1))).collect();
     for (row, values) in table(f, answer.value()).as_bytes().chunks(1 << (f.arity() - down)).enumerate() {

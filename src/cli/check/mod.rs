@@ -6,8 +6,8 @@ use crate::input::Input;
 use crate::message::{self, Failure, Result};
 use crate::output::{DIVERGES, INEXACT, Output, count, grouped, names};
 use crate::session::Session;
-use crate::strictness;
-use crate::strictness::rows::{Row, Verdict};
+use crate::strictness::rows::{Call, Row, Verdict};
+use crate::strictness::{self, of_param, supplied};
 use crate::{demand, json};
 use rmbf::lazy::{Checker, Claim, Example, Finding, Outcome};
 use rmbf::{Limit, quote};
@@ -180,17 +180,12 @@ fn write_doubt(out: &mut Output, row: &Row, it: &Tried) -> io::Result<()> {
 
 /// As in "needs the spine of xs (Cons)".
 fn claim(row: &Row, it: &Tried) -> String {
-    let Verdict::Function { params, inside, saturated, .. } = &row.verdict else { return "is strict".into() };
-    let (mut params, mut insides, mut given) = (params.clone(), *inside, String::new());
-    if let Some(saturated) = saturated.filter(|_| it.is_saturated) {
-        let own = params.len();
-        (params, insides) = (saturated.params().iter().map(String::as_str).collect(), saturated.inside());
-        given = format!("given {} ", names(params[own..].iter().copied(), ", "));
-    }
-    let of = |inside: usize| {
-        let (param, constructor) = (insides[inside].param(), insides[inside].constructor());
-        format!("of {} ({})", quote(params[param]), message::printable(constructor))
+    let Verdict::Function { call, saturated, .. } = &row.verdict else { return "is strict".into() };
+    let (Call { params, inside, .. }, given) = match saturated.as_deref() {
+        Some(saturated) if it.is_saturated => (saturated, format!("given {} ", supplied(call, saturated))),
+        _ => (call, String::new()),
     };
+    let of = |position: usize| of_param(&inside[position], params);
     let claim = match it.claim {
         Claim::Param(param) => format!("is strict in {}", quote(params[param])),
         Claim::Joint(ref set) => format!("needs {}", names(set.iter().map(|&param| params[param]), " or ")),

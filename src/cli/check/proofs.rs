@@ -40,12 +40,13 @@ pub fn try_all(session: &Session, system: &System, rows: &[Row]) -> message::Res
     for row in rows {
         progress.reach(all.len());
         let (f, mut tried) = (system.function(row.name)?, Vec::new());
-        if let Verdict::Function { strictness, joint, .. } = &row.verdict {
+        if let Verdict::Function { call, .. } = &row.verdict {
+            let strictness = call.strictness.value();
             for (param, is_strict) in strictness.params().enumerate() {
                 tried.push(prover.prove(f, &[param], Claim::Param(param), is_strict));
             }
             tried.push(prover.prove(f, &[], Claim::Diverges, strictness.diverges()));
-            for set in joint {
+            for set in &call.joint {
                 tried.push(prover.prove(f, set, Claim::Joint(set.clone()), true));
             }
         }

@@ -8,8 +8,8 @@ use crate::output::{self, DIM, DIVERGES, INEXACT, Output, STRICT, names};
 use crate::session::{Session, Stats};
 use crate::{demand, json};
 use rmbf::lazy::{self, Inside, Program, Report};
-use rmbf::{Form, Strictness, System, quote};
-use rows::{Row, Verdict};
+use rmbf::{Form, System, quote};
+use rows::{Call, Row, Verdict};
 use serde_json::{Value, json};
 use std::io::Write;
 use std::path::Path;
@@ -52,38 +52,22 @@ pub fn of_program<'a>(session: &Session, program: &'a Program, report: &'a Repor
 pub fn of_equations<'a>(session: &Session, system: &'a System, joint: bool) -> Result<(Vec<Row<'a>>, u64)> {
     let functions = input::functions(system, session.function_name())?;
     let (mut solver, progress) = (session.solver(system), session.progress("analysing", functions.len()));
-    let (mut answers, mut clauses) = (Vec::with_capacity(functions.len()), Vec::new());
-    for &f in &functions {
-        progress.reach(answers.len());
-        answers.push(solver.strictness(f)?);
+    let mut rows = Vec::with_capacity(functions.len());
+    for f in functions {
+        progress.reach(rows.len());
+        let strictness = solver.strictness(f)?;
+        let mut limit = strictness.limit();
+        let mut call = Call { params: f.params().collect(), strictness, joint: Vec::new(), inside: &[] };
         if joint {
             let cnf = solver.solve(f, Form::Cnf)?;
-            clauses.push((cnf.value().sets().filter(|set| set.len() > 1).collect::<Vec<_>>(), cnf.limit()));
+            call.joint = cnf.value().sets().filter(|set| set.len() > 1).collect();
+            limit = limit.or(cnf.limit());
         }
+        let verdict = Verdict::Function { call, unused: None, saturated: None };
+        let (name, line) = (f.name(), f.line());
+        rows.push(Row { binder: None, name, within: None, line, column: None, depth: 0, verdict, limit });
     }
-    let mut clauses = clauses.into_iter();
-    let rows = functions.iter().zip(&answers).map(|(f, answer)| {
-        let (joint, limit) = clauses.next().unwrap_or_default();
-        let verdict = Verdict::Function {
-            params: f.params().collect(),
-            strictness: answer.value().clone(),
-            unused: None,
-            joint,
-            inside: &[],
-            saturated: None,
-        };
-        Row {
-            binder: None,
-            name: f.name(),
-            within: None,
-            line: f.line(),
-            column: None,
-            depth: 0,
-            verdict,
-            limit: answer.limit().or(limit),
-        }
-    });
-    Ok((rows.collect(), solver.steps()))
+    Ok((rows, solver.steps()))
 }
 
 fn print(session: &mut Session, rows: &[Row], joint: bool, stats: Stats) -> Result {
@@ -134,43 +118,32 @@ fn to_json(row: &Row, with_joint: bool) -> Value {
             object["unused"] = unused.into();
             object["tail"] = tail.into();
         }
-        Verdict::Function { params, strictness, unused, joint, inside, saturated } => {
-            add_call(&mut object, params.as_slice().into(), strictness, unused.as_deref(), inside);
+        Verdict::Function { call, unused, saturated } => {
+            add_call(&mut object, call, unused.as_deref());
             if with_joint {
-                object["joint"] =
-                    joint.iter().map(|set| set.iter().map(|&i| params[i]).collect::<Value>()).collect();
+                let set = |set: &Vec<usize>| set.iter().map(|&i| call.params[i]).collect::<Value>();
+                object["joint"] = call.joint.iter().map(set).collect();
             }
-            if let Some(it) = saturated {
-                let mut call = json!({});
-                add_call(
-                    &mut call,
-                    it.params().into(),
-                    it.strictness().value(),
-                    unused.as_deref(),
-                    it.inside(),
-                );
-                object["saturated"] = json::exactness(call, it.strictness().limit());
+            if let Some(call) = saturated {
+                let mut inner = json!({});
+                add_call(&mut inner, call, unused.as_deref());
+                object["saturated"] = json::exactness(inner, call.strictness.limit());
             }
         }
     }
     json::exactness(object, row.limit)
 }
 
-fn add_call(
-    object: &mut Value,
-    params: Value,
-    strictness: &Strictness,
-    unused: Option<&[bool]>,
-    inside: &[Inside],
-) {
-    object["params"] = params;
+fn add_call(object: &mut Value, call: &Call, unused: Option<&[bool]>) {
+    let strictness = call.strictness.value();
+    object["params"] = call.params.as_slice().into();
     object["strict"] = strictness.params().collect();
     if let Some(unused) = unused {
         // The parameters that a saturated call adds may all be used.
         object["unused"] = (0..strictness.params().count()).map(|it| unused.get(it) == Some(&true)).collect();
     }
     object["diverges"] = strictness.diverges().into();
-    object["inside"] = inside.iter().map(inside_to_json).collect();
+    object["inside"] = call.inside.iter().map(inside_to_json).collect();
 }
 
 fn inside_to_json(inside: &Inside) -> Value {
@@ -192,11 +165,12 @@ fn inside_claim(inside: &Inside, params: &[&str]) -> String {
         (true, false) => format!("the spine and {noun} {}", fields.join(", ")),
         (false, _) => format!("{noun} {}", fields.join(", ")),
     };
-    format!(
-        "needs {what} of {} ({})",
-        quote(params[inside.param()]),
-        message::printable(inside.constructor())
-    )
+    format!("needs {what} {}", of_param(inside, params))
+}
+
+/// As in "of p (Triple)".
+pub fn of_param(inside: &Inside, params: &[&str]) -> String {
+    format!("of {} ({})", quote(params[inside.param()]), message::printable(inside.constructor()))
 }
 
 pub fn heading(row: &Row) -> String {
@@ -206,20 +180,16 @@ pub fn heading(row: &Row) -> String {
             format!("{indent}argument {}:{}", row.line.unwrap_or(0), row.column.unwrap_or(0))
         }
         Verdict::Binding { .. } => format!("{indent}let {name}"),
-        Verdict::Function { params, .. } if params.is_empty() => format!("{indent}{name}"),
-        Verdict::Function { params, .. } => {
-            format!("{indent}{name}({})", names(params.iter().copied(), ", "))
+        Verdict::Function { call, .. } if call.params.is_empty() => format!("{indent}{name}"),
+        Verdict::Function { call, .. } => {
+            format!("{indent}{name}({})", names(call.params.iter().copied(), ", "))
         }
     }
 }
 
 /// What a call needs, if anything.
-fn call_claims(
-    params: &[&str],
-    strictness: &Strictness,
-    joint: &[Vec<usize>],
-    inside: &[Inside],
-) -> Vec<String> {
+fn call_claims(Call { params, strictness, joint, inside }: &Call) -> Vec<String> {
+    let strictness = strictness.value();
     if strictness.diverges() {
         return vec!["never returns".into()];
     }
@@ -231,40 +201,40 @@ fn call_claims(
     claims
 }
 
+/// The names of the parameters that a saturated call adds.
+pub fn supplied(call: &Call, saturated: &Call) -> String {
+    names(saturated.params[call.params.len()..].iter().copied(), ", ")
+}
+
 fn write_row(out: &mut Output, row: &Row, heading: &str, column: usize) -> std::io::Result<()> {
     let (mut lead, mut otherwise, mut style) = (String::new(), "lazy", STRICT);
     let mut claims = match &row.verdict {
         Verdict::Binding { unused: true, strict: false, .. } => vec!["unused".into()],
         Verdict::Binding { tail: true, .. } => vec!["strict, but leave it lazy: it is a tail call".into()],
         Verdict::Binding { strict, .. } => Vec::from_iter(strict.then(|| "strict".to_owned())),
-        Verdict::Function { params, saturated: Some(call), .. } => {
-            let all = Vec::from_iter(call.params().iter().map(String::as_str));
-            lead = format!("given {}: ", names(all[params.len()..].iter().copied(), ", "));
-            style = if call.strictness().value().diverges() { DIVERGES } else { STRICT };
-            call_claims(&all, call.strictness().value(), &[], call.inside())
-        }
-        Verdict::Function { params, strictness, joint, inside, .. } => {
-            otherwise = if params.is_empty() { "may return" } else { "lazy" };
-            style = if strictness.diverges() { DIVERGES } else { STRICT };
-            call_claims(params, strictness, joint, inside)
+        Verdict::Function { call, saturated, .. } => {
+            if let Some(saturated) = saturated {
+                lead = format!("given {}: ", supplied(call, saturated));
+            } else if call.params.is_empty() {
+                otherwise = "may return";
+            }
+            let call = saturated.as_deref().unwrap_or(call);
+            style = if call.strictness.value().diverges() { DIVERGES } else { STRICT };
+            call_claims(call)
         }
     };
     if claims.is_empty() {
         (style, claims) = (DIM, vec![otherwise.into()]);
     }
-    if let Verdict::Function { params, unused: Some(unused), .. } = &row.verdict
+    if let Verdict::Function { call, unused: Some(unused), .. } = &row.verdict
         && unused.contains(&true)
     {
-        let unused = params.iter().zip(unused).filter(|&(_, &is_unused)| is_unused);
+        let unused = call.params.iter().zip(unused).filter(|&(_, &is_unused)| is_unused);
         claims.push(format!("never uses {}", names(unused.map(|(&param, _)| param), ", ")));
     }
     let separator = if claims.len() > 3 { format!("\n{:column$}  ", "") } else { "; ".into() };
-    write!(
-        out,
-        "{heading}{}  {lead}{}",
-        output::padding(heading, column),
-        out.paint(style, claims.join(&separator))
-    )?;
+    let (padding, claims) = (output::padding(heading, column), out.paint(style, claims.join(&separator)));
+    write!(out, "{heading}{padding}  {lead}{claims}")?;
     if row.any_limit().is_some() {
         write!(out, " {}", out.paint(INEXACT, "(inexact)"))?;
     }

@@ -1,7 +1,7 @@
 //! Verdicts in the order that they are shown, the same for both languages.
 
-use rmbf::lazy::{Binder, Inside, Program, Report, Saturated};
-use rmbf::{Limit, Strictness};
+use rmbf::lazy::{Binder, Inside, Program, Report};
+use rmbf::{Answer, Limit, Strictness};
 use std::collections::HashMap;
 
 pub struct Row<'a> {
@@ -19,13 +19,11 @@ pub struct Row<'a> {
 
 pub enum Verdict<'a> {
     Function {
-        params: Vec<&'a str>,
-        strictness: Strictness,
+        call: Call<'a>,
         /// Per parameter. Equations do not say, since a parameter that they ignore may still be used.
         unused: Option<Vec<bool>>,
-        joint: Vec<Vec<usize>>,
-        inside: &'a [Inside],
-        saturated: Option<&'a Saturated>,
+        /// The call that also supplies the parameters that the definition is short of.
+        saturated: Option<Box<Call<'a>>>,
     },
     Binding {
         strict: bool,
@@ -33,6 +31,14 @@ pub enum Verdict<'a> {
         tail: bool,
         is_argument: bool,
     },
+}
+
+/// What a call needs of its parameters.
+pub struct Call<'a> {
+    pub params: Vec<&'a str>,
+    pub strictness: Answer<Strictness>,
+    pub joint: Vec<Vec<usize>>,
+    pub inside: &'a [Inside],
 }
 
 impl Row<'_> {
@@ -51,8 +57,8 @@ impl Row<'_> {
 
     /// Why anything in it is inexact.
     pub fn any_limit(&self) -> Option<Limit> {
-        match self.verdict {
-            Verdict::Function { saturated: Some(saturated), .. } => saturated.strictness().limit(),
+        match &self.verdict {
+            Verdict::Function { saturated: Some(saturated), .. } => saturated.strictness.limit(),
             _ => self.limit,
         }
     }
@@ -60,7 +66,7 @@ impl Row<'_> {
 
 /// Each function, followed by what is inside it.
 pub fn of_report<'a>(program: &'a Program, report: &'a Report) -> Vec<Row<'a>> {
-    let mut inside: HashMap<Option<Binder>, Vec<(Binder, Row)>> = HashMap::new();
+    let mut inside: HashMap<Option<Binder>, Vec<Row>> = HashMap::new();
     let mut add = |binder, within: Option<Binder>, verdict, limit| {
         let (name, line) = (program.name(binder), program.line(binder));
         let row = Row {
@@ -73,19 +79,23 @@ pub fn of_report<'a>(program: &'a Program, report: &'a Report) -> Vec<Row<'a>> {
             verdict,
             limit,
         };
-        inside.entry(within.filter(|&it| report.function(it).is_some())).or_default().push((binder, row));
+        inside.entry(within.filter(|&it| report.function(it).is_some())).or_default().push(row);
     };
     for f in report.functions() {
         let params = f.params().iter().map(|&param| program.name(param)).collect();
-        let verdict = Verdict::Function {
+        let call = Call {
             params,
-            strictness: f.strictness().value().clone(),
-            unused: Some(f.params().iter().map(|&param| report.is_unused(param)).collect()),
+            strictness: f.strictness().clone(),
             joint: f.joint().collect(),
             inside: f.inside(),
-            saturated: f.saturated(),
         };
-        add(f.binder(), f.within(), verdict, f.limit());
+        let saturated = f.saturated().map(|it| {
+            let params = it.params().iter().map(String::as_str).collect();
+            let strictness = it.strictness().clone();
+            Box::new(Call { params, strictness, joint: Vec::new(), inside: it.inside() })
+        });
+        let unused = Some(f.params().iter().map(|&param| report.is_unused(param)).collect());
+        add(f.binder(), f.within(), Verdict::Function { call, unused, saturated }, f.limit());
     }
     for (bindings, is_argument) in [(report.bindings(), false), (report.arguments(), true)] {
         for it in bindings {
@@ -100,12 +110,12 @@ pub fn of_report<'a>(program: &'a Program, report: &'a Report) -> Vec<Row<'a>> {
     }
     let mut children = |parent, depth| {
         let mut rows = inside.remove(&parent).unwrap_or_default();
-        rows.sort_by_key(|(_, row)| row.line);
-        rows.into_iter().rev().map(move |(binder, row)| (binder, Row { depth, ..row }))
+        rows.sort_by_key(|row| row.line);
+        rows.into_iter().rev().map(move |row| Row { depth, ..row })
     };
     let (mut rows, mut waiting) = (Vec::new(), Vec::from_iter(children(None, 0)));
-    while let Some((binder, row)) = waiting.pop() {
-        waiting.extend(children(Some(binder), row.depth + 1));
+    while let Some(row) = waiting.pop() {
+        waiting.extend(children(row.binder, row.depth + 1));
         rows.push(row);
     }
     rows
