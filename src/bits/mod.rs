@@ -6,7 +6,7 @@
 mod frontier;
 pub(crate) mod point;
 mod sets;
-pub(crate) mod table;
+mod table;
 pub(crate) mod word;
 
 pub(crate) use frontier::{Frontier, Side};

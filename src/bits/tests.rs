@@ -20,7 +20,7 @@ fn bit(table: u64, at: usize) -> bool {
 }
 
 fn frontier(table: u64, side: Side, params: &[usize], arity: usize) -> Frontier {
-    table::frontier(&[table], side, params, arity, MAX_SETS).unwrap()
+    Table::frontier(&[table], side, params, arity, MAX_SETS).unwrap()
 }
 
 #[test]

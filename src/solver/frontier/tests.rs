@@ -2,7 +2,7 @@
 
 use super::{algebra, search::search, unchanged};
 use crate::bits::tests::monotone;
-use crate::bits::{Frontier, MAX_SETS, Side, point, table, word};
+use crate::bits::{Frontier, MAX_SETS, Side, Table, point, word};
 use crate::budget::Budget;
 use crate::meter::Meter;
 use crate::solver::tests::random_system;
@@ -11,7 +11,7 @@ use index_vec::index_vec;
 const SIDES: [Side; 2] = [Side::Zeros, Side::Ones];
 
 fn frontier(table: u64, side: Side, arity: usize) -> Frontier {
-    table::frontier(&[table], side, &[0, 1, 2, 3, 4, 5], arity, MAX_SETS).unwrap()
+    Table::frontier(&[table], side, &[0, 1, 2, 3, 4, 5], arity, MAX_SETS).unwrap()
 }
 
 /// Every two functions of four variables of which the first is at or below the second.

@@ -1,7 +1,7 @@
 //! Which parameters a function can read. Each parameter that it cannot read halves its table.
 
 use super::Tables;
-use crate::bits::{table, word};
+use crate::bits::{Table, word};
 use crate::budget::Limit;
 use crate::meter::Meter;
 use crate::system::{FIRST_PARAM, FunctionId, Op, System};
@@ -48,7 +48,7 @@ pub(super) fn variables(
         if tables.narrow_only && variables.len() > word::WIDTH {
             return Ok(None);
         }
-        meter.check_room(table::words_for(variables.len()))?;
+        meter.check_room(Table::words_for(variables.len()))?;
         if variables.len() > found[member].1.len() {
             found[member].1 = variables;
             for &caller in system.groups().callers.get(f) {

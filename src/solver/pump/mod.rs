@@ -13,7 +13,7 @@ mod tests;
 mod wide;
 
 use super::rounds::Iterates;
-use crate::bits::{Frontier, Side, Table, point, table, word};
+use crate::bits::{Frontier, Side, Table, point, word};
 use crate::budget::Limit;
 use crate::meter::Meter;
 use crate::system::{Body, FIRST_PARAM, FunctionId, Op, System};
@@ -53,7 +53,7 @@ impl Tables {
             return (&[0, 1, 2, 3, 4, 5][..arity], std::slice::from_ref(&self.words[f]));
         }
         let layout = &self.layouts[&f];
-        (&layout.variables, &layout.table)
+        (&layout.variables, layout.table.words())
     }
 
     pub(super) fn frontier(
@@ -65,7 +65,7 @@ impl Tables {
     ) -> Option<Frontier> {
         let arity = system.arity(f);
         let (variables, words) = self.table(f, arity);
-        table::frontier(words, side, variables, arity, most)
+        Table::frontier(words, side, variables, arity, most)
     }
 
     /// Evaluates a body at 64 points at once, given its parameters in `values`.
@@ -104,7 +104,7 @@ impl Tables {
         let new = self.evaluate(body, &mut values);
         self.values = values;
         let layout = if body.arity > word::WIDTH { self.layouts.get_mut(&f) } else { None };
-        let old = layout.map_or(&mut self.words[f], |layout| &mut layout.table[0]);
+        let old = layout.map_or(&mut self.words[f], |layout| &mut layout.table.words_mut()[0]);
         std::mem::replace(old, new) != new
     }
 
@@ -113,14 +113,16 @@ impl Tables {
         let Some(found) = live::variables(self, system, members, meter)? else { return Ok(false) };
         let words = found
             .iter()
-            .fold(0usize, |sum, (_, variables)| sum.saturating_add(table::words_for(variables.len())));
+            .fold(0usize, |sum, (_, variables)| sum.saturating_add(Table::words_for(variables.len())));
         // An update needs a second table to write to.
         meter.check_room(words.saturating_mul(16).saturating_add(self.table_bytes))?;
         meter.spend(words as u64)?;
         self.table_bytes += 8 * words;
-        for (f, variables) in found {
-            self.layouts.insert(f, Layout { table: vec![0; table::words_for(variables.len())], variables });
-        }
+        self.layouts.extend(
+            found
+                .into_iter()
+                .map(|(f, variables)| (f, Layout { table: Table::zero(variables.len()), variables })),
+        );
         Ok(true)
     }
 }
@@ -153,8 +155,7 @@ impl Iterates for Tables {
             return self.word(f) >> at[0] & 1 == 1;
         }
         let Layout { variables, table } = &self.layouts[&f];
-        let index = variables.iter().rev().fold(0, |index, &p| index << 1 | usize::from(point::get(at, p)));
-        point::get(table, index)
+        table.get(variables.iter().rev().fold(0, |index, &p| index << 1 | usize::from(point::get(at, p))))
     }
 
     fn bytes(&self) -> usize {

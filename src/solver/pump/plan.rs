@@ -1,7 +1,7 @@
 //! How to update a table of many words, and what that will cost.
 
 use super::Tables;
-use crate::bits::{table, word};
+use crate::bits::{Table, word};
 use crate::system::{Body, FIRST_PARAM, FunctionId, Op, Slot, System};
 use smallvec::SmallVec;
 
@@ -161,7 +161,7 @@ impl Planner<'_> {
         Selection {
             callee,
             to: if in_place { None } else { Some(to) },
-            words: table::words_for(width),
+            words: Table::words_for(width),
             loose,
         }
     }

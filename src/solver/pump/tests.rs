@@ -5,12 +5,12 @@ use super::permute::permute;
 use super::select::{self, Arg, LARGEST_BLOCK};
 use crate::bits::tests::monotone;
 use crate::bits::word::WIDTH;
-use crate::bits::{point, table};
+use crate::bits::{Table, point};
 use fastrand::Rng;
 
 fn tabulate(width: usize, value: impl Fn(usize) -> bool) -> Vec<u64> {
     let word = |w: usize| (0..64).fold(0, |word, bit| word | u64::from(value(64 * w + bit)) << bit);
-    (0..table::words_for(width)).map(word).collect()
+    (0..Table::words_for(width)).map(word).collect()
 }
 
 /// A monotone table, of which some blocks are constant and some are not.
@@ -45,7 +45,7 @@ fn permuting_renames_the_variables() {
         let own = rng.usize(width.saturating_sub(3).max(WIDTH)..=width);
         let (table, mut to) = (random_table(rng, own), Vec::from_iter(0..width));
         rng.shuffle(&mut to);
-        let mut out = vec![rng.u64(..); table::words_for(width)];
+        let mut out = vec![rng.u64(..); Table::words_for(width)];
         permute(&mut out, &table, &to[..own]);
         let source = |at: usize| (0..own).fold(0, |source, v| source | (at >> to[v] & 1) << v);
         assert!(out == tabulate(width, |at| point::get(&table, source(at))), "{to:?}");
@@ -58,7 +58,7 @@ fn selecting_and_gathering_make_the_same_call() {
     let mut constant = [0; 3];
     for _ in 0..600 {
         let inner = WIDTH + rng.usize(..=LARGEST_BLOCK.ilog2() as usize);
-        let (width, block) = (inner + rng.usize(..3), table::words_for(inner));
+        let (width, block) = (inner + rng.usize(..3), Table::words_for(inner));
         let (table, mut variables) = (random_table(rng, width), Vec::from_iter(0..width));
         let start = block * rng.usize(..table.len() / block);
         rng.shuffle(&mut variables);

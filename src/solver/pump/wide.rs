@@ -21,12 +21,12 @@ pub(super) struct Buffers(Vec<Table>);
 
 impl Buffers {
     fn take(&mut self, words: usize) -> Table {
-        self.0.retain(|table| table.len() == words);
-        self.0.pop().unwrap_or_else(|| vec![0; words])
+        self.0.retain(|table| table.words().len() == words);
+        self.0.pop().unwrap_or_else(|| Table::from_words(vec![0; words]))
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.0.iter().map(|table| 8 * table.len()).sum()
+        self.0.iter().map(|table| 8 * table.words().len()).sum()
     }
 }
 
@@ -36,7 +36,7 @@ pub(super) fn update(
     f: FunctionId,
     meter: &mut Meter,
 ) -> Result<bool, Limit> {
-    let words = tables.layouts[&f].table.len();
+    let words = tables.layouts[&f].table.words().len();
     let bytes = tables.table_bytes + 8 * words;
     meter.check_room(bytes)?;
     let plan = plan(tables, system, f, meter.room - bytes);
@@ -51,7 +51,7 @@ fn follow(
     f: FunctionId,
     meter: &Meter,
 ) -> Result<bool, Limit> {
-    let words = tables.layouts[&f].table.len();
+    let words = tables.layouts[&f].table.words().len();
     let mut buffers = std::mem::take(&mut tables.buffers);
     let mut risen = false;
     for pass in &plan.passes {
@@ -59,7 +59,7 @@ fn follow(
         let copies: Vec<Option<Table>> =
             pass.gates.iter().map(|(_, method)| permuted(tables, system, method, &mut buffers)).collect();
         let runner = Runner::new(tables, system.body(f), f, pass, &copies);
-        let (block, tasks) = (runner.block, next.chunks_mut(TASK).enumerate());
+        let (block, tasks) = (runner.block, next.words_mut().chunks_mut(TASK).enumerate());
         let changes =
             kernels::run(tasks, |(task, out)| meter.on_time().map(|()| runner.task(out, task * TASK)));
         let changes = changes.into_iter().collect::<Result<Vec<_>, _>>()?;
@@ -74,8 +74,8 @@ fn follow(
 }
 
 /// Copies in the blocks that each [`Runner::task`] has left in its part of `next`.
-fn commit(table: &mut [u64], next: &[u64], changes: &[Vec<usize>], block: usize) {
-    let tasks = table.chunks_mut(TASK).zip(next.chunks(TASK)).zip(changes);
+fn commit(table: &mut Table, next: &Table, changes: &[Vec<usize>], block: usize) {
+    let tasks = table.words_mut().chunks_mut(TASK).zip(next.words().chunks(TASK)).zip(changes);
     kernels::run(tasks, |((table, next), starts)| {
         for (new, &start) in next.chunks(block).zip(starts) {
             table[start..][..block].copy_from_slice(new);
@@ -97,7 +97,7 @@ fn permuted(tables: &Tables, system: &System, method: &Method, buffers: &mut Buf
         return None;
     }
     let mut copy = buffers.take(selection.words);
-    permute(&mut copy, table, to);
+    permute(copy.words_mut(), table, to);
     Some(copy)
 }
 
@@ -198,7 +198,7 @@ impl<'a> Runner<'a> {
             let varies =
                 matches!(method, Method::Select(_)) || operands.iter().any(|&it| varying[it.index()]);
             varying[slot.index()] = varies;
-            let table = copy.as_deref().unwrap_or(table);
+            let table = copy.as_ref().map_or(table, Table::words);
             Gate { slot: *slot, method, operands, variables, table, varies }
         };
         let gates = pass.gates.iter().zip(copies).map(gate).collect();
