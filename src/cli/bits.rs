@@ -6,13 +6,13 @@ use crate::output::{count, cut, names, params};
 use rmbf::{Function, Role, quote};
 
 const SEPARATORS: &str = ",()[]⟨⟩〈〉<>";
-const SPELLINGS: &str = "write `1 0 1`, `101`, `T F T`, `⟨⊤,⊥,⊤⟩`, `f(1,0,1)`, or `y=0` with the rest 1";
+const SPELLINGS: &str = "write `1 0 1`, `101`, `T F T`, `⟨⊤,⊥,⊤⟩`, `f(1,0,1)`, or `y=0` with the rest 1; -f chooses another function";
 
 /// If the words are a call such as `f(1, 0)`, makes its name the `function`, and leaves only its arguments.
 pub fn take_function(words: &mut [String], function: &mut Option<String>) -> Result {
-    let is_closed = words.last().is_some_and(|last| last.ends_with(')'));
+    let is_closed = words.last().is_some_and(|last| last.ends_with([')', '⟩']));
     let Some(first) = words.first_mut().filter(|_| is_closed) else { return Ok(()) };
-    let Some((name, rest)) = first.rsplit_once('(') else { return Ok(()) };
+    let Some((name, rest)) = first.rsplit_once(['(', '⟨']) else { return Ok(()) };
     if name.chars().all(|c| SEPARATORS.contains(c) || "01⊥⊤ ".contains(c)) {
         return Ok(());
     }
@@ -45,6 +45,10 @@ pub fn parse(words: &[String], f: Function) -> Result<Vec<bool>> {
     let heading = cut(f.to_string(), 400);
     let not_a_bit =
         |piece| Failure::usage(format!("`{piece}` is not a 0 or a 1 for {heading}")).help(SPELLINGS);
+    let words = match words {
+        [first, rest @ ..] if first == f.name() && !is_bit_before(first, rest) => rest,
+        _ => words,
+    };
     let (mut listed, mut named) = (Vec::new(), vec![None; f.arity()]);
     for word in words {
         // A parameter's own name may hold a separator.
@@ -97,6 +101,12 @@ pub fn parse(words: &[String], f: Function) -> Result<Vec<bool>> {
         return Err(Failure::new(message).help(help));
     }
     Ok(listed)
+}
+
+/// Whether a word is a bit, though it is also the function's name. In `f t` it is, and in `f ⊤` it is not.
+fn is_bit_before(word: &str, rest: &[String]) -> bool {
+    let is_letters = |word: &str| word.chars().all(|c| "ft".contains(c));
+    if is_letters(word) { rest.iter().all(|it| is_letters(it)) } else { bits(word).is_some() }
 }
 
 fn bits(piece: &str) -> Option<Vec<bool>> {

@@ -92,11 +92,17 @@ pub(crate) fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>)
     const LONGEST: usize = 100;
     let lower = name.to_lowercase();
     let length = name.chars().count();
-    let allowed = |other: &str| length.max(other.chars().count()) / 3;
-    candidates
-        .filter(|other| other.len() <= LONGEST && other.chars().count().abs_diff(length) <= allowed(other))
-        .map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other))
-        .filter(|&(distance, other)| distance <= allowed(other))
-        .min_by_key(|&(distance, _)| distance)
-        .map(|(_, other)| other)
+    let distance = |other: &str| {
+        // A compiler that makes names unique turns `go` into `go_4`.
+        if other.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix('_') == Some(name) {
+            return Some(0);
+        }
+        let other_length = other.chars().count();
+        let allowed = length.max(other_length) / 3;
+        if other.len() > LONGEST || other_length.abs_diff(length) > allowed {
+            return None;
+        }
+        Some(strsim::osa_distance(&lower, &other.to_lowercase())).filter(|&it| it <= allowed)
+    };
+    candidates.filter_map(|other| Some((distance(other)?, other))).min_by_key(|it| it.0).map(|it| it.1)
 }

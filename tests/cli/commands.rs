@@ -53,6 +53,8 @@ fn bits_have_many_spellings_and_flags_stand_anywhere() {
         "⟨⊤,⊥,⊥⟩",
         "T F F",
         "swap(1,0,0)",
+        "swap⟨⊤,⊥,⊥⟩",
+        "swap ⊤ ⊥ ⊥",
         "swap(x=1, y=0, z=0)",
         "y=0 z=0",
         "z=⊥,y=false",
@@ -69,6 +71,20 @@ fn bits_have_many_spellings_and_flags_stand_anywhere() {
         assert_eq!(desk.run(line).out, "1\n", "{line}");
     }
     assert_eq!(desk.run("--form cnf -f swap solve e.rmbf").out, "swap(x, y, z) = x & (y | z)\n");
+}
+
+#[test]
+fn the_name_f_is_a_bit_only_among_other_letters() {
+    let desk = Desk::with(&[("f.rmbf", "f(x, y) = x")]);
+    assert_eq!(desk.run("eval f.rmbf f t").out, "0\n");
+    assert_eq!(desk.run("eval f.rmbf f ⊤ ⊥").out, "1\n");
+    assert!(desk.run("eval f.rmbf f ⊤").err.contains("takes 2 bits, not 1"));
+}
+
+#[test]
+fn a_name_that_a_compiler_has_numbered_is_suggested() {
+    let desk = Desk::with(&[("m.core", "gone_1 x = x; go_14 x = x")]);
+    assert!(desk.run("explain m.core -f go").err.contains("`go_14`"));
 }
 
 #[test]

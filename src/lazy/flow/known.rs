@@ -46,9 +46,12 @@ pub(crate) struct Known {
     pub(crate) is_value: bool,
 }
 
+/// What a call knows of each of its arguments.
+type Arguments = Box<[Option<Known>]>;
+
 pub(crate) struct Specialisation {
     pub(crate) function: BinderId,
-    pub(crate) arguments: Box<[Option<Known>]>,
+    pub(crate) arguments: Arguments,
     depth: u8,
 }
 
@@ -85,7 +88,7 @@ pub(crate) struct Resolver<'p> {
     answers: Vec<Known>,
     nesting: usize,
     pub(crate) copies: IndexVec<CopyId, Specialisation>,
-    copy_ids: HashMap<(BinderId, Box<[Option<Known>]>), CopyId>,
+    copy_ids: HashMap<(BinderId, Arguments), CopyId>,
     /// The terms of each top-level definition, which a copy of it takes out of `room`.
     sizes: HashMap<BinderId, usize>,
     /// The names that a host can send to a copy.

@@ -221,6 +221,7 @@ impl Site {
 /// One use of a name.
 #[derive(Clone, Debug)]
 pub struct Mention {
+    #[cfg_attr(not(feature = "parser"), allow(dead_code))]
     pub(crate) term: TermId,
     pub(super) binder: Option<Binder>,
     pub(super) variable: Binder,

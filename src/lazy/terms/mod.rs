@@ -1,4 +1,7 @@
 //! A lazy program: its terms, how they are built, linked and checked, and which of them are functions.
+//!
+//! `modules` says what a name means among modules, and `link` copies in what a program reaches of them.
+//! `aliases` settles the constructor of each pattern. `paths` finds what a name like `g.go.y` stands for.
 
 pub(crate) mod aliases;
 pub(crate) mod builder;
