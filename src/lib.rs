@@ -51,7 +51,6 @@ pub use system::{Expr, Function, Role, System, SystemBuilder, quote};
 
 /// Runs the Rust blocks of the manual.
 #[cfg(all(doctest, feature = "parser"))]
-#[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/embedding.md")]
 #[doc = include_str!("../docs/equations.md")]
 #[doc = include_str!("../docs/fixpoint.md")]

@@ -1,4 +1,4 @@
-//! Runs the `console` blocks of the README and the docs. Their Rust blocks are doctests.
+//! Runs the `console` blocks of the README and the docs. The Rust blocks of the docs are doctests.
 
 use crate::Desk;
 use std::fs;
