@@ -43,8 +43,11 @@ fn position(f: Function, name: &str) -> Option<usize> {
 /// The arguments that these words give to `f`.
 pub fn parse(words: &[String], f: Function) -> Result<Vec<bool>> {
     let heading = cut(f.to_string(), 400);
-    let not_a_bit =
-        |piece| Failure::usage(format!("`{piece}` is not a 0 or a 1 for {heading}")).help(SPELLINGS);
+    let not_a_bit = |piece| {
+        let numbered = f.params().find(|param| param.starts_with(&format!("{piece}_")));
+        let help = numbered.map_or(SPELLINGS.into(), |param| format!("did you mean `{}=0`?", quote(param)));
+        Failure::usage(format!("`{piece}` is not a 0 or a 1 for {heading}")).help(help)
+    };
     let words = match words {
         [first, rest @ ..] if first == f.name() && !is_bit_before(first, rest) => rest,
         _ => words,

@@ -122,7 +122,7 @@ fn refusal(path: &Path, text: &str, is_core: bool, error: &rmbf::Error) -> Failu
         name.is_some_and(|name| name.starts_with(char::is_uppercase)) && !line.contains('=')
     };
     if text.lines().any(is_header) || (is_named_as_haskell && !is_core) {
-        let advice = "rmbf reads Haskell only through GHC; see examples/ghc/README.md";
+        let advice = "rmbf reads Haskell only through GHC; see examples/ghc/README.md in its repository";
         return Failure::new(format!("{} is Haskell, and {advice}", name(path)));
     }
     Failure::in_file(&name(path), text, error)

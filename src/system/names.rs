@@ -87,15 +87,19 @@ pub(crate) fn ticked(name: &str) -> String {
     text + "`"
 }
 
+/// The `go` of `mean_1.go_4`, which is how a compiler that makes names unique writes a local function.
+fn stem(name: &str) -> Option<&str> {
+    name.rsplit('.').next()?.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix('_')
+}
+
 /// The candidate that `name` is most likely a slip for, if any is close.
 pub(crate) fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST: usize = 100;
     let lower = name.to_lowercase();
     let length = name.chars().count();
     let distance = |other: &str| {
-        // A compiler that makes names unique turns `go` into `go_4`.
-        if other.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix('_') == Some(name) {
-            return Some(0);
+        if stem(other) == Some(stem(name).unwrap_or(name)) {
+            return Some(1);
         }
         let other_length = other.chars().count();
         let allowed = length.max(other_length) / 3;

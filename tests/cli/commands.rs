@@ -83,8 +83,11 @@ fn the_name_f_is_a_bit_only_among_other_letters() {
 
 #[test]
 fn a_name_that_a_compiler_has_numbered_is_suggested() {
-    let desk = Desk::with(&[("m.core", "gone_1 x = x; go_14 x = x")]);
-    assert!(desk.run("explain m.core -f go").err.contains("`go_14`"));
+    let desk = Desk::with(&[("m.core", "gone_1 x = let go_14 acc_2 = acc_2 in go_14 x")]);
+    for guess in ["go", "go_4"] {
+        assert!(desk.run(&format!("explain m.core -f {guess}")).err.contains("`gone_1.go_14`"));
+    }
+    assert!(desk.run("explain m.core -f go_14 acc").err.contains("`acc_2=0`"));
 }
 
 #[test]

@@ -24,3 +24,18 @@ fn each_reason_in_text_and_in_json() {
         "plan a.rmbf",
     ]));
 }
+
+#[test]
+fn explain_accepts_every_place_that_the_plan_lists() {
+    let program = "pair x = seq x (x + 1, [x / x]);
+first x = case (x / x, 0) of (a, b) -> a;
+ones x = letrec xs = I (x : xs) in xs";
+    let desk = Desk::with(&[("a.core", program)]);
+    let plan = desk.run("plan a.core --typed").out;
+    let places =
+        plan.lines().filter(|line| line.starts_with(' ')).filter_map(|it| it.split_whitespace().next());
+    let mut commands = Vec::from_iter(places.map(|place| format!("explain a.core --typed -f {place}")));
+    commands
+        .extend(["explain a.core -f 1:17 --typed --format json", "explain a.core -f 9:9"].map(String::from));
+    insta::assert_snapshot!(desk.transcript(&Vec::from_iter(commands.iter().map(String::as_str))));
+}

@@ -60,8 +60,16 @@ fn a_leak_is_named_when_it_fills_the_memory_or_is_in_another_file() {
         "{}",
         done.err
     );
-    // `explain` has no name for a field in brackets.
     desk.put("own.core", desk.get("own.core") + "; main = loop (0, 0)");
     let done = desk.run("run own.core --profile --budget 100000");
-    assert!(done.err.contains("grew at 1:36") && !done.err.contains("rmbf explain"), "{}", done.err);
+    assert!(done.err.contains("grew at 1:36"), "{}", done.err);
+}
+
+#[test]
+fn a_leak_in_a_tuple_can_be_explained() {
+    let program =
+        "go n p = if n == 0 then p else case p of (a, b) -> go (n - 1) (a + 1, b); main = go 1000 (0, 0)";
+    let desk = Desk::with(&[("a.core", program)]);
+    assert!(desk.run("run a.core --profile").err.contains("`rmbf explain a.core -f 1:64`"));
+    assert!(desk.run("explain a.core -f 1:64").out.contains("not proved strict"));
 }

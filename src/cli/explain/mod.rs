@@ -25,7 +25,10 @@ const PARAMETERS: usize = 8;
 pub fn explain(session: &mut Session, question: &Question, traced: bool, full: bool) -> Result {
     let (system, program) = match session.read(&question.file.path)? {
         Input::Equations(system) => (system, None),
-        Input::Core(program) => (session.equations(&program), Some(program)),
+        Input::Core(program) => match planned::bare_place(session) {
+            Some(place) => return planned::explain_field(session, &program, place),
+            None => (session.equations(&program), Some(program)),
+        },
     };
     let f = input::function(&system, session.function_name())?;
     let subject = session.target.as_ref().map(Target::subject);

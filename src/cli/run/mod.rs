@@ -145,6 +145,9 @@ fn explained(session: &Session, call: &args::Call, failure: &lazy::Failure) -> F
         Some(Limit::Time) => shown.help("raise --timeout to let it go on"),
         Some(_) if call.profile => shown.help("raise --max-memory to let it go on"),
         Some(_) => shown.help("raise --max-memory, or look for a leak with --profile"),
+        None if call.plan && session.flags.typed => {
+            shown.help("under --typed an ill-typed program can fail where its lazy run does not")
+        }
         None => shown,
     }
 }

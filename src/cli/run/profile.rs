@@ -71,16 +71,14 @@ impl<'a> Profiles<'a> {
         format!("{}{}:{}", file.unwrap_or_default(), at.line, at.column)
     }
 
-    /// The command that explains a site's verdict, if there is one.
+    /// The command that explains a site's verdict, unless the program came from standard input.
     pub fn explanation(&self, site: &ThunkSite) -> Option<String> {
-        let place = self.place(site);
-        self.program.find(&place).ok()??;
         if input::paths(self.flags, self.path).any(input::is_stdin) {
             return None;
         }
         let assumed: String =
             self.flags.assume.iter().map(|it| format!(" --assume {}", input::name(it))).collect();
-        Some(format!("rmbf explain {}{assumed} -f {place}", input::name(self.path)))
+        Some(format!("rmbf explain {}{assumed} -f {}", input::name(self.path), self.place(site)))
     }
 
     pub fn json(&self) -> Value {
