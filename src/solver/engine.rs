@@ -124,8 +124,7 @@ impl Engine {
     ) -> Result<Option<bool>, Limit> {
         match (algorithm, at) {
             (Algorithm::Pending, Some(at)) => {
-                let (pending, mut env) = self.pending_with_environment(system);
-                let outcome = pending.ask(&mut env, f, at, None, meter);
+                let outcome = self.ask_pending(system, f, at, meter);
                 if outcome == Err(Limit::Memory) {
                     self.pending.forget();
                 }
@@ -144,6 +143,19 @@ impl Engine {
                 meter.reserving(elsewhere, solve).map(|()| None)
             }
         }
+    }
+
+    /// As [`Pending::ask`] with no guess.
+    #[inline]
+    pub(super) fn ask_pending(
+        &mut self,
+        system: &System,
+        f: FunctionId,
+        at: &[u64],
+        meter: &mut Meter,
+    ) -> Result<Option<bool>, Limit> {
+        let (pending, mut env) = self.pending_with_environment(system);
+        pending.ask(&mut env, f, at, None, meter)
     }
 
     /// Pending analysis, and its view of what the others have solved.

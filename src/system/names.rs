@@ -97,8 +97,9 @@ pub(crate) fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>)
     const LONGEST: usize = 100;
     let lower = name.to_lowercase();
     let length = name.chars().count();
+    let own_stem = stem(name).unwrap_or(name);
     let distance = |other: &str| {
-        if stem(other) == Some(stem(name).unwrap_or(name)) {
+        if stem(other) == Some(own_stem) {
             return Some(1);
         }
         let other_length = other.chars().count();

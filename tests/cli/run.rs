@@ -60,9 +60,10 @@ fn a_leak_is_named_when_it_fills_the_memory_or_is_in_another_file() {
         "{}",
         done.err
     );
+    // A strict place needs no explaining.
     desk.put("own.core", desk.get("own.core") + "; main = loop (0, 0)");
     let done = desk.run("run own.core --profile --budget 100000");
-    assert!(done.err.contains("grew at 1:36"), "{}", done.err);
+    assert!(done.err.contains("grew at 1:36") && !done.err.contains("rmbf explain"), "{}", done.err);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use crate::message::{self, Failure, Result};
 use crate::session::Session;
 use crate::{json, plan};
-use rmbf::lazy::{Plan, Program, Reason, Site};
+use rmbf::lazy::{Plan, Program, Reason, Site, Version};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
@@ -18,7 +18,7 @@ pub struct Decision {
 /// The decisions on the site that `--function` names.
 pub fn find(session: &Session, program: &Program) -> Result<Vec<Decision>> {
     let Some(target) = &session.target else { return Ok(Vec::new()) };
-    Ok(decisions(&plan::make(session, program)?, |site| site.binder() == Some(target.binder())))
+    Ok(decisions(&plan::make(session, program)?, |version| version.site(target.binder())))
 }
 
 /// The line and column that `--function` gives, if they name nothing that has an equation.
@@ -31,7 +31,8 @@ pub fn bare_place(session: &Session) -> Option<(usize, usize)> {
 /// Explains a field in brackets or beside `:`. It has no equation, so only the plan speaks of it.
 pub fn explain_field(session: &mut Session, program: &Program, (line, column): (usize, usize)) -> Result {
     let plan = plan::make(session, program)?;
-    let decisions = decisions(&plan, |site| site.line() == Some(line) && site.column() == Some(column));
+    let is_there = |site: &&Site| site.line() == Some(line) && site.column() == Some(column);
+    let decisions = decisions(&plan, |version| version.sites().iter().find(is_there));
     let Some(first) = decisions.first() else {
         return Err(Failure::new(format!("no function, `let`, argument or field starts at {line}:{column}"))
             .help("`rmbf plan` lists the places; an argument starts at its opening bracket"));
@@ -54,10 +55,10 @@ pub fn explain_field(session: &mut Session, program: &Program, (line, column): (
 }
 
 /// A version is left out if it agrees with version 0.
-fn decisions(plan: &Plan, is_wanted: impl Fn(&Site) -> bool) -> Vec<Decision> {
+fn decisions(plan: &Plan, site_in: impl Fn(&Version) -> Option<&Site>) -> Vec<Decision> {
     let mut decisions: Vec<Decision> = Vec::new();
     for version in plan.versions() {
-        if let Some(site) = version.sites().iter().find(|site| is_wanted(site))
+        if let Some(site) = site_in(version)
             && decisions.first().is_none_or(|first| first.reason != site.reason())
         {
             let purpose = version.purpose().map(message::printable);

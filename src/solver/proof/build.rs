@@ -54,8 +54,7 @@ impl<'s> Solver<'s> {
         let facts = meter.unmetered(late, |meter| {
             let solved = engine.solved(system, f, at).is_some();
             if solved && value {
-                let (pending, mut env) = engine.pending_with_environment(system);
-                pending.ask(&mut env, f, at, None, meter)?;
+                engine.ask_pending(system, f, at, meter)?;
             }
             let asked = engine.pending.log.entries.iter().find(|entry| matches!(entry, Entry::Enter(_)));
             let question = match asked {
